@@ -1,0 +1,47 @@
+"""Runs Python from Bazel, since the py_* rules of Bazel 4 and Bazel 9 share no source."""
+
+LAUNCHER_ATTRS = {
+    "_launcher": attr.label(default = Label("//tools:python_launcher.sh"), allow_single_file = True),
+}
+
+def _quote(word):
+    return "'" + word.replace("'", "'\\''") + "'"
+
+def python_launcher(ctx, main, args, runfiles):
+    """Makes the executable of a rule that has LAUNCHER_ATTRS.
+
+    Args:
+      ctx: The rule's context.
+      main: The file to run, as a module of its own repository.
+      args: Its first arguments.
+      runfiles: All else that it reads.
+
+    Returns:
+      The rule's DefaultInfo.
+    """
+    path = main.owner.package + "/" + main.owner.name
+    script = ctx.actions.declare_file(ctx.label.name + ".sh")
+    ctx.actions.expand_template(
+        template = ctx.file._launcher,
+        output = script,
+        substitutions = {
+            "@WORKSPACE@": ctx.workspace_name,
+            "@ROOT@": _quote(main.short_path[:-len(path)] or "."),
+            "@COMMAND@": " ".join([_quote(word) for word in [path[:-len(".py")].replace("/", ".")] + args]),
+        },
+        is_executable = True,
+    )
+    return DefaultInfo(executable = script, runfiles = runfiles.merge(ctx.runfiles([main])))
+
+def _python_test_impl(ctx):
+    return [python_launcher(ctx, ctx.file.main, [], ctx.runfiles(ctx.files.data))]
+
+python_test = rule(
+    _python_test_impl,
+    attrs = dict(
+        LAUNCHER_ATTRS,
+        data = attr.label_list(allow_files = True),
+        main = attr.label(allow_single_file = [".py"], mandatory = True),
+    ),
+    test = True,
+)
