@@ -1,0 +1,50 @@
+// Everything besides atomics through which a queue's threads affect each other.
+// The model checker specialises this class, so that it runs the real queues.
+
+#ifndef ACQREL_ARCH_INTERNAL_MACHINE_H_
+#define ACQREL_ARCH_INTERNAL_MACHINE_H_
+
+#include <sched.h>
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+
+#include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/futex.h"
+#include "acqrel/arch/internal/membarrier.h"
+
+namespace acqrel::arch::internal {
+
+template <typename Backend>
+struct Machine {
+  using Futex = Atomic<std::uint32_t, Backend>;
+
+  // Announce plain accesses to shared memory, for the race detector.
+  static void will_read(const void*, std::size_t) noexcept {}
+  static void will_write(const void*, std::size_t) noexcept {}
+
+  // A light and a heavy fence order each other as two seq_cst fences do. Two
+  // light ones order nothing. The heavy one returns false if it had no effect.
+  static void prepare_fences() noexcept { register_process_fence(); }
+  static void light_fence() noexcept { compiler_fence(); }
+  static bool heavy_fence() noexcept { return process_fence(); }
+
+  static void sleep(const Futex& word, std::uint32_t expected,
+                    std::chrono::nanoseconds limit) noexcept {
+    futex_wait(&word, expected, limit);
+  }
+  static void wake(const Futex& word, int sleepers) noexcept {
+    futex_wake(&word, sleepers);
+  }
+
+  static void relax() noexcept { cpu_relax(); }
+  static void yield() noexcept { sched_yield(); }
+  static std::chrono::steady_clock::time_point now() noexcept {
+    return std::chrono::steady_clock::now();
+  }
+};
+
+}  // namespace acqrel::arch::internal
+
+#endif  // ACQREL_ARCH_INTERNAL_MACHINE_H_
