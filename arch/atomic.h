@@ -17,13 +17,15 @@ namespace acqrel::arch {
 // Has the meaning of std::atomic<T>, and the size and bytes of T.
 template <typename T, typename Backend = DefaultBackend>
 class Atomic {
-  static_assert(internal::AtomicValue<T>,
-                "Atomic holds an integer, bool, enum or pointer of up to 8 bytes");
+  static_assert(
+      internal::AtomicValue<T>,
+      "Atomic holds an integer, bool, enum or pointer of up to 8 bytes");
 
   using Word = internal::WordFor<T>;
   using Rmw = internal::Rmw;
   using Offset = std::conditional_t<std::is_pointer_v<T>, std::ptrdiff_t, T>;
-  static constexpr bool kAdds = internal::Integer<T> || internal::ObjectPointer<T>;
+  static constexpr bool kAdds =
+      internal::Integer<T> || internal::ObjectPointer<T>;
 
  public:
   constexpr Atomic() noexcept : cell_{0} {}

@@ -20,28 +20,28 @@ namespace internal {
 template <typename Word>
 struct AtomicOps;
 
-#define ACQREL_ATOMIC_OPS(Word, AO)                                           \
-  template <>                                                                 \
-  struct AtomicOps<Word> {                                                    \
-    using W = Word;                                                           \
-    static W load(const W* word, MemoryOrder o) {                             \
-      return acquires(o) ? AO##_load_acquire(word) : AO##_load(word);         \
-    }                                                                         \
-    static void store(W* word, W value, MemoryOrder o) {                      \
+#define ACQREL_ATOMIC_OPS(Word, AO)                                            \
+  template <>                                                                  \
+  struct AtomicOps<Word> {                                                     \
+    using W = Word;                                                            \
+    static W load(const W* word, MemoryOrder o) {                              \
+      return acquires(o) ? AO##_load_acquire(word) : AO##_load(word);          \
+    }                                                                          \
+    static void store(W* word, W value, MemoryOrder o) {                       \
       releases(o) ? AO##_store_release(word, value) : AO##_store(word, value); \
-    }                                                                         \
-    static W add(W* word, W operand, MemoryOrder o) {                         \
-      return ACQREL_BY_ORDER(AO##_fetch_and_add, word, operand);              \
-    }                                                                         \
-    static W swap_if(W* word, W expected, W desired, MemoryOrder o) {         \
-      return ACQREL_BY_ORDER(AO##_fetch_compare_and_swap, word, expected,     \
-                             desired);                                        \
-    }                                                                         \
+    }                                                                          \
+    static W add(W* word, W operand, MemoryOrder o) {                          \
+      return ACQREL_BY_ORDER(AO##_fetch_and_add, word, operand);               \
+    }                                                                          \
+    static W swap_if(W* word, W expected, W desired, MemoryOrder o) {          \
+      return ACQREL_BY_ORDER(AO##_fetch_compare_and_swap, word, expected,      \
+                             desired);                                         \
+    }                                                                          \
   }
-#define ACQREL_BY_ORDER(F, ...)                                  \
-  (o == MemoryOrder::relaxed   ? F(__VA_ARGS__)              \
-   : o == MemoryOrder::acquire ? F##_acquire(__VA_ARGS__)    \
-   : o == MemoryOrder::release ? F##_release(__VA_ARGS__)    \
+#define ACQREL_BY_ORDER(F, ...)                           \
+  (o == MemoryOrder::relaxed   ? F(__VA_ARGS__)           \
+   : o == MemoryOrder::acquire ? F##_acquire(__VA_ARGS__) \
+   : o == MemoryOrder::release ? F##_release(__VA_ARGS__) \
                                : F##_full(__VA_ARGS__))
 ACQREL_ATOMIC_OPS(std::uint8_t, AO_char);
 ACQREL_ATOMIC_OPS(std::uint16_t, AO_short);
@@ -79,7 +79,8 @@ class AtomicOpsBackend {
     } else {
       do {
         old = Ops::load(&cell.word, MemoryOrder::relaxed);
-      } while (Ops::swap_if(&cell.word, old, apply(Op, old, operand), O) != old);
+      } while (Ops::swap_if(&cell.word, old, apply(Op, old, operand), O) !=
+               old);
     }
     fence_if_seq_cst<O>();
     return old;
@@ -90,7 +91,8 @@ class AtomicOpsBackend {
                                Word desired) noexcept {
     const Word wanted = expected;
     fence_if_seq_cst<O>();
-    expected = internal::AtomicOps<Word>::swap_if(&cell.word, wanted, desired, O);
+    expected =
+        internal::AtomicOps<Word>::swap_if(&cell.word, wanted, desired, O);
     fence_if_seq_cst<O>();
     return expected == wanted;
   }

@@ -51,9 +51,9 @@ class BuiltinBackend {
 
  private:
   template <MemoryOrder O>
-  static constexpr int kOrder =
-      std::array{__ATOMIC_RELAXED, __ATOMIC_ACQUIRE, __ATOMIC_RELEASE,
-                 __ATOMIC_ACQ_REL, __ATOMIC_SEQ_CST}[static_cast<std::size_t>(O)];
+  static constexpr int kOrder = std::array{
+      __ATOMIC_RELAXED, __ATOMIC_ACQUIRE, __ATOMIC_RELEASE, __ATOMIC_ACQ_REL,
+      __ATOMIC_SEQ_CST}[static_cast<std::size_t>(O)];
 };
 
 }  // namespace acqrel::arch

@@ -53,10 +53,10 @@ class StdBackend {
 
  private:
   template <MemoryOrder O>
-  static constexpr std::memory_order kOrder = std::array{
-      std::memory_order_relaxed, std::memory_order_acquire,
-      std::memory_order_release, std::memory_order_acq_rel,
-      std::memory_order_seq_cst}[static_cast<std::size_t>(O)];
+  static constexpr std::memory_order kOrder =
+      std::array{std::memory_order_relaxed, std::memory_order_acquire,
+                 std::memory_order_release, std::memory_order_acq_rel,
+                 std::memory_order_seq_cst}[static_cast<std::size_t>(O)];
 };
 
 }  // namespace acqrel::arch

@@ -20,7 +20,8 @@ inline void futex_wait(const void* word, std::uint32_t expected,
   const auto seconds = std::chrono::floor<std::chrono::seconds>(limit);
   std::timespec timeout{};
   timeout.tv_sec = static_cast<decltype(timeout.tv_sec)>(seconds.count());
-  timeout.tv_nsec = static_cast<decltype(timeout.tv_nsec)>((limit - seconds).count());
+  timeout.tv_nsec =
+      static_cast<decltype(timeout.tv_nsec)>((limit - seconds).count());
   const bool forever = limit == std::chrono::nanoseconds::max();
   const int callers_errno = errno;
   syscall(SYS_futex, word, FUTEX_WAIT_PRIVATE, expected,

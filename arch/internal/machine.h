@@ -38,6 +38,7 @@ struct Machine {
     futex_wake(&word, sleepers);
   }
 
+  static constexpr int kSpinsPerClockRead = 64;
   static void relax() noexcept { cpu_relax(); }
   static void yield() noexcept { sched_yield(); }
   static std::chrono::steady_clock::time_point now() noexcept {

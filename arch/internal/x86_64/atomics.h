@@ -55,7 +55,8 @@ struct AsmAtomics {
     } else {
       // `lock and` and its kin do not give back the old value.
       Word old = load<MemoryOrder::relaxed>(cell);
-      while (!compare_exchange<true, O, O>(cell, old, apply(Op, old, operand))) {
+      while (
+          !compare_exchange<true, O, O>(cell, old, apply(Op, old, operand))) {
       }
       return old;
     }

@@ -1,0 +1,25 @@
+// Runs a function when its scope ends: after the return value has been built,
+// or while an exception passes.
+
+#ifndef ACQREL_QUEUE_INTERNAL_FINALLY_H_
+#define ACQREL_QUEUE_INTERNAL_FINALLY_H_
+
+#include <utility>
+
+namespace acqrel::internal {
+
+template <typename Function>
+class Finally {
+ public:
+  explicit Finally(Function function) : function_(std::move(function)) {}
+  Finally(const Finally&) = delete;
+  Finally& operator=(const Finally&) = delete;
+  [[gnu::always_inline]] ~Finally() { function_(); }
+
+ private:
+  Function function_;
+};
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_FINALLY_H_

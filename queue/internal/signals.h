@@ -1,0 +1,37 @@
+// The words that both sides read on every call and that seldom change: whether
+// the queue is closed, and whether anyone sleeps.
+
+#ifndef ACQREL_QUEUE_INTERNAL_SIGNALS_H_
+#define ACQREL_QUEUE_INTERNAL_SIGNALS_H_
+
+#include "acqrel/arch/atomic.h"
+#include "acqrel/queue/internal/gate.h"
+
+namespace acqrel::internal {
+
+template <typename Backend>
+class alignas(arch::kPadding) Signals {
+ public:
+  Gate<Backend> items;  // Consumers sleep here.
+  Gate<Backend> room;   // Producers sleep here.
+
+  void close() noexcept {
+    // Publishes every push before the close. Pairs with is_closed().
+    closed_.store(true, arch::release);
+    items.notify();
+    room.notify();
+  }
+
+  // Pairs with close(): after true, the pushes that came before are visible.
+  bool is_closed() const noexcept { return closed_.load(arch::acquire); }
+
+  // A producer needs the fact, and none of the data behind it.
+  bool refuses_pushes() const noexcept { return closed_.load(arch::relaxed); }
+
+ private:
+  arch::Atomic<bool, Backend> closed_;
+};
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_SIGNALS_H_

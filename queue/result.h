@@ -1,0 +1,154 @@
+// What every operation returns.
+
+#ifndef ACQREL_QUEUE_RESULT_H_
+#define ACQREL_QUEUE_RESULT_H_
+
+#include <concepts>
+#include <cstdint>
+#include <iosfwd>
+#include <optional>
+#include <type_traits>
+#include <utility>
+
+#include "acqrel/arch/internal/target.h"
+#include "acqrel/queue/usage_error.h"
+
+namespace acqrel {
+
+// Why an operation did not happen.
+enum class Status : std::uint8_t {
+  empty = 1,
+  full,
+  busy,       // Another thread has the next slot and has not finished with it.
+  closed,     // Push: closed. Pop: closed and drained.
+  timeout,    // Nothing was added or taken.
+  too_large,  // The request can never fit.
+  lagged,     // A lossy reader was overtaken.
+  peer_died,  // The process being waited for is gone.
+};
+
+constexpr const char* to_string(Status status) noexcept {
+  switch (status) {
+    case Status::empty:
+      return "empty";
+    case Status::full:
+      return "full";
+    case Status::busy:
+      return "busy";
+    case Status::closed:
+      return "closed";
+    case Status::timeout:
+      return "timeout";
+    case Status::too_large:
+      return "too_large";
+    case Status::lagged:
+      return "lagged";
+    case Status::peer_died:
+      return "peer_died";
+  }
+  return "no error";
+}
+
+template <typename Traits>
+std::basic_ostream<char, Traits>& operator<<(
+    std::basic_ostream<char, Traits>& out, Status status) {
+  return out << to_string(status);
+}
+
+namespace internal {
+template <typename Function>
+struct Then {
+  Function function;
+};
+}  // namespace internal
+
+// A value or the reason that there is none, read like std::expected.
+template <typename T, typename E = Status>
+class Result {
+ public:
+  using value_type = T;
+  using error_type = E;
+
+  template <typename... Args>
+  constexpr explicit Result(std::in_place_t, Args&&... args)
+      : value_(std::in_place, std::forward<Args>(args)...) {}
+
+  // Builds the value and, unless that throws, calls the function. It lets a pop
+  // free its slot without moving the element a second time.
+  template <typename Function, typename U>
+  constexpr Result(internal::Then<Function> then, U&& value)
+      : Result(std::in_place, std::forward<U>(value)) {
+    then.function();
+  }
+
+  // NOLINTBEGIN(google-explicit-constructor)
+  template <typename U>
+    requires(std::same_as<std::remove_cvref_t<U>, T> && !std::same_as<T, E>)
+  constexpr Result(U&& value) : Result(std::in_place, std::forward<U>(value)) {}
+  constexpr Result(E error) : error_(std::move(error)) {}
+  // NOLINTEND(google-explicit-constructor)
+
+  constexpr bool has_value() const noexcept { return value_.has_value(); }
+  constexpr explicit operator bool() const noexcept { return has_value(); }
+
+  constexpr T& operator*() & noexcept { return *value_; }
+  constexpr const T& operator*() const& noexcept { return *value_; }
+  constexpr T&& operator*() && noexcept { return *std::move(value_); }
+  constexpr T* operator->() noexcept { return value_.operator->(); }
+  constexpr const T* operator->() const noexcept { return value_.operator->(); }
+
+  // Like `*`, but a failed result is a usage error.
+  constexpr T& value() & { return check(), **this; }
+  constexpr const T& value() const& { return check(), **this; }
+  constexpr T&& value() && { return check(), *std::move(*this); }
+
+  template <typename U>
+  constexpr T value_or(U&& fallback) const& {
+    return value_.value_or(std::forward<U>(fallback));
+  }
+  template <typename U>
+  constexpr T value_or(U&& fallback) && {
+    return std::move(value_).value_or(std::forward<U>(fallback));
+  }
+
+  constexpr const E& error() const noexcept { return error_; }
+
+  friend constexpr bool operator==(const Result& result, const E& error) {
+    return !result && result.error_ == error;
+  }
+
+ private:
+  constexpr void check() const {
+    internal::require(has_value(), "acqrel: value() of a failed Result");
+  }
+
+  std::optional<T> value_;
+  E error_{};
+};
+
+template <typename E>
+class Result<void, E> {
+ public:
+  using value_type = void;
+  using error_type = E;
+
+  constexpr Result() = default;
+  constexpr Result(E error)  // NOLINT(google-explicit-constructor)
+      : failed_(true), error_(std::move(error)) {}
+
+  constexpr bool has_value() const noexcept { return !failed_; }
+  constexpr explicit operator bool() const noexcept { return has_value(); }
+  constexpr const E& error() const noexcept { return error_; }
+
+  friend constexpr bool operator==(const Result& result, const E& error) {
+    return !result && result.error_ == error;
+  }
+
+ private:
+  bool failed_ = false;
+  E error_{};
+};
+
+}  // namespace acqrel
+
+#endif  // ACQREL_QUEUE_RESULT_H_

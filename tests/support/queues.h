@@ -1,0 +1,35 @@
+// The typed queues, for typed tests.
+
+#ifndef ACQREL_TESTS_SUPPORT_QUEUES_H_
+#define ACQREL_TESTS_SUPPORT_QUEUES_H_
+
+#include <gtest/gtest.h>
+
+#include "acqrel/arch/atomic_ops_backend.h"
+#include "acqrel/queue/spsc_queue.h"
+
+namespace acqrel::test {
+
+template <template <typename, typename, typename> typename Template,
+          bool ManyProducers, bool ManyConsumers>
+struct Kind {
+  template <typename T, typename Wait = SleepWait,
+            typename Backend = arch::DefaultBackend>
+  using Queue = Template<T, Wait, Backend>;
+
+  static constexpr bool kManyProducers = ManyProducers;
+  static constexpr bool kManyConsumers = ManyConsumers;
+};
+
+struct Spsc : Kind<SpscQueue, false, false> {};
+
+using BoundedKinds = testing::Types<Spsc>;
+using Kinds = testing::Types<Spsc>;
+
+template <typename K, typename T, typename Wait = SleepWait,
+          typename Backend = arch::DefaultBackend>
+using QueueOf = typename K::template Queue<T, Wait, Backend>;
+
+}  // namespace acqrel::test
+
+#endif  // ACQREL_TESTS_SUPPORT_QUEUES_H_

@@ -1,0 +1,39 @@
+load("@rules_cc//cc:defs.bzl", "cc_test")
+
+[cc_test(
+    name = source[:-len(".cc")],
+    srcs = [source],
+    # The sanitizers have an operator new of their own.
+    tags = ["unsanitized"] if source == "footprint_test.cc" else [],
+    deps = ["//tests/support"],
+) for source in glob(["*_test.cc"])]
+
+# The conformance suite again, at each level of optimisation.
+[cc_test(
+    name = "atomic_%s_test" % name,
+    srcs = ["atomic_test.cc"],
+    copts = flags,
+    linkopts = flags,
+    tags = ["unsanitized"],
+    deps = ["//tests/support"],
+) for name, flags in {
+    "o1": ["-O1"],
+    "o2": ["-O2"],
+    "o3_lto": [
+        "-O3",
+        "-flto",
+    ],
+}.items()]
+
+# So that --config=aarch64 covers both forms of the assembly backend.
+cc_test(
+    name = "atomic_lse_test",
+    srcs = ["atomic_test.cc"],
+    copts = [
+        "-O2",
+        "-mcpu=neoverse-n1",
+        "-DACQREL_ARM_RCPC",
+    ],
+    target_compatible_with = ["@platforms//cpu:aarch64"],
+    deps = ["//tests/support"],
+)

@@ -1,0 +1,71 @@
+// SpscQueue's reserve and commit, peek and release.
+
+#include <algorithm>
+#include <cstddef>
+#include <random>
+
+#include <gtest/gtest.h>
+
+#include "acqrel/queue/spsc_queue.h"
+
+namespace acqrel {
+namespace {
+
+class InPlaceTest : public testing::Test {
+ protected:
+  SpscQueue<std::size_t> queue_{8};
+  SpscQueue<std::size_t>::Producer out_ = queue_.producer();
+  SpscQueue<std::size_t>::Consumer in_ = queue_.consumer();
+};
+
+TEST_F(InPlaceTest, SpansStopAtTheRequestTheOtherSideAndTheEndOfTheArray) {
+  std::mt19937 random(1);
+  std::size_t written = 0;
+  std::size_t read = 0;
+  for (int step = 0; step < 5000; ++step) {
+    const std::size_t wanted = 1 + random() % 10;
+    const auto slots = out_.try_reserve(wanted);
+    ASSERT_EQ(slots == Status::full, written - read == 8);
+    if (slots) {
+      ASSERT_EQ(slots->size(),
+                std::min({wanted, 8 - (written - read), 8 - written % 8}));
+      const std::size_t count = random() % (slots->size() + 1);
+      for (std::size_t& slot : slots->first(count)) slot = written++;
+      ASSERT_TRUE(out_.commit(count));
+    }
+    const auto items = in_.try_peek();
+    ASSERT_EQ(items == Status::empty, written == read);
+    if (items) {
+      ASSERT_EQ(items->size(), std::min(written - read, 8 - read % 8));
+      const std::size_t count = random() % (items->size() + 1);
+      for (const std::size_t item : items->first(count))
+        ASSERT_EQ(item, read++);
+      in_.release(count);
+    }
+  }
+}
+
+TEST_F(InPlaceTest, GoingBeyondTheSpanIsAUsageErrorThatChangesNothing) {
+  EXPECT_THROW(out_.commit(1), UsageError);
+  ASSERT_TRUE(out_.try_reserve(3));
+  out_.commit(2);
+  EXPECT_THROW(out_.commit(2), UsageError);
+  EXPECT_THROW(in_.release(1), UsageError);
+  ASSERT_TRUE(in_.try_peek(1));
+  EXPECT_THROW(in_.release(2), UsageError);
+  EXPECT_EQ(queue_.size(), 2U);
+}
+
+TEST_F(InPlaceTest, CloseRefusesACommitAndPeekDrains) {
+  out_.push(1U);
+  ASSERT_TRUE(out_.reserve(1));
+  queue_.close();
+  EXPECT_EQ(out_.commit(1), Status::closed);
+  EXPECT_EQ(out_.try_reserve(1), Status::closed);
+  EXPECT_EQ(in_.peek()->size(), 1U);
+  in_.release(1);
+  EXPECT_EQ(in_.peek(), Status::closed);
+}
+
+}  // namespace
+}  // namespace acqrel
