@@ -1,0 +1,58 @@
+load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library", "cc_test")
+load("//tools:python.bzl", "python_test")
+
+# The peers are found in the system's include path, so all of this is host_only.
+
+cc_library(
+    name = "harness",
+    srcs = glob(
+        ["harness/*.cc"],
+        exclude = ["harness/*_test.cc"],
+    ),
+    hdrs = glob(["harness/*.h"]),
+    tags = ["host_only"],
+    deps = ["@google_benchmark//:benchmark"],
+)
+
+cc_binary(
+    name = "bench",
+    srcs = glob([
+        "*.h",
+        "peers/*.h",
+        "suites/*",
+        "workloads/*.h",
+    ]) + ["main.cc"],
+    copts = select({
+        ":optimised": ["-O3"],
+        "//conditions:default": [],
+    }),
+    tags = ["host_only"],
+    deps = [
+        ":harness",
+        "//arch:atomic_ops_backend",
+        "//queue",
+    ],
+)
+
+config_setting(
+    name = "optimised",
+    values = {"compilation_mode": "opt"},
+)
+
+cc_test(
+    name = "scores_test",
+    size = "small",
+    srcs = ["harness/scores_test.cc"],
+    tags = ["host_only"],
+    deps = [
+        ":harness",
+        "@googletest//:gtest_main",
+    ],
+)
+
+python_test(
+    name = "bench_test",
+    data = [":bench"],
+    main = "bench_test.py",
+    tags = ["host_only"],
+)

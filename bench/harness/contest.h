@@ -1,0 +1,87 @@
+// What a benchmark is made of. A contest gives several contestants the same
+// work; a target is a ratio between two of them.
+
+#ifndef ACQREL_BENCH_HARNESS_CONTEST_H_
+#define ACQREL_BENCH_HARNESS_CONTEST_H_
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace acqrel::bench {
+
+// What a single trial may use.
+struct Trial {
+  std::vector<int> cpus;  // Thread i runs on cpus[i], if there are enough.
+  std::chrono::nanoseconds duration;
+};
+
+enum class Kind : std::uint8_t {
+  ours,
+  peer,
+  backed_off_peer,  // With a pause in the caller's retry loop.
+  baseline,         // Shown for comparison; never the "best peer".
+  limit,            // What the hardware allows.
+};
+
+struct Metric {
+  std::string name;
+  std::string unit;
+  bool higher_is_better;
+};
+
+// One value for each of the contest's metrics.
+using Sample = std::vector<double>;
+
+struct Contestant {
+  std::string name;
+  Kind kind;
+  std::function<Sample(const Trial&)> run;
+  std::vector<Sample> rounds = {};
+};
+
+// Picks contestants; a target uses the best of those picked.
+struct Pick {
+  std::string label;
+  std::function<bool(const Contestant&)> matches;
+};
+
+inline Pick named(const std::string& name) {
+  return {name, [name](const Contestant& c) { return c.name == name; }};
+}
+
+inline Pick best_of(const std::string& prefix) {
+  return {prefix,
+          [prefix](const Contestant& c) { return c.name.starts_with(prefix); }};
+}
+
+inline Pick best(Kind kind) {
+  return {kind == Kind::limit  ? "limit"
+          : kind == Kind::peer ? "best peer"
+                               : "best backed-off peer",
+          [kind](const Contestant& c) { return c.kind == kind; }};
+}
+
+// `subject` divided by `rival` should be at least `bound`, or at most `bound`
+// where lower is better. With no rival, the bound is on the value itself.
+struct Target {
+  Pick subject;
+  Pick rival;
+  double bound;
+};
+
+struct Contest {
+  std::string name;  // "suite/work"
+  std::vector<Metric> metrics;
+  std::vector<Contestant> contestants = {};
+  std::vector<Target> targets = {};
+  std::size_t threads = 2;
+};
+
+using Contests = std::vector<Contest>;
+
+}  // namespace acqrel::bench
+
+#endif  // ACQREL_BENCH_HARNESS_CONTEST_H_

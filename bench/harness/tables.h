@@ -1,0 +1,18 @@
+// The results as text.
+
+#ifndef ACQREL_BENCH_HARNESS_TABLES_H_
+#define ACQREL_BENCH_HARNESS_TABLES_H_
+
+#include "bench/harness/contest.h"
+
+namespace acqrel::bench {
+
+// Every contestant's median and quartiles, best first.
+void print_scores(const Contests& contests);
+
+// Every target, with its ratio and whether it is met.
+void print_targets(const Contests& contests);
+
+}  // namespace acqrel::bench
+
+#endif  // ACQREL_BENCH_HARNESS_TABLES_H_

@@ -1,0 +1,36 @@
+// Starting a trial's threads together, each on its core.
+
+#ifndef ACQREL_BENCH_HARNESS_THREADS_H_
+#define ACQREL_BENCH_HARNESS_THREADS_H_
+
+#include <chrono>
+#include <cstddef>
+#include <functional>
+#include <vector>
+
+#include "bench/harness/contest.h"
+
+namespace acqrel::bench {
+
+using Clock = std::chrono::steady_clock;
+
+// The CPUs that this process may run on.
+std::vector<int> allowed_cpus();
+
+void pin_this_thread(const std::vector<int>& cpus);
+
+// Runs body(0) to body(count - 1) and waits for them. Threads that outnumber
+// the trial's CPUs share them all.
+void run_threads(const Trial& trial, std::size_t count,
+                 const std::function<void(std::size_t)>& body);
+
+// Ends the run: a figure from a queue that delivers wrong data means nothing.
+[[noreturn]] void fail(const char* what);
+
+inline double seconds_between(Clock::time_point from, Clock::time_point to) {
+  return std::chrono::duration<double>(to - from).count();
+}
+
+}  // namespace acqrel::bench
+
+#endif  // ACQREL_BENCH_HARNESS_THREADS_H_

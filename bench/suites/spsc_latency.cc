@@ -1,0 +1,63 @@
+// SpscQueue's latency, and what it costs at rest.
+
+#include "bench/limits.h"
+#include "bench/suites/spsc_field.h"
+#include "bench/suites/suites.h"
+#include "bench/workloads/footprint.h"
+#include "bench/workloads/latency.h"
+
+namespace acqrel::bench {
+namespace {
+
+using Queue = SpscQueue<std::uint64_t>;
+
+Contest round_trips() {
+  Contest contest{"spsc/round_trip", {kRoundTrip}};
+  spsc_field<std::uint64_t, kLatencyCapacity>(
+      [&]<typename C>(const std::string& name, Kind kind,
+                      std::type_identity<C>) {
+        contest.contestants.push_back({name, kind, round_trip<C>});
+      });
+  contest.contestants.push_back(
+      {"two bare flags", Kind::limit, round_trip<BareFlag<Spin>>});
+  contest.contestants.push_back(
+      {"two bare flags, pause", Kind::limit, round_trip<BareFlag<Pause>>});
+  contest.targets = {{named("acqrel"), best(Kind::peer), 1.05}};
+  return contest;
+}
+
+Contest steady(const std::string& rate, std::chrono::nanoseconds gap) {
+  Contest contest{"spsc/one_way/" + rate, kPercentiles};
+  spsc_field<std::uint64_t, kLatencyCapacity>(
+      [&]<typename C>(const std::string& name, Kind kind,
+                      std::type_identity<C>) {
+        contest.contestants.push_back({name, kind, [gap](const Trial& trial) {
+                                         return one_way<C>(trial, gap);
+                                       }});
+      });
+  contest.targets = {{named("acqrel"), best(Kind::peer), 1.2}};
+  return contest;
+}
+
+}  // namespace
+
+void add_spsc_latency(Contests& contests) {
+  using std::chrono::microseconds;
+  contests.insert(contests.end(),
+                  {round_trips(),
+                   steady("100k", microseconds(10)),
+                   steady("1M", microseconds(1)),
+                   {"spsc/idle",
+                    {kIdleCpu},
+                    {{"acqrel", Kind::ours, idle<Queue>}},
+                    {{named("acqrel"), {}, 1}}},
+                   {"spsc/memory",
+                    {{"overhead", "KB beyond the slots", false}},
+                    {{"acqrel", Kind::ours,
+                      [](const Trial&) {
+                        return Sample{overhead_bytes<Queue>(1024) / 1000};
+                      }}},
+                    {{named("acqrel"), {}, 2}}}});
+}
+
+}  // namespace acqrel::bench

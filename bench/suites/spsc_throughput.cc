@@ -1,0 +1,64 @@
+// One item a call: SpscQueue, its peers, the ladder, and the backends.
+
+#include "acqrel/arch/atomic_ops_backend.h"
+#include "bench/ladder.h"
+#include "bench/suites/spsc_field.h"
+#include "bench/suites/suites.h"
+#include "bench/workloads/stream.h"
+
+namespace acqrel::bench {
+namespace {
+
+template <typename T, typename Backend>
+using On = Blocking<SpscQueue<T, SleepWait, Backend>>;
+
+template <typename T>
+Contest throughput(double lead_over_best_peer) {
+  Contest contest{"spsc/throughput/" + size_label<T>(), {kItemRate}};
+  auto& field = contest.contestants;
+  spsc_field<T, kCapacity>([&]<typename C>(const std::string& name, Kind kind,
+                                           std::type_identity<C>) {
+    field.push_back({name, kind, stream<C>});
+  });
+  field.insert(
+      field.end(),
+      {
+          {"ladder 1: seq_cst", Kind::baseline,
+           stream<Polled<SeqCstRing<T>, Spin>>},
+          {"ladder 2: acquire/release", Kind::baseline,
+           stream<Polled<AcquireReleaseRing<T, 8>, Spin>>},
+          {"ladder 3: aligned", Kind::baseline,
+           stream<Polled<AcquireReleaseRing<T, arch::kPadding>, Spin>>},
+          {"ladder 4: cached indices", Kind::baseline,
+           stream<Polled<CachedRing<T>, Spin>>},
+      });
+  contest.targets = {{named("acqrel"), best(Kind::peer), lead_over_best_peer},
+                     {named("acqrel"), best(Kind::backed_off_peer), 1},
+                     {named("acqrel try"), best(Kind::peer), 1}};
+  if (sizeof(T) == 8)
+    contest.targets.push_back(
+        {named("acqrel"), named("ladder 1: seq_cst"), 30});
+  return contest;
+}
+
+template <typename T>
+Contest backends() {
+  return {"spsc/backends/" + size_label<T>(),
+          {kItemRate},
+          {{"std", Kind::ours, stream<On<T, arch::StdBackend>>},
+           {"builtin", Kind::ours, stream<On<T, arch::BuiltinBackend>>},
+           {"asm", Kind::ours, stream<On<T, arch::AsmBackend>>},
+           {"atomic_ops", Kind::ours, stream<On<T, arch::AtomicOpsBackend>>}}};
+}
+
+}  // namespace
+
+void add_spsc_throughput(Contests& contests) {
+  contests.insert(contests.end(),
+                  {throughput<Record<8>>(2), throughput<Record<64>>(4),
+                   throughput<Record<128>>(1), throughput<Record<256>>(1.5),
+                   throughput<Record<1024>>(1), backends<Record<8>>(),
+                   backends<Record<64>>()});
+}
+
+}  // namespace acqrel::bench
