@@ -34,8 +34,10 @@ class Consumer {
 
   // One item.
 
-  [[nodiscard]] Result<T> try_pop() { return take(claim(1)); }
-  Result<T> pop() { return take(claim(1, Forever{})); }
+  [[nodiscard, gnu::always_inline]] Result<T> try_pop() {
+    return take(claim(1));
+  }
+  [[gnu::always_inline]] Result<T> pop() { return take(claim(1, Forever{})); }
 
   template <typename Rep, typename Period>
   [[nodiscard]] Result<T> try_pop_for(

@@ -33,20 +33,20 @@ class Producer {
   // One item. A refused argument is left untouched.
 
   template <typename... Args>
-  [[nodiscard]] Result<void> try_emplace(Args&&... args) {
+  [[nodiscard, gnu::always_inline]] Result<void> try_emplace(Args&&... args) {
     return put(claim(1), std::forward<Args>(args)...);
   }
   template <typename... Args>
-  Result<void> emplace(Args&&... args) {
+  [[gnu::always_inline]] Result<void> emplace(Args&&... args) {
     return put(claim(1, Forever{}), std::forward<Args>(args)...);
   }
 
   template <std::convertible_to<T> U = T>
-  [[nodiscard]] Result<void> try_push(U&& item) {
+  [[nodiscard, gnu::always_inline]] Result<void> try_push(U&& item) {
     return try_emplace(std::forward<U>(item));
   }
   template <std::convertible_to<T> U = T>
-  Result<void> push(U&& item) {
+  [[gnu::always_inline]] Result<void> push(U&& item) {
     return emplace(std::forward<U>(item));
   }
   template <std::convertible_to<T> U = T, typename Rep, typename Period>

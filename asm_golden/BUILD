@@ -1,0 +1,99 @@
+load("@rules_cc//cc:defs.bzl", "cc_library")
+load("//tools:python.bzl", "python_test")
+load(":defs.bzl", "asm_golden_test", "asm_golden_update")
+
+exports_files([
+    "disassemble.sh",
+    "main.py",
+])
+
+filegroup(
+    name = "modules",
+    srcs = glob(
+        ["*.py"],
+        exclude = ["*_test.py"],
+    ),
+    visibility = ["//visibility:public"],
+)
+
+filegroup(
+    name = "atomics_goldens",
+    srcs = glob(["goldens/atomics/*.txt"]),
+    visibility = ["//tests:__subpackages__"],
+)
+
+TAGS = [
+    "calls_compilers",
+    "host_only",
+]
+
+cc_library(
+    name = "queue_probes",
+    testonly = True,
+    hdrs = ["probes/queue_probes.h"],
+    deps = [
+        "//arch:atomic_ops_backend",
+        "//queue",
+    ],
+)
+
+asm_golden_test(
+    name = "atomics",
+    src = "probes/atomics.cc",
+    goldens = "goldens/atomics",
+    keep = "memory",
+    rules = {"*": ["atomic_mapping"]},
+    tags = TAGS,
+    deps = ["//arch:atomic_ops_backend"],
+)
+
+HANDS_OVER = [
+    "has_acquire",
+    "has_release",
+    "no_fence",
+]
+
+asm_golden_test(
+    name = "spsc",
+    src = "probes/spsc.cc",
+    goldens = "goldens/spsc",
+    rules = {
+        "*": HANDS_OVER + ["no_rmw"],
+        "*__sleep__*": ["cold_calls:wake_sleepers"],
+        "*__spin__*": ["no_call"],
+        "*__yield__*": ["no_call"],
+    },
+    tags = TAGS,
+    deps = [":queue_probes"],
+)
+
+asm_golden_update(
+    name = "update",
+    tags = TAGS,
+    tests = [
+        "atomics",
+        "spsc",
+    ],
+)
+
+# Meant to fail, which bites_test checks.
+asm_golden_test(
+    name = "faulty",
+    src = "probes/faulty.cc",
+    rules = {"*": HANDS_OVER + ["no_rmw"]},
+    tags = TAGS + ["manual"],
+    deps = [":queue_probes"],
+)
+
+python_test(
+    name = "bites_test",
+    size = "small",
+    data = [
+        ":atomics.listings",
+        ":faulty",
+        ":faulty.listings",
+        ":modules",
+    ],
+    main = "bites_test.py",
+    tags = TAGS,
+)

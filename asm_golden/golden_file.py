@@ -1,0 +1,67 @@
+"""The text of a golden file.
+
+Names are split into fields at "__". Functions with the same instructions are
+folded, so `load__acquire__{u8,u16}__{std,asm}: ldar` stands for four.
+"""
+
+import itertools
+import re
+import textwrap
+from dataclasses import dataclass
+
+_Name = tuple[tuple[str, ...], ...]  # The alternatives for each field.
+
+
+@dataclass
+class Golden:
+    compiler: str
+    bodies: dict[str, str]
+
+
+def _fold(bodies: dict[str, str]) -> list[tuple[_Name, str]]:
+    entries = [(tuple((field,) for field in name.split("__")), body)
+               for name, body in sorted(bodies.items())]
+    # The first field stays apart, so that each operation has its own lines.
+    for field in range(max(len(name) for name, _ in entries) - 1, 0, -1):
+        groups: dict[tuple[_Name, _Name, str], tuple[str, ...]] = {}
+        for name, body in entries:
+            key = (name[:field], name[field + 1:], body)
+            groups[key] = groups.get(key, ()) + (name[field] if field < len(name) else ())
+        entries = [(before + ((merged,) if merged else ()) + after, body)
+                   for (before, after, body), merged in groups.items()]
+    return entries
+
+
+def format_golden(golden: Golden) -> str:
+    lines = [f"# {golden.compiler}"]
+    for name, body in _fold(golden.bodies):
+        title = "__".join(f[0] if len(f) == 1 else "{" + ",".join(f) + "}" for f in name)
+        if len(body) <= 70:
+            lines.append(f"{title}: {body}".rstrip())
+        else:
+            lines.append(f"{title}:\n" + textwrap.indent(textwrap.fill(body, 96), "    "))
+    return "\n".join(lines) + "\n"
+
+
+def parse_golden(text: str) -> Golden:
+    header, _, rest = text.replace("\r\n", "\n").partition("\n")
+    if not re.fullmatch(r"# \w+ \d+", header):
+        raise ValueError('its first line does not name a compiler, as "# gcc 12" does')
+    golden = Golden(header.removeprefix("# "), {})
+    for entry in re.sub(r"\n +", " ", rest).splitlines():
+        title, _, body = entry.partition(":")
+        for fields in itertools.product(*(f.strip("{}").split(",") for f in title.split("__"))):
+            golden.bodies["__".join(fields)] = body.strip()
+    golden.bodies.pop("", None)
+    return golden
+
+
+def differences(expected: Golden, found: Golden) -> list[str]:
+    absent = "(no such function)"
+    return [
+        f"{name} differs from its golden\n"
+        f"  expected: {expected.bodies.get(name, absent)}\n"
+        f"  found:    {found.bodies.get(name, absent)}"
+        for name in sorted(expected.bodies.keys() | found.bodies.keys())
+        if expected.bodies.get(name) != found.bodies.get(name)
+    ]

@@ -1,0 +1,87 @@
+"""Checks listings against their rules and goldens, or rewrites the goldens.
+
+Usage: main.py check|update JOB...   Each JOB is JSON written by defs.bzl.
+"""
+
+import json
+import os
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from asm_golden.golden_file import Golden, differences, format_golden, parse_golden
+from asm_golden.instructions import decode
+from asm_golden.listing import read_listing
+from asm_golden.rules import broken_rules
+
+
+@dataclass
+class Job:
+    listing: str
+    target: str
+    rules: dict[str, list[str]]
+    golden: str  # Empty if only the rules apply.
+    keep: str
+    update_label: str
+
+
+def examine(job: Job) -> tuple[list[str], Golden]:
+    """The rules that the listing breaks, and the golden that it would make."""
+    listing = read_listing(Path(job.listing))
+    if not listing.functions:
+        raise ValueError(f'{job.listing} has no extern "C" function to check')
+    functions = {name: decode(listing.architecture, lines)
+                 for name, lines in listing.functions.items()}
+    bodies = {name: "; ".join(step.text for step in code if job.keep == "all" or step.matters)
+              for name, code in functions.items()}
+    problems = [f"{Path(job.listing).stem}: {problem}"
+                for problem in broken_rules(job.rules, functions, job.target)]
+    return problems, Golden(listing.compiler, bodies)
+
+
+def check(job: Job) -> list[str]:
+    problems, found = examine(job)
+    if not job.golden:
+        return problems
+    advice = f"If the change is meant: bazel run {job.update_label}"
+    try:
+        expected = parse_golden(Path(job.golden).read_text(encoding="utf-8-sig"))
+    except (OSError, ValueError) as error:
+        return problems + [f"cannot read {job.golden}: {error}", advice]
+    if expected.compiler != found.compiler:
+        print(f"SKIPPED the comparison with {job.golden}: it is from {expected.compiler}, "
+              f"and this is {found.compiler}. The rules did run.")
+        return problems
+    changes = differences(expected, found)
+    return problems + changes + ([advice] if changes else [])
+
+
+def update(jobs: list[Job], workspace: Path) -> list[str]:
+    results = [examine(job) for job in jobs]
+    if problems := [problem for broken, _ in results for problem in broken]:
+        return problems + ["No golden was written: a broken rule cannot be blessed."]
+    for job, (_, golden) in zip(jobs, results):
+        if job.golden:
+            path = workspace / job.golden
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(format_golden(golden))
+            print("wrote", job.golden)
+    return []
+
+
+def main(mode: str, *specs: str) -> int:
+    jobs = [Job(**json.loads(spec)) for spec in specs]
+    try:
+        if mode == "update":
+            problems = update(jobs, Path(os.environ["BUILD_WORKSPACE_DIRECTORY"]))
+        else:
+            problems = [problem for job in jobs for problem in check(job)]
+    except ValueError as error:
+        problems = [str(error)]
+    for problem in problems:
+        print(problem)
+    return 1 if problems else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
