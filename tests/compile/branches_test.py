@@ -1,0 +1,67 @@
+"""Every preprocessor branch of the library is compiled by some configuration."""
+
+import re
+import unittest
+
+from tests.compile.compiler import CompilerTest
+
+X86, ARM = "x86_64-linux-gnu-g++", "aarch64-linux-gnu-g++"
+
+# The compiler, the default backend that it should get, and its flags.
+CONFIGURATIONS = [
+    (X86, "Asm", "-DACQREL_BACKEND_ASM"),
+    (X86, "Builtin", "-DACQREL_BACKEND_BUILTIN", "-DACQREL_PORTABLE", "-fno-exceptions"),
+    (X86, "Std", "-DACQREL_PORTABLE"),
+    (X86, "Asm", "-DACQREL_BACKEND_ASM", "-fsanitize=thread", "-Wno-tsan"),
+    (ARM, "Asm", "-DACQREL_BACKEND_ASM"),
+    ("clang++-19", "Asm", "-DACQREL_BACKEND_ASM", "--target=aarch64-linux-gnu",
+     "-mcpu=neoverse-n1"),
+    ("clang++-19", "Std", "-fsanitize=thread"),
+]
+
+PROGRAM = """
+#include "acqrel/queue/spsc_queue.h"
+namespace arch = acqrel::arch;
+static_assert(std::is_same_v<arch::DefaultBackend, arch::%sBackend>);
+int f(acqrel::SpscQueue<int>& queue) {
+  queue.producer().push(1);
+  arch::fence(arch::seq_cst);
+  return *queue.consumer().pop();
+}
+"""
+
+
+class Branches(CompilerTest):
+    def mark_branches(self):
+        """Makes each branch define a macro, and returns them with their places."""
+        places = {}
+        for path in self.root.rglob("*.h"):
+            lines = path.read_text().splitlines()
+            for number, line in enumerate(lines):
+                if re.match(r"#\s*(if|elif|else)", line):
+                    marker = f"BRANCH_{len(places)}_"
+                    places[marker] = f"{path.relative_to(self.root)}:{number + 1}"
+                    lines[number] += f"\n#define {marker}"
+            path.write_text("\n".join(lines) + "\n")
+        return places
+
+    def test_each_branch_compiles(self):
+        unreached = self.mark_branches()
+        self.assertGreater(len(unreached), 30)
+        includes = "".join(f'#include "{header}"\n' for header in self.public_headers())
+        outputs = []
+        for compiler, backend, *flags in CONFIGURATIONS:
+            with self.subTest(compiler=compiler, flags=flags):
+                source = includes + PROGRAM % backend
+                flags.append("-idirafter/usr/include")  # For libatomic_ops.
+                self.assert_compiles(compiler, source, *flags, "-O1", "-c", "-o/dev/null")
+                outputs.append(self.compile(compiler, source, *flags, "-E", "-dM").stdout)
+
+        too_old = self.compile(X86, '#include "acqrel/arch/order.h"', "-std=c++17", "-E", "-dM")
+        self.assertIn("needs C++20", too_old.stderr)
+        defined = "".join(outputs) + too_old.stdout
+        self.assertEqual([place for mark, place in unreached.items() if mark not in defined], [])
+
+
+if __name__ == "__main__":
+    unittest.main()
