@@ -15,7 +15,8 @@ class BenchTest(unittest.TestCase):
         run = bench("--filter=spsc/throughput/64B/(acqrel|boost)", "--rounds=1", "--millis=1")
         self.assertEqual(run.returncode, 0, run.stderr)
         self.assertRegex(run.stdout, r"CPUs \d+ \d+")
-        self.assertRegex(run.stdout, r"64B +acqrel +boost spsc_queue.* \d+\.\d\d .*>= 4 +(met|MISSED)")
+        self.assertRegex(run.stdout,
+                         r"64B +acqrel +boost spsc_queue.* \d+\.\d\d .*>= 4 +(met|MISSED)")
 
     def test_bad_arguments_are_named(self):
         for argument in ["--rounds=0", "--millis=x", "--cpus=0,99999", "--filter=(", "--what"]:

@@ -52,8 +52,8 @@ void run(const std::vector<std::string_view>& arguments) {
 }  // namespace acqrel::bench
 
 int main(int argc, char** argv) {
-  benchmark::Initialize(
-      &argc, argv, [] { std::fputs(acqrel::bench::kUsage.data(), stdout); });
+  benchmark::Initialize(&argc, argv,
+                        [] { std::fputs(acqrel::bench::kUsage, stdout); });
   try {
     acqrel::bench::run({argv + 1, argv + argc});
   } catch (const std::exception& error) {

@@ -11,7 +11,7 @@
 
 namespace acqrel::bench {
 
-inline constexpr std::string_view kUsage =
+inline constexpr const char* kUsage =
     R"(Usage: tools/run-bench [OPTION...]
   --filter=REGEX   run only the trials whose "contest/contestant" matches
   --cpus=A,B,...   the CPUs to use; the first two carry two-thread contests

@@ -53,7 +53,8 @@ class Fragile {
 
  private:
   static void maybe_throw() {
-    if (throw_in > 0 && --throw_in == 0) throw std::runtime_error("fragile");
+    if (throw_in == 0) return;
+    if (--throw_in == 0) throw std::runtime_error("fragile");
   }
 
   int value_;
