@@ -16,14 +16,8 @@ filegroup(
     visibility = ["//visibility:public"],
 )
 
-filegroup(
-    name = "atomics_goldens",
-    srcs = glob(["goldens/atomics/*.txt"]),
-    visibility = ["//tests:__subpackages__"],
-)
-
 TAGS = [
-    "calls_compilers",
+    "run_once",
     "host_only",
 ]
 
@@ -95,5 +89,16 @@ python_test(
         ":modules",
     ],
     main = "bites_test.py",
+    tags = TAGS,
+)
+
+python_test(
+    name = "docs_table_test",
+    size = "small",
+    data = glob(["goldens/atomics/*.txt"]) + [
+        ":modules",
+        "//docs:memory-orders.md",
+    ],
+    main = "docs_table_test.py",
     tags = TAGS,
 )

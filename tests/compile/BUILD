@@ -9,7 +9,7 @@ load("//tools:python.bzl", "python_test")
     ],
     main = source,
     tags = [
-        "calls_compilers",
         "host_only",
+        "run_once",
     ],
 ) for source in glob(["*_test.py"])]

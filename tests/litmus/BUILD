@@ -1,0 +1,24 @@
+load("@rules_cc//cc:defs.bzl", "cc_library", "cc_test")
+
+cc_library(
+    name = "shapes",
+    testonly = True,
+    hdrs = ["shapes.h"],
+    visibility = ["//tests:__subpackages__"],
+    deps = ["//arch"],
+)
+
+cc_test(
+    name = "litmus",
+    srcs = ["litmus_test.cc"],
+    copts = ["-O2"],
+    # An emulator shows the reordering of its host, not of its guest.
+    tags = [
+        "host_only",
+        "run_once",
+    ],
+    deps = [
+        ":shapes",
+        "//tests/support",
+    ],
+)

@@ -1,0 +1,47 @@
+load("@rules_cc//cc:defs.bzl", "cc_library", "cc_test")
+
+# Relacy switches stacks with longjmp, which sanitizers and _FORTIFY_SOURCE refuse.
+TAGS = [
+    "host_only",
+    "run_once",
+]
+
+cc_library(
+    name = "checker",
+    testonly = True,
+    srcs = glob(["checker/*.cc"]),
+    hdrs = glob(["checker/*.h"]),
+    copts = [
+        "-O2",
+        "-U_FORTIFY_SOURCE",
+    ],
+    tags = TAGS,
+    deps = ["//arch"],
+)
+
+cc_library(
+    name = "scenarios",
+    testonly = True,
+    srcs = glob(["scenarios/*.cc"]),
+    hdrs = glob(["scenarios/*.h"]),
+    copts = ["-O1"],
+    tags = TAGS,
+    deps = [
+        ":checker",
+        "//queue",
+    ],
+    alwayslink = True,
+)
+
+[cc_test(
+    name = source[:-len(".cc")],
+    size = "large",
+    srcs = [source],
+    data = ["//queue:sources"],
+    tags = TAGS,
+    deps = [
+        ":scenarios",
+        "//tests/litmus:shapes",
+        "@googletest//:gtest_main",
+    ],
+) for source in glob(["*_test.cc"])]

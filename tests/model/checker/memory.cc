@@ -1,0 +1,273 @@
+#include "tests/model/checker/memory.h"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <map>
+#include <sstream>
+#include <vector>
+
+#include "tests/model/checker/relacy.h"
+#include "tests/model/checker/sites.h"
+
+namespace acqrel::model {
+namespace {
+
+using enum MemoryOrder;
+
+// Relacy chooses which of a location's last stores a load sees.
+struct History {
+  rl::atomic_data* stores = nullptr;
+  std::array<std::uint64_t, rl::atomic_history_size> values{};
+  std::uint64_t latest = 0;
+};
+
+struct Byte {
+  rl::var_data* accesses = nullptr;
+  History history;  // If an atomic begins here.
+};
+
+struct Thread {
+  History fences;  // Its light fences, and everyone's heavy ones.
+  std::chrono::nanoseconds clock{};
+  const void* sleeps_on = nullptr;
+  bool has_spun = false;
+};
+
+std::map<const std::byte*, Byte> bytes;
+std::array<Thread, kMaxThreads> threads;
+
+rl::thread_info_base& relacy_thread() { return *rl::ctx().threadx_; }
+Thread& this_thread() {
+  return threads[static_cast<std::size_t>(relacy_thread().index_)];
+}
+
+template <typename... Parts>
+void note(Where where, const Parts&... parts) {
+  if (!rl::ctx().collecting_history()) return;
+  std::ostringstream text;
+  (text << ... << parts);
+  rl::ctx().exec_log_msg(info(where), text.str().c_str());
+}
+
+void begin(History& history, std::uint64_t value) {
+  history.stores = rl::ctx().atomic_ctor(&history);
+  const unsigned index = relacy_thread().atomic_init(history.stores);
+  auto& stores =
+      *static_cast<rl::atomic_data_impl<kMaxThreads>*>(history.stores);
+  std::ranges::fill(stores.history_[index].first_seen_order_,
+                    ~rl::timestamp_t{0});  // Relacy leaves this unset.
+  history.values[index] = history.latest = value;
+}
+
+void end(History& history) {
+  if (history.stores != nullptr) rl::ctx().atomic_dtor(history.stores);
+  history.stores = nullptr;
+}
+
+Byte& access(const std::byte* address, bool writes, Where where) {
+  Byte& byte = bytes[address];
+  if (byte.accesses == nullptr) byte.accesses = rl::ctx().var_ctor();
+  if (!(writes ? byte.accesses->store(relacy_thread())
+               : byte.accesses->load(relacy_thread()))) {
+    rl::ctx().fail_test("", rl::test_result_data_race, info(where));
+  }
+  return byte;
+}
+
+// Lets other threads run first. An atomic operation races with a plain write
+// to its bytes, such as its construction, as a plain read would.
+History& reach(Word word, Where where) {
+  rl::ctx().sched();
+  History& history = access(word.data(), false, where).history;
+  if (history.stores == nullptr) {
+    std::uint64_t value = 0;
+    std::memcpy(&value, word.data(), word.size());
+    begin(history, value);
+  }
+  return history;
+}
+
+void record(History& history, unsigned index, Word word, std::uint64_t value) {
+  std::memcpy(word.data(), &value, word.size());
+  history.latest = 0;
+  std::memcpy(&history.latest, word.data(), word.size());
+  history.values[index] = history.latest;
+}
+
+unsigned read_and_write(History& history, MemoryOrder order) {
+  using T = rl::thread_info_base;
+  constexpr std::array kByOrder{&T::atomic_rmw_relaxed, &T::atomic_rmw_acquire,
+                                &T::atomic_rmw_release, &T::atomic_rmw_acq_rel,
+                                &T::atomic_rmw_seq_cst};
+  bool aba = false;
+  return (relacy_thread().*kByOrder[static_cast<std::size_t>(order)])(
+      history.stores, aba);
+}
+
+// A light fence meets only the heavy ones, in the order that they ran.
+void run_asymmetric_fence(Strength strength, Where where) {
+  if (strength == Strength::none) return;
+  rl::ctx().sched();
+  note(where, name_of(strength));
+  if (strength == Strength::light) {
+    read_and_write(this_thread().fences, acq_rel);
+    return;
+  }
+  for (int pass = 0; pass < 2; ++pass) {  // Gather from all, then give to all.
+    for (Thread& thread : threads) read_and_write(thread.fences, acq_rel);
+  }
+}
+
+}  // namespace
+
+void will_read(const void* first, std::size_t size, Where where) {
+  note(where, "plain read of ", size, " bytes at ", first);
+  for (const std::byte& byte :
+       std::span(static_cast<const std::byte*>(first), size)) {
+    access(&byte, false, where);
+  }
+}
+
+void will_write(const void* first, std::size_t size, Where where) {
+  note(where, "plain write of ", size, " bytes at ", first);
+  for (const std::byte& byte :
+       std::span(static_cast<const std::byte*>(first), size)) {
+    end(access(&byte, true, where).history);
+  }
+}
+
+std::uint64_t load(Word word, MemoryOrder order, Where where) {
+  order = order_at(where, order);
+  History& history = reach(word, where);
+  rl::thread_info_base& thread = relacy_thread();
+  const std::uint64_t value =
+      history
+          .values[order == relaxed ? thread.atomic_load_relaxed(history.stores)
+                  : order == acquire
+                      ? thread.atomic_load_acquire(history.stores)
+                      : thread.atomic_load_seq_cst(history.stores)];
+  note(where, "load ", name_of(order), " of ", word.data(), " gives ", value,
+       value == history.latest ? "" : " (stale)");
+  return value;
+}
+
+void store(Word word, std::uint64_t value, MemoryOrder order, Where where) {
+  order = order_at(where, order);
+  History& history = reach(word, where);
+  rl::thread_info_base& thread = relacy_thread();
+  record(history,
+         order == relaxed   ? thread.atomic_store_relaxed(history.stores)
+         : order == release ? thread.atomic_store_release(history.stores)
+                            : thread.atomic_store_seq_cst(history.stores),
+         word, value);
+  note(where, "store ", name_of(order), " of ", value, " to ", word.data());
+}
+
+std::uint64_t modify(Word word, Rmw op, std::uint64_t operand,
+                     MemoryOrder order, Where where) {
+  order = order_at(where, order);
+  History& history = reach(word, where);
+  const std::uint64_t old = history.latest;
+  record(history, read_and_write(history, order), word,
+         arch::internal::apply(op, old, operand));
+  note(where, "update ", name_of(order), " of ", word.data(), " from ", old,
+       " to ", history.latest);
+  return old;
+}
+
+std::uint64_t compare_exchange(Word word, std::uint64_t expected,
+                               std::uint64_t desired, MemoryOrder success,
+                               MemoryOrder failure, Where where) {
+  success = order_at(where, success);
+  failure = order_at(where, failure, /*on_failure=*/true);
+  History& history = reach(word, where);
+  const std::uint64_t old = history.latest;
+  if (old == expected) {
+    record(history, read_and_write(history, success), word, desired);
+  } else if (failure == relaxed) {
+    relacy_thread().atomic_load_relaxed_rmw(history.stores);
+  } else {
+    relacy_thread().atomic_load_acquire_rmw(history.stores);
+  }
+  note(where, "compare-exchange ", name_of(old == expected ? success : failure),
+       " of ", word.data(), " from ", expected, " to ", desired, " finds ",
+       old);
+  return old;
+}
+
+void fence(MemoryOrder order, Where where) {
+  order = order_at(where, order);
+  if (order == acquire) rl::ctx().atomic_thread_fence_acquire();
+  if (order == release) rl::ctx().atomic_thread_fence_release();
+  if (order == acq_rel) rl::ctx().atomic_thread_fence_acq_rel();
+  if (order == seq_cst) rl::ctx().atomic_thread_fence_seq_cst();
+  note(where, "fence ", name_of(order));
+}
+
+void light_fence(Where where) {
+  run_asymmetric_fence(strength_at(where, Strength::light), where);
+}
+
+void heavy_fence(Where where) {
+  run_asymmetric_fence(strength_at(where, Strength::heavy), where);
+}
+
+void sleep(Word word, std::uint32_t expected, std::chrono::nanoseconds limit,
+           Where where) {
+  Thread& thread = this_thread();
+  thread.has_spun = false;
+  if (reach(word, where).latest != expected) return;
+  thread.sleeps_on = word.data();
+  const bool timed = limit != std::chrono::nanoseconds::max();
+  if (rl::ctx().park_current_thread(timed, false, false, info(where)) ==
+      rl::unpark_reason_timeout) {
+    thread.clock += limit;
+  }
+  thread.sleeps_on = nullptr;
+}
+
+int wake(Word word, int sleepers, Where where) {
+  rl::ctx().sched();
+  std::vector<std::size_t> asleep;
+  for (std::size_t id = 0; id < threads.size(); ++id) {
+    if (threads[id].sleeps_on == word.data()) asleep.push_back(id);
+  }
+  while (std::ssize(asleep) > sleepers) {
+    asleep.erase(asleep.begin() +
+                 rl::rand(static_cast<unsigned>(asleep.size())));
+  }
+  for (const std::size_t id : asleep) {
+    threads[id].sleeps_on = nullptr;
+    rl::ctx().unpark_thread(static_cast<int>(id), false, info(where));
+  }
+  return static_cast<int>(asleep.size());
+}
+
+// After a yield Relacy stops giving stale values. The first step is not one,
+// so that a thread on its way to sleep can still be given them.
+void relax(Where where) {
+  if (std::exchange(this_thread().has_spun, true)) {
+    rl::ctx().yield(1, info(where));
+  }
+}
+
+std::chrono::steady_clock::time_point now() {
+  return std::chrono::steady_clock::time_point(this_thread().clock += kTick);
+}
+
+void reset_memory() {
+  bytes.clear();
+  threads = {};
+  for (Thread& thread : threads) begin(thread.fences, 0);
+}
+
+void release_memory() {
+  for (Thread& thread : threads) end(thread.fences);
+  for (auto& [address, byte] : bytes) {
+    end(byte.history);
+    rl::ctx().var_dtor(byte.accesses);
+  }
+}
+
+}  // namespace acqrel::model

@@ -1,0 +1,50 @@
+// The list of scenarios, which each file of this folder adds to.
+
+#ifndef ACQREL_TESTS_MODEL_SCENARIOS_SCENARIO_H_
+#define ACQREL_TESTS_MODEL_SCENARIOS_SCENARIO_H_
+
+#include <functional>
+#include <initializer_list>
+#include <string>
+#include <vector>
+
+#include "tests/model/checker/backend.h"
+
+namespace acqrel::model {
+
+struct Scenario {
+  std::string name;  // "structure/what"
+  Search search;
+  std::function<void()> body;
+};
+
+inline std::vector<Scenario>& all_scenarios() {
+  static std::vector<Scenario> scenarios;
+  return scenarios;
+}
+
+struct Scenarios {
+  Scenarios(const std::string& structure,
+            std::initializer_list<Scenario> list) {
+    for (const Scenario& scenario : list) {
+      all_scenarios().push_back(
+          {structure + "/" + scenario.name, scenario.search, scenario.body});
+    }
+  }
+};
+
+// Lets a thread wait for another without ordering anything.
+class Cue {
+ public:
+  void give() { given_.store(true, arch::relaxed); }
+  void await() const {
+    while (!given_.load(arch::relaxed)) relax();
+  }
+
+ private:
+  arch::Atomic<bool, Backend> given_;
+};
+
+}  // namespace acqrel::model
+
+#endif  // ACQREL_TESTS_MODEL_SCENARIOS_SCENARIO_H_
