@@ -61,12 +61,31 @@ asm_golden_test(
     deps = [":queue_probes"],
 )
 
+asm_golden_test(
+    name = "work_queues",
+    src = "probes/work_queues.cc",
+    goldens = "goldens/work_queues",
+    keep = "memory",
+    rules = {
+        "*": HANDS_OVER,
+        "mp?c_try_push*": ["has_rmw"],
+        "?pmc_try_pop*": ["has_rmw"],
+        "mpsc_try_pop*": ["no_rmw"],
+        "spmc_try_push*": ["no_rmw"],
+        "?p?c_*": ["only_calls:wake_sleepers,clear_hole,finish_closing"],
+        "unbounded_*": ["has_rmw"],
+    },
+    tags = TAGS,
+    deps = [":queue_probes"],
+)
+
 asm_golden_update(
     name = "update",
     tags = TAGS,
     tests = [
         "atomics",
         "spsc",
+        "work_queues",
     ],
 )
 

@@ -89,6 +89,8 @@ class Rules(unittest.TestCase):
         self.assertFalse(self.broken("cold_calls:wake", self.STORE, Line("jne", ""), self.CALL))
         self.assertTrue(self.broken("cold_calls:wake", self.STORE, self.CALL))
         self.assertTrue(self.broken("cold_calls:other", self.CALL))
+        self.assertTrue(self.broken("only_calls:other", self.CALL))
+        self.assertFalse(self.broken("only_calls:wake", self.STORE, self.CALL))
 
     def test_each_simple_rule(self):
         self.assertTrue(self.broken("no_call", self.CALL))

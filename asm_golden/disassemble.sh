@@ -28,5 +28,7 @@ trap 'rm -f "$object"' EXIT
   -c -o "$object" "$@"
 {
   echo "$family $("${compiler[@]}" -dumpversion) $cpu"
-  "$triple-objdump" --disassemble --reloc --demangle --no-show-raw-insn "${syntax[@]}" "$object"
+  # A call to a local clone names its section, which objdump does not demangle.
+  "$triple-objdump" --disassemble --reloc --no-show-raw-insn "${syntax[@]}" "$object" |
+    sed -E 's/\.text[.a-z]*\._Z/_Z/' | "$triple-c++filt"
 } >"$output"

@@ -39,13 +39,13 @@ _RULES: dict[str, tuple[str, Callable[[Code, str], bool]]] = {
 }
 
 
-def _check_calls(code: Code, allowed: list[str]) -> str | None:
+def _check_calls(code: Code, allowed: list[str], cold: bool) -> str | None:
     stored = False  # Since the last branch.
     for instruction in code:
         if instruction.effect == Effect.CALL:
             if instruction.text.removeprefix("call ") not in allowed:
                 return "no call but to " + " or ".join(allowed)
-            if stored:
+            if cold and stored:
                 return "a branch between a store and " + instruction.text
         if instruction.effect in (Effect.STORE, Effect.BRANCH):
             stored = instruction.effect == Effect.STORE
@@ -55,10 +55,11 @@ def _check_calls(code: Code, allowed: list[str]) -> str | None:
 def _check(rule: str, function: str, code: Code, target: str) -> str | None:
     if rule == "atomic_mapping":
         return check_mapping(function, code, target)
-    if rule.startswith("cold_calls:"):
-        return _check_calls(code, rule.partition(":")[2].split(","))
+    if rule.startswith(("only_calls:", "cold_calls:")):
+        return _check_calls(code, rule.partition(":")[2].split(","), rule.startswith("cold"))
     if rule not in _RULES:
-        raise ValueError(f"unknown rule '{rule}': use {', '.join(_RULES)} or cold_calls:NAME")
+        raise ValueError(f"unknown rule '{rule}': use {', '.join(_RULES)}, "
+                         "only_calls:NAME or cold_calls:NAME")
     expected, holds = _RULES[rule]
     return None if holds(code, target) else expected
 

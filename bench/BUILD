@@ -31,6 +31,7 @@ cc_binary(
         ":harness",
         "//arch:atomic_ops_backend",
         "//queue",
+        "@tbb",
     ],
 )
 

@@ -13,11 +13,11 @@
 #include <span>
 
 #include "acqrel/arch/cpu.h"
+#include "bench/workloads/channel.h"
 
 namespace acqrel::bench {
 
 // A channel that is one word, for one item in flight. Two make a round trip.
-template <typename Retry>
 class BareFlag {
  public:
   using value_type = std::uint64_t;
@@ -34,13 +34,14 @@ class BareFlag {
     return [this, last = std::uint64_t{0}](auto use) mutable {
       const std::uint64_t before = last;
       while ((last = flag_.load(std::memory_order_acquire)) == before) {
-        Retry::retry();
+        before_retry(retry_);
       }
       use(last);
     };
   }
 
  private:
+  Retry retry_ = chosen_retry;
   alignas(arch::kPadding) std::atomic<std::uint64_t> flag_ = 0;
 };
 

@@ -30,7 +30,7 @@ void print_setting(const Options& options) {
 
 void run(const std::vector<std::string_view>& arguments) {
   const Options options = parse_options(arguments, allowed_cpus());
-  Contests contests = all_contests();
+  Contests contests = all_contests(options.cpus.size());
   apply_filter(options, contests);
   if (contests.empty())
     throw std::invalid_argument("--filter matches nothing; try --list");

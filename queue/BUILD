@@ -3,7 +3,11 @@ load("//tools:header_library.bzl", "header_library")
 package(default_visibility = ["//visibility:public"])
 
 STRUCTURES = [
+    "mpmc_queue",
+    "mpsc_queue",
+    "spmc_queue",
     "spsc_queue",
+    "unbounded_queue",
 ]
 
 header_library(

@@ -25,6 +25,7 @@ enum class Status : std::uint8_t {
   too_large,  // The request can never fit.
   lagged,     // A lossy reader was overtaken.
   peer_died,  // The process being waited for is gone.
+  damaged,    // Shared memory holds what no queue would have written.
 };
 
 constexpr const char* to_string(Status status) noexcept {
@@ -45,6 +46,8 @@ constexpr const char* to_string(Status status) noexcept {
       return "lagged";
     case Status::peer_died:
       return "peer_died";
+    case Status::damaged:
+      return "damaged";
   }
   return "no error";
 }

@@ -17,7 +17,8 @@ namespace acqrel {
 template <typename T, typename Wait = SleepWait,
           typename Backend = arch::DefaultBackend>
 class SpscQueue
-    : public internal::BoundedQueue<internal::SpscRing<T, Backend>, Wait> {
+    : public internal::BoundedQueue<internal::Blueprint<
+          internal::Kind::spsc, internal::SpscRing<T, Backend>, Wait>> {
  public:
   using SpscQueue::BoundedQueue::BoundedQueue;
 };

@@ -1,5 +1,6 @@
-"""The module extension behind MODULE.bazel."""
+"""The system's libraries, for MODULE.bazel."""
 
-load(":system_library.bzl", "libatomic_ops")
+load(":system_library.bzl", "libatomic_ops", "tbb")
 
 system_libraries = module_extension(implementation = lambda _: libatomic_ops())
+benchmark_libraries = module_extension(implementation = lambda _: tbb())

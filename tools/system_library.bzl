@@ -1,19 +1,24 @@
 """Libraries that the system's package manager has installed, as repositories."""
 
 def _system_library_impl(ctx):
+    build = ctx.attr.build
     for name, path in ctx.attr.links.items():
-        if not ctx.path(path).exists:
+        if ctx.path(path).exists:
+            ctx.symlink(path, name)
+        elif ctx.attr.build_if_missing:
+            build = ctx.attr.build_if_missing
+        else:
             fail("%s is missing: install the Debian package %s" % (path, ctx.attr.package))
-        ctx.symlink(path, name)
     ctx.file("BUILD", 'load("@rules_cc//cc:defs.bzl", "cc_library")\n' +
                       'package(default_visibility = ["//visibility:public"])\n' +
-                      ctx.attr.build)
+                      build)
 
 system_library = repository_rule(
     doc = "Links to just one package's files, so that a cross compiler sees no other host header.",
     implementation = _system_library_impl,
     attrs = {
         "build": attr.string(doc = "The targets of the BUILD file."),
+        "build_if_missing": attr.string(doc = "Makes the package optional."),
         "links": attr.string_dict(doc = "Name in the repository to installed path."),
         "package": attr.string(doc = "What to install when a path is missing."),
     },
@@ -33,4 +38,13 @@ def libatomic_ops(name = "libatomic_ops"):
     hdrs = glob(["include/**/*.h"]),
     includes = ["include"],
 )""",
+    )
+
+def tbb(name = "tbb"):
+    """The one benchmark peer that must be linked."""
+    system_library(
+        name = name,
+        links = {"version.h": "/usr/include/oneapi/tbb/version.h"},
+        build = 'cc_library(name = "tbb", defines = ["ACQREL_LINKS_TBB"], linkopts = ["-ltbb"])',
+        build_if_missing = 'cc_library(name = "tbb")',
     )

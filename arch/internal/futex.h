@@ -12,11 +12,13 @@
 #include <cstdint>
 #include <ctime>
 
+#include "acqrel/arch/internal/scope.h"
+
 namespace acqrel::arch::internal {
 
 // Sleeps while `word` holds `expected`, for at most `limit`. May return early.
 inline void futex_wait(const void* word, std::uint32_t expected,
-                       std::chrono::nanoseconds limit) noexcept {
+                       std::chrono::nanoseconds limit, Scope scope) noexcept {
   const auto seconds = std::chrono::floor<std::chrono::seconds>(limit);
   std::timespec timeout{};
   timeout.tv_sec = static_cast<decltype(timeout.tv_sec)>(seconds.count());
@@ -24,13 +26,15 @@ inline void futex_wait(const void* word, std::uint32_t expected,
       static_cast<decltype(timeout.tv_nsec)>((limit - seconds).count());
   const bool forever = limit == std::chrono::nanoseconds::max();
   const int callers_errno = errno;
-  syscall(SYS_futex, word, FUTEX_WAIT_PRIVATE, expected,
+  syscall(SYS_futex, word,
+          scope == Scope::process ? FUTEX_WAIT_PRIVATE : FUTEX_WAIT, expected,
           forever ? nullptr : &timeout);
   errno = callers_errno;
 }
 
-inline void futex_wake(const void* word, int sleepers) noexcept {
-  syscall(SYS_futex, word, FUTEX_WAKE_PRIVATE, sleepers);
+inline void futex_wake(const void* word, int sleepers, Scope scope) noexcept {
+  syscall(SYS_futex, word,
+          scope == Scope::process ? FUTEX_WAKE_PRIVATE : FUTEX_WAKE, sleepers);
 }
 
 }  // namespace acqrel::arch::internal

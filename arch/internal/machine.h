@@ -9,6 +9,7 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <new>
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/futex.h"
@@ -24,18 +25,40 @@ struct Machine {
   static void will_read(const void*, std::size_t) noexcept {}
   static void will_write(const void*, std::size_t) noexcept {}
 
+  // Blocks that are freed while other threads run.
+  static void free(void* block, std::size_t /*size*/,
+                   std::size_t alignment) noexcept {
+    ::operator delete(block, std::align_val_t{alignment});
+  }
+
+  template <MemoryOrder O>
+  static void fence(Order<O> order) noexcept {
+    // ThreadSanitizer ignores fences. Ours order only atomics, so it reports
+    // no false race, and GCC need not warn.
+#pragma GCC diagnostic push
+#if defined(__SANITIZE_THREAD__) && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wtsan"
+#endif
+    arch::fence<Backend>(order);
+#pragma GCC diagnostic pop
+  }
+
   // A light and a heavy fence order each other as two seq_cst fences do. Two
   // light ones order nothing. The heavy one returns false if it had no effect.
-  static void prepare_fences() noexcept { register_process_fence(); }
+  static void prepare_fences(Scope scope) noexcept {
+    register_for_fences(scope);
+  }
   static void light_fence() noexcept { compiler_fence(); }
-  static bool heavy_fence() noexcept { return process_fence(); }
+  static bool heavy_fence(Scope scope) noexcept {
+    return fence_all_threads(scope);
+  }
 
   static void sleep(const Futex& word, std::uint32_t expected,
-                    std::chrono::nanoseconds limit) noexcept {
-    futex_wait(&word, expected, limit);
+                    std::chrono::nanoseconds limit, Scope scope) noexcept {
+    futex_wait(&word, expected, limit, scope);
   }
-  static void wake(const Futex& word, int sleepers) noexcept {
-    futex_wake(&word, sleepers);
+  static void wake(const Futex& word, int sleepers, Scope scope) noexcept {
+    futex_wake(&word, sleepers, scope);
   }
 
   static constexpr int kSpinsPerClockRead = 64;

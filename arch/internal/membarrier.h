@@ -1,4 +1,4 @@
-// A full fence in every thread of this process, paid for by the caller alone.
+// A full fence in every thread of a scope, paid for by the caller alone.
 
 #ifndef ACQREL_ARCH_INTERNAL_MEMBARRIER_H_
 #define ACQREL_ARCH_INTERNAL_MEMBARRIER_H_
@@ -8,6 +8,8 @@
 #include <unistd.h>
 
 #include <cerrno>
+
+#include "acqrel/arch/internal/scope.h"
 
 namespace acqrel::arch::internal {
 
@@ -19,14 +21,19 @@ inline bool membarrier(int command) noexcept {
 }
 
 // Takes milliseconds the first time in a process that has threads.
-inline void register_process_fence() noexcept {
-  [[maybe_unused]] static const bool registered =
-      membarrier(MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED);
+inline void register_for_fences(Scope scope) noexcept {
+  if (scope == Scope::process) {
+    [[maybe_unused]] static const bool registered =
+        membarrier(MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED);
+  } else {
+    membarrier(MEMBARRIER_CMD_REGISTER_GLOBAL_EXPEDITED);
+  }
 }
 
 // False if the kernel, or a filter in front of it, refuses.
-inline bool process_fence() noexcept {
-  return membarrier(MEMBARRIER_CMD_PRIVATE_EXPEDITED);
+inline bool fence_all_threads(Scope scope) noexcept {
+  return membarrier(scope == Scope::process ? MEMBARRIER_CMD_PRIVATE_EXPEDITED
+                                            : MEMBARRIER_CMD_GLOBAL_EXPEDITED);
 }
 
 }  // namespace acqrel::arch::internal

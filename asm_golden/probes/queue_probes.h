@@ -23,8 +23,6 @@
   }
 
 #define ACQREL_PROBE_QUEUE(NAME, QUEUE)                                                    \
-  ACQREL_PROBE_ONE(NAME, QUEUE, SpinWait, StdBackend, spin__std)                           \
-  ACQREL_PROBE_ONE(NAME, QUEUE, YieldWait, StdBackend, yield__std)                         \
   ACQREL_PROBE_ONE(NAME, QUEUE, SleepWait, StdBackend, sleep__std)                         \
   ACQREL_PROBE_ONE(NAME, QUEUE, SleepWait, BuiltinBackend, sleep__builtin)                 \
   ACQREL_PROBE_ONE(NAME, QUEUE, SleepWait, AsmBackend, sleep__asm)                         \

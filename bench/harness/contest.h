@@ -7,6 +7,7 @@
 #include <chrono>
 #include <cstdint>
 #include <functional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -22,6 +23,7 @@ enum class Kind : std::uint8_t {
   ours,
   peer,
   backed_off_peer,  // With a pause in the caller's retry loop.
+  unordered_peer,   // Keeps no order across producers.
   baseline,         // Shown for comparison; never the "best peer".
   limit,            // What the hardware allows.
 };
@@ -43,25 +45,19 @@ struct Contestant {
 };
 
 // Picks contestants; a target uses the best of those picked.
-struct Pick {
-  std::string label;
-  std::function<bool(const Contestant&)> matches;
-};
+using Pick = std::function<bool(const Contestant&)>;
 
 inline Pick named(const std::string& name) {
-  return {name, [name](const Contestant& c) { return c.name == name; }};
+  return [name](const Contestant& c) { return c.name == name; };
 }
 
 inline Pick best_of(const std::string& prefix) {
-  return {prefix,
-          [prefix](const Contestant& c) { return c.name.starts_with(prefix); }};
+  return [prefix](const Contestant& c) { return c.name.starts_with(prefix); };
 }
 
-inline Pick best(Kind kind) {
-  return {kind == Kind::limit  ? "limit"
-          : kind == Kind::peer ? "best peer"
-                               : "best backed-off peer",
-          [kind](const Contestant& c) { return c.kind == kind; }};
+template <typename... Kinds>
+Pick best(Kinds... kinds) {
+  return [=](const Contestant& c) { return ((c.kind == kinds) || ...); };
 }
 
 // `subject` divided by `rival` should be at least `bound`, or at most `bound`
@@ -78,6 +74,7 @@ struct Contest {
   std::vector<Contestant> contestants = {};
   std::vector<Target> targets = {};
   std::size_t threads = 2;
+  std::set<std::string> missing = {};  // Packages of peers that were left out.
 };
 
 using Contests = std::vector<Contest>;

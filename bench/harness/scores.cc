@@ -21,7 +21,7 @@ const Contestant* best_picked(const Contest& contest, const Pick& pick,
   const double sign = contest.metrics[metric].higher_is_better ? 1 : -1;
   const Contestant* winner = nullptr;
   for (const Contestant& contestant : contest.contestants) {
-    if (contestant.rounds.empty() || !pick.matches(contestant)) continue;
+    if (contestant.rounds.empty() || !pick(contestant)) continue;
     if (winner == nullptr || sign * score(contestant, metric).median >
                                  sign * score(*winner, metric).median) {
       winner = &contestant;
@@ -53,7 +53,7 @@ std::optional<Verdict> judge(const Contest& contest, const Target& target,
   if (subject == nullptr) return std::nullopt;
   std::vector<double> ratios = values_of(*subject, metric);
   std::string rival_name;
-  if (target.rival.matches) {
+  if (target.rival) {
     const Contestant* rival = best_picked(contest, target.rival, metric);
     if (rival == nullptr) return std::nullopt;
     rival_name = rival->name;

@@ -6,6 +6,9 @@
 
 #include <cstddef>
 
+#include "bench/peers/missing.h"
+
+#if !defined(ACQREL_WITHOUT_PEERS) && __has_include(<atomic_queue / atomic_queue.h>)
 #include <atomic_queue/atomic_queue.h>
 
 namespace acqrel::bench {
@@ -49,5 +52,20 @@ struct AtomicQueueWaiting {
 };
 
 }  // namespace acqrel::bench
+
+#else
+
+namespace acqrel::bench {
+template <typename, unsigned, bool>
+using AtomicQueue1 = Missing<"libatomic-queue-dev">;
+template <typename, unsigned, bool>
+using AtomicQueue2 = Missing<"libatomic-queue-dev">;
+template <typename>
+using AtomicQueueTry = Missing<"libatomic-queue-dev">;
+template <typename>
+using AtomicQueueWaiting = Missing<"libatomic-queue-dev">;
+}  // namespace acqrel::bench
+
+#endif
 
 #endif  // ACQREL_BENCH_PEERS_ATOMIC_QUEUE_H_

@@ -5,6 +5,10 @@
 
 #include <cstddef>
 
+#include "bench/peers/missing.h"
+
+#if !defined(ACQREL_WITHOUT_PEERS) && __has_include(<boost / lockfree / queue.hpp>)
+#include <boost/lockfree/queue.hpp>
 #include <boost/lockfree/spsc_queue.hpp>
 
 namespace acqrel::bench {
@@ -20,6 +24,29 @@ struct BoostSpsc {
   boost::lockfree::spsc_queue<T> queue;
 };
 
+// A list of nodes. If `Grows`, it allocates more when they run out.
+template <typename T, bool Grows = false>
+struct BoostQueue {
+  using value_type = T;
+
+  explicit BoostQueue(std::size_t capacity) : queue(capacity) {}
+  bool try_push(const T& item) { return queue.push(item); }
+  bool try_pop(T& item) { return queue.pop(item); }
+
+  boost::lockfree::queue<T, boost::lockfree::fixed_sized<!Grows>> queue;
+};
+
 }  // namespace acqrel::bench
+
+#else
+
+namespace acqrel::bench {
+template <typename>
+using BoostSpsc = Missing<"libboost-dev">;
+template <typename, bool = false>
+using BoostQueue = Missing<"libboost-dev">;
+}  // namespace acqrel::bench
+
+#endif
 
 #endif  // ACQREL_BENCH_PEERS_BOOST_H_

@@ -6,6 +6,9 @@
 #include <cstddef>
 #include <memory>
 
+#include "bench/peers/missing.h"
+
+#if !defined(ACQREL_WITHOUT_PEERS) && __has_include(<ck_ring.h>)
 // The header is C, and returns `false` as a null pointer.
 #include <stdbool.h>
 #pragma push_macro("false")
@@ -42,5 +45,14 @@ struct CkRing {
 };
 
 }  // namespace acqrel::bench
+
+#else
+
+namespace acqrel::bench {
+template <typename, bool = false, bool = false>
+using CkRing = Missing<"libck-dev">;
+}
+
+#endif
 
 #endif  // ACQREL_BENCH_PEERS_CK_H_

@@ -5,6 +5,10 @@
 
 #include <cstddef>
 
+#include "bench/peers/missing.h"
+
+#if !defined(ACQREL_WITHOUT_PEERS) && \
+    __has_include(<readerwriterqueue / readerwriterqueue.h>)
 #include <readerwriterqueue/readerwriterqueue.h>
 
 #include "bench/workloads/record.h"
@@ -24,5 +28,14 @@ struct ReaderWriterQueue {
 };
 
 }  // namespace acqrel::bench
+
+#else
+
+namespace acqrel::bench {
+template <typename>
+using ReaderWriterQueue = Missing<"libreaderwriterqueue-dev">;
+}
+
+#endif
 
 #endif  // ACQREL_BENCH_PEERS_READERWRITERQUEUE_H_

@@ -13,28 +13,22 @@ using Queue = SpscQueue<std::uint64_t>;
 
 Contest round_trips() {
   Contest contest{"spsc/round_trip", {kRoundTrip}};
-  spsc_field<std::uint64_t, kLatencyCapacity>(
-      [&]<typename C>(const std::string& name, Kind kind,
-                      std::type_identity<C>) {
-        contest.contestants.push_back({name, kind, round_trip<C>});
-      });
-  contest.contestants.push_back(
-      {"two bare flags", Kind::limit, round_trip<BareFlag<Spin>>});
-  contest.contestants.push_back(
-      {"two bare flags, pause", Kind::limit, round_trip<BareFlag<Pause>>});
+  const Field field{contest, []<typename C>(const Trial& trial) {
+                      return round_trip<C>(trial);
+                    }};
+  enter_spsc_queues<std::uint64_t, kLatencyCapacity>(field);
+  enter<BareFlag>(field, "two bare flags", Kind::limit);
+  enter<BareFlag>(field, "two bare flags, pause", Kind::limit, Retry::pause);
   contest.targets = {{named("acqrel"), best(Kind::peer), 1.05}};
   return contest;
 }
 
 Contest steady(const std::string& rate, std::chrono::nanoseconds gap) {
   Contest contest{"spsc/one_way/" + rate, kPercentiles};
-  spsc_field<std::uint64_t, kLatencyCapacity>(
-      [&]<typename C>(const std::string& name, Kind kind,
-                      std::type_identity<C>) {
-        contest.contestants.push_back({name, kind, [gap](const Trial& trial) {
-                                         return one_way<C>(trial, gap);
-                                       }});
-      });
+  enter_spsc_queues<std::uint64_t, kLatencyCapacity>(
+      Field{contest, [gap]<typename C>(const Trial& trial) {
+              return one_way<C>(trial, gap);
+            }});
   contest.targets = {{named("acqrel"), best(Kind::peer), 1.2}};
   return contest;
 }

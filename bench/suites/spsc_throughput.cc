@@ -15,23 +15,16 @@ using On = Blocking<SpscQueue<T, SleepWait, Backend>>;
 template <typename T>
 Contest throughput(double lead_over_best_peer) {
   Contest contest{"spsc/throughput/" + size_label<T>(), {kItemRate}};
-  auto& field = contest.contestants;
-  spsc_field<T, kCapacity>([&]<typename C>(const std::string& name, Kind kind,
-                                           std::type_identity<C>) {
-    field.push_back({name, kind, stream<C>});
-  });
-  field.insert(
-      field.end(),
-      {
-          {"ladder 1: seq_cst", Kind::baseline,
-           stream<Polled<SeqCstRing<T>, Spin>>},
-          {"ladder 2: acquire/release", Kind::baseline,
-           stream<Polled<AcquireReleaseRing<T, 8>, Spin>>},
-          {"ladder 3: aligned", Kind::baseline,
-           stream<Polled<AcquireReleaseRing<T, arch::kPadding>, Spin>>},
-          {"ladder 4: cached indices", Kind::baseline,
-           stream<Polled<CachedRing<T>, Spin>>},
-      });
+  const Field field{
+      contest, []<typename C>(const Trial& trial) { return stream<C>(trial); }};
+  enter_spsc_queues<T, kCapacity>(field);
+  enter<Polled<SeqCstRing<T>>>(field, "ladder 1: seq_cst", Kind::baseline);
+  enter<Polled<AcquireReleaseRing<T, 8>>>(field, "ladder 2: acquire/release",
+                                          Kind::baseline);
+  enter<Polled<AcquireReleaseRing<T, arch::kPadding>>>(
+      field, "ladder 3: aligned", Kind::baseline);
+  enter<Polled<CachedRing<T>>>(field, "ladder 4: cached indices",
+                               Kind::baseline);
   contest.targets = {{named("acqrel"), best(Kind::peer), lead_over_best_peer},
                      {named("acqrel"), best(Kind::backed_off_peer), 1},
                      {named("acqrel try"), best(Kind::peer), 1}};

@@ -10,12 +10,16 @@ namespace acqrel::bench {
 void add_spsc_throughput(Contests& contests);
 void add_spsc_bulk(Contests& contests);
 void add_spsc_latency(Contests& contests);
+void add_work_queues(Contests& contests, std::size_t cpus);
+void add_unbounded(Contests& contests, std::size_t cpus);
 
-inline Contests all_contests() {
+inline Contests all_contests(std::size_t cpus) {
   Contests contests;
   add_spsc_throughput(contests);
   add_spsc_bulk(contests);
   add_spsc_latency(contests);
+  add_work_queues(contests, cpus);
+  add_unbounded(contests, cpus);
   return contests;
 }
 

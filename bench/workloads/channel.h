@@ -1,14 +1,15 @@
 // Workloads see every queue as a channel:
 //
 //   Channel channel(capacity);
-//   auto send = channel.sender();        send(item) waits until it is in
-//   auto receive = channel.receiver();   receive(use) waits, then calls
-//   use(item)
+//   channel.sender()(item);    waits until it is in
+//   channel.receiver()(use);   waits, then calls use(item)
 
 #ifndef ACQREL_BENCH_WORKLOADS_CHANNEL_H_
 #define ACQREL_BENCH_WORKLOADS_CHANNEL_H_
 
 #include <cstddef>
+#include <cstdint>
+#include <span>
 #include <thread>
 
 #include "acqrel/arch/cpu.h"
@@ -16,26 +17,20 @@
 namespace acqrel::bench {
 
 // What a caller does between failed attempts.
-struct Spin {
-  static void retry() {}
-};
+enum class Retry : std::uint8_t { spin, pause, back_off, yield };
 
-struct Pause {
-  static void retry() { arch::cpu_relax(); }
-};
+// Read by a channel when it is made.
+inline Retry chosen_retry = Retry::spin;
 
-struct BackOff {
-  static void retry() {
-    for (int spin = 0; spin < 128; ++spin) arch::cpu_relax();
-  }
-};
-
-struct Yield {
-  static void retry() { std::this_thread::yield(); }
-};
+inline void before_retry(Retry retry) {
+  if (retry == Retry::spin) return;
+  if (retry == Retry::yield) return std::this_thread::yield();
+  for (int spin = retry == Retry::pause ? 1 : 128; spin > 0; --spin)
+    arch::cpu_relax();
+}
 
 // A queue with try_push(item) and try_pop(item), called in a loop.
-template <typename Queue, typename Retry>
+template <typename Queue>
 class Polled {
  public:
   using value_type = typename Queue::value_type;
@@ -44,19 +39,20 @@ class Polled {
 
   auto sender() {
     return [this](const value_type& item) {
-      while (!queue_.try_push(item)) Retry::retry();
+      while (!queue_.try_push(item)) before_retry(retry_);
     };
   }
 
   auto receiver() {
     return [this](auto use) {
       value_type item;
-      while (!queue_.try_pop(item)) Retry::retry();
+      while (!queue_.try_pop(item)) before_retry(retry_);
       use(item);
     };
   }
 
  private:
+  Retry retry_ = chosen_retry;
   alignas(arch::kPadding) Queue queue_;
 };
 
@@ -76,6 +72,34 @@ class Blocking {
 
   auto receiver() {
     return [in = queue_.consumer()](auto use) mutable { use(*in.pop()); };
+  }
+
+ private:
+  Queue queue_;
+};
+
+// The same in batches. `use` is called for each item that came.
+template <typename Queue, std::size_t Batch>
+class Batched {
+ public:
+  using value_type = typename Queue::value_type;
+  static constexpr std::size_t kBatch = Batch;
+
+  explicit Batched(std::size_t capacity) : queue_(capacity) {}
+
+  auto sender() {
+    return
+        [out = queue_.producer()](std::span<const value_type> items) mutable {
+          out.push_many(items);
+        };
+  }
+
+  auto receiver() {
+    return [in = queue_.consumer()](auto use) mutable {
+      value_type items[Batch];
+      for (const value_type& item : std::span(items, *in.pop_many(items)))
+        use(item);
+    };
   }
 
  private:

@@ -11,39 +11,69 @@
 #include <new>
 
 #include "acqrel/arch/cpu.h"
+#include "acqrel/queue/internal/slots.h"
 #include "acqrel/queue/usage_error.h"
 
 namespace acqrel::internal {
 
-// A ring is a `Header` followed by a power-of-two number of `Slot`s.
-template <typename Header, typename Slot>
+// What a ring is asked to hold.
+struct Shape {
+  std::size_t capacity = 0;
+  std::size_t subscribers = 0;
+};
+
+constexpr std::size_t round_up(std::size_t size, std::size_t step) {
+  return (size + step - 1) / step * step;
+}
+
+// A ring is a `Header`, a line for each subscriber if it has any, and a
+// power-of-two number of `Slot`s.
+template <typename Header, typename Slot, std::size_t MinCapacity = 1>
 struct RingLayout {
   static constexpr std::size_t kAlignment =
       std::max(arch::kPadding, alignof(Slot));
-  static constexpr std::size_t kSlotsOffset =
-      (sizeof(Header) + kAlignment - 1) / kAlignment * kAlignment;
   static constexpr std::size_t kMaxCapacity = std::bit_floor(
       (std::size_t{std::numeric_limits<std::ptrdiff_t>::max()} / 2) /
       sizeof(Slot));
 
-  static std::size_t capacity_for(std::size_t request) {
-    require(request != 0, "acqrel: capacity must be at least 1");
-    require(request <= kMaxCapacity,
-            "acqrel: capacity is too large: its size in bytes would overflow");
-    return std::bit_ceil(request);
+  // Why no ring can have this shape, or null.
+  static constexpr const char* problem_with(Shape request) {
+    if (request.capacity == 0) return "acqrel: capacity must be at least 1";
+    if (request.capacity > kMaxCapacity) {
+      return "acqrel: capacity is too large: its size in bytes would overflow";
+    }
+    return nullptr;
   }
 
-  static constexpr std::size_t bytes(std::size_t capacity) {
-    return kSlotsOffset + capacity * sizeof(Slot);
+  static constexpr Shape rounded(Shape request) {
+    return {std::bit_ceil(std::max(request.capacity, MinCapacity)),
+            request.subscribers};
+  }
+
+  static constexpr std::size_t slots_offset(Shape shape) {
+    return round_up(sizeof(Header) + shape.subscribers * arch::kPadding,
+                    kAlignment);
+  }
+  static constexpr std::size_t bytes(Shape shape) {
+    return slots_offset(shape) + shape.capacity * sizeof(Slot);
   }
 
   static Header* header(std::byte* block) {
     return reinterpret_cast<Header*>(block);
   }
-  static Slot* slots(std::byte* block) {
-    return reinterpret_cast<Slot*>(block + kSlotsOffset);
+  static Slots<Slot> slots(std::byte* block, Shape shape) {
+    return {reinterpret_cast<Slot*>(block + slots_offset(shape)),
+            shape.capacity};
   }
 };
+
+// The shape to build for a request. A bad request is a usage error.
+template <typename Layout>
+Shape checked_shape(Shape request) {
+  const char* const problem = Layout::problem_with(request);
+  require(problem == nullptr, problem);
+  return Layout::rounded(request);
+}
 
 template <std::size_t Alignment>
 struct FreeBlock {

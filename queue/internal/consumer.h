@@ -1,5 +1,4 @@
-// The consumer handle of every typed queue. It adds waiting and closing to an
-// algorithm's `Reader`, which claims slots and then empties them.
+// The consumer handle of every typed queue.
 
 #ifndef ACQREL_QUEUE_INTERNAL_CONSUMER_H_
 #define ACQREL_QUEUE_INTERNAL_CONSUMER_H_
@@ -9,56 +8,49 @@
 #include <limits>
 #include <span>
 #include <type_traits>
-#include <utility>
 
 #include "acqrel/queue/internal/finally.h"
-#include "acqrel/queue/internal/slots.h"
-#include "acqrel/queue/internal/waiting.h"
+#include "acqrel/queue/internal/handle.h"
 #include "acqrel/queue/result.h"
 
 namespace acqrel::internal {
 
 template <typename Reader, typename Wait, typename Lease>
-class Consumer {
+class Consumer : public Handle<Reader, Wait, Lease> {
   using T = typename Reader::Ring::value_type;
   static constexpr bool kInPlace =
-      std::is_trivially_copyable_v<T> &&
       requires(Reader reader) { reader.claimed(1); };
   static constexpr std::size_t kAll = std::numeric_limits<std::size_t>::max();
 
  public:
   using value_type = T;
-
-  Consumer(Lease lease, const typename Reader::Ring& ring)
-      : reader_(ring), lease_(std::move(lease)) {}
+  using Consumer::Handle::Handle;
 
   // One item.
 
   [[nodiscard, gnu::always_inline]] Result<T> try_pop() {
-    return take(claim(1));
+    return take(NoWait{});
   }
-  [[gnu::always_inline]] Result<T> pop() { return take(claim(1, Forever{})); }
+  [[gnu::always_inline]] Result<T> pop() { return take(Forever{}); }
 
   template <typename Rep, typename Period>
   [[nodiscard]] Result<T> try_pop_for(
       std::chrono::duration<Rep, Period> limit) {
-    return take(claim(1, limit));
+    return take(limit);
   }
   template <typename Clock, typename Duration>
   [[nodiscard]] Result<T> try_pop_until(
       std::chrono::time_point<Clock, Duration> limit) {
-    return take(claim(1, limit));
+    return take(limit);
   }
 
   // Many items, assigned to the front of `items`. The result is how many.
 
   [[nodiscard]] Result<std::size_t> try_pop_many(std::span<T> items) {
-    if (items.empty()) return std::size_t{0};
-    return take_many(claim(items.size()), items);
+    return take_many(NoWait{}, items);
   }
   Result<std::size_t> pop_many(std::span<T> items) {
-    if (items.empty()) return std::size_t{0};
-    return take_many(claim(items.size(), Forever{}), items);
+    return take_many(Forever{}, items);
   }
 
   // In place: see from 1 to `most` adjacent items, and release those done with.
@@ -66,81 +58,70 @@ class Consumer {
   [[nodiscard]] Result<std::span<const T>> try_peek(std::size_t most = kAll)
     requires kInPlace
   {
-    return most == 0 ? std::span<const T>() : peeked(claim(most));
+    return look(NoWait{}, most);
   }
   Result<std::span<const T>> peek(std::size_t most = kAll)
     requires kInPlace
   {
-    return most == 0 ? std::span<const T>() : peeked(claim(most, Forever{}));
+    return look(Forever{}, most);
   }
   Result<void> release(std::size_t count)
     requires kInPlace
   {
-    require(count <= clamped_distance(reader_.position(), peeked_end_, count),
-            "acqrel: release() of more than was peeked");
-    reader_.advance(count);
-    notify();
+    require(
+        count <= clamped_distance(this->side().position(), peeked_end_, count),
+        "acqrel: release() of more than was peeked");
+    this->side().advance(count);
+    this->finish();
     return {};
   }
 
- private:
-  auto& signals() const noexcept { return reader_.ring().signals(); }
-
-  void notify() const noexcept {
-    if constexpr (Wait::kSleeps) signals().room.notify();
-  }
-
-  struct Claim {
-    [[gnu::always_inline]] Result<std::size_t> operator()(
-        Reader& reader) const {
-      Result<std::size_t> count = reader.claim(wanted);
-      if (count == Status::empty && reader.ring().signals().is_closed())
-          [[unlikely]] {
-        // Look again: a push may have come between the two loads.
-        count = reader.claim(wanted);
-        if (count == Status::empty) return Status::closed;
-      }
-      return count;
-    }
-    std::size_t wanted;
-  };
-
-  [[gnu::always_inline]] Result<std::size_t> claim(std::size_t wanted) {
-    return Claim{wanted}(reader_);
-  }
-
+ protected:
   template <typename Limit>
-  [[gnu::always_inline]] Result<std::size_t> claim(std::size_t wanted,
-                                                   Limit limit) {
-    return await<Wait>(reader_, signals().items, limit, Claim{wanted});
-  }
-
-  [[gnu::always_inline]] Result<T> take(Result<std::size_t> count) {
-    if (!count) [[unlikely]]
-      return count.error();
-    const Finally wake([this] { notify(); });
-    return reader_.take();
-  }
-
-  Result<std::size_t> take_many(Result<std::size_t> count, std::span<T> items) {
+  Result<std::size_t> take_many(Limit limit, std::span<T> items) {
     static_assert(std::is_move_assignable_v<T>,
                   "a bulk pop assigns to its items");
-    if (!count) return count;
-    const Finally wake([this] { notify(); });
-    reader_.take_many(items.first(*count));
+    if (items.empty()) return std::size_t{0};
+    Result<std::size_t> count = take_run(limit, items);
+    if constexpr (requires { Reader::kSegmented; }) {
+      while (count && *count < items.size()) {
+        const auto more = take_run(NoWait{}, items.subspan(*count));
+        if (!more) break;
+        *count += *more;
+      }
+    }
     return count;
   }
 
-  Result<std::span<const T>> peeked(Result<std::size_t> count) {
+ private:
+  template <typename Limit>
+  [[gnu::always_inline]] Result<T> take(Limit limit) {
+    const Result<std::size_t> count = this->claim(1, limit);
+    if (!count) [[unlikely]]
+      return count.error();
+    const Finally finish([this] { this->finish(); });
+    return this->side().take();
+  }
+
+  template <typename Limit>
+  Result<std::size_t> take_run(Limit limit, std::span<T> items) {
+    const Result<std::size_t> count = this->claim(items.size(), limit);
+    if (!count) return count;
+    const Finally finish([this] { this->finish(); });
+    return this->side().take_many(items, *count);
+  }
+
+  template <typename Limit>
+  Result<std::span<const T>> look(Limit limit, std::size_t most) {
+    if (most == 0) return std::span<const T>();
+    const Result<std::size_t> count = this->claim(most, limit);
     if (!count) return count.error();
-    const std::span<const T> items = reader_.claimed(*count);
-    peeked_end_ = reader_.position() + items.size();
+    const std::span<const T> items = this->side().claimed(*count);
+    peeked_end_ = this->side().position() + items.size();
     return items;
   }
 
-  Reader reader_;
-  Index peeked_end_ = reader_.position();
-  [[no_unique_address]] Lease lease_;
+  Index peeked_end_ = this->side().position();
 };
 
 }  // namespace acqrel::internal

@@ -45,6 +45,11 @@ struct Elements {
     }
   }
 
+  static const T& viewed(const T* slot) noexcept {
+    Machine::will_read(slot, sizeof(T));
+    return *slot;
+  }
+
   static T&& moved(T* slot) noexcept {
     Machine::will_read(slot, sizeof(T));
     return std::move(*slot);
@@ -59,6 +64,11 @@ struct Elements {
       taken();
     };
     return Result<T>(Then<decltype(finish)>{finish}, moved(slot));
+  }
+
+  static void take_into(T& item, T* slot) {
+    item = moved(slot);
+    destroy(slot);
   }
 
   // For trivially copyable elements.

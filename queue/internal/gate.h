@@ -11,17 +11,32 @@
 #include <chrono>
 #include <cstdint>
 #include <limits>
+#include <utility>
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/machine.h"
 
 namespace acqrel::internal {
 
+using arch::internal::Scope;
+
+// Where any sleeper can do what any other could, one is woken. It either goes
+// back to sleep, which arms the gate again, or wakes the next as it leaves.
+enum class Wakes : std::uint8_t { all, one };
+
 template <typename Backend>
 class Gate {
   using Machine = arch::internal::Machine<Backend>;
 
  public:
+  class Sleeper;
+
+  // A process could be killed before it has woken the next.
+  Gate(Scope scope, Wakes wakes)
+      : scope_(scope), wakes_(scope == Scope::process ? wakes : Wakes::all) {}
+
+  Scope scope() const noexcept { return scope_; }
+
   // Call after publishing.
   void notify() noexcept {
     // Pairs with the heavy fence in sleep_unless(): either that thread sees
@@ -31,19 +46,6 @@ class Gate {
     if ((state & kArmed) != 0) [[unlikely]] {
       wake_sleepers(state);
     }
-  }
-
-  // Returns true at once if `done()`. Otherwise sleeps until notified, for at
-  // most `limit`.
-  template <typename Done>
-  bool sleep_unless(Done done, std::chrono::nanoseconds limit) {
-    const std::uint32_t armed = state_.fetch_or(kArmed, arch::relaxed) | kArmed;
-    // Pairs with the light fence in notify().
-    const bool fenced = Machine::heavy_fence();
-    if (done()) return true;
-    Machine::sleep(state_, armed,
-                   fenced ? limit : std::min(limit, kUnfencedNap));
-    return false;
   }
 
  private:
@@ -60,11 +62,53 @@ class Gate {
     // Whoever disarms the gate makes the one system call.
     if (state_.compare_exchange_strong(state, state + 1, arch::relaxed,
                                        arch::relaxed)) {
-      Machine::wake(state_, std::numeric_limits<int>::max());
+      Machine::wake(state_,
+                    wakes_ == Wakes::one ? 1 : std::numeric_limits<int>::max(),
+                    scope_);
     }
   }
 
   arch::Atomic<std::uint32_t, Backend> state_;
+  arch::Atomic<std::uint32_t, Backend> sleepers_;  // Counted for Wakes::one.
+  Scope scope_;
+  Wakes wakes_;
+};
+
+// One blocking call's use of a gate.
+template <typename Backend>
+class Gate<Backend>::Sleeper {
+ public:
+  explicit Sleeper(Gate* gate) : gate_(gate) {}
+  Sleeper(const Sleeper&) = delete;
+  Sleeper& operator=(const Sleeper&) = delete;
+
+  ~Sleeper() {
+    if (counted_ && gate_->sleepers_.fetch_sub(1, arch::relaxed) > 1) {
+      Machine::wake(gate_->state_, 1, gate_->scope_);
+    }
+  }
+
+  // Returns true at once if `done()`. Otherwise sleeps until notified, for at
+  // most `limit`.
+  template <typename Done>
+  bool sleep_unless(Done done, std::chrono::nanoseconds limit) {
+    if (gate_->wakes_ == Wakes::one && !std::exchange(counted_, true)) {
+      gate_->sleepers_.fetch_add(1, arch::relaxed);
+    }
+    const std::uint32_t armed =
+        gate_->state_.fetch_or(kArmed, arch::relaxed) | kArmed;
+    // Pairs with the light fence in notify().
+    const bool fenced = Machine::heavy_fence(gate_->scope_);
+    if (done()) return true;
+    Machine::sleep(gate_->state_, armed,
+                   fenced ? limit : std::min(limit, kUnfencedNap),
+                   gate_->scope_);
+    return false;
+  }
+
+ private:
+  Gate* gate_;
+  bool counted_ = false;
 };
 
 }  // namespace acqrel::internal

@@ -1,4 +1,5 @@
-// The right to be a queue's only producer, or its only consumer.
+// The right to be a queue's only producer, or its only consumer. A side that
+// may have many handles has OpenSeats instead.
 
 #ifndef ACQREL_QUEUE_INTERNAL_SEAT_H_
 #define ACQREL_QUEUE_INTERNAL_SEAT_H_
@@ -31,6 +32,11 @@ class Seat {
 
  private:
   arch::Atomic<bool, Backend> taken_;
+};
+
+struct OpenSeats {
+  struct Lease {};
+  static Lease take(const char* /*cause_if_taken*/) { return {}; }
 };
 
 }  // namespace acqrel::internal

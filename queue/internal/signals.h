@@ -4,6 +4,8 @@
 #ifndef ACQREL_QUEUE_INTERNAL_SIGNALS_H_
 #define ACQREL_QUEUE_INTERNAL_SIGNALS_H_
 
+#include <cstdint>
+
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/gate.h"
 
@@ -15,21 +17,27 @@ class alignas(arch::kPadding) Signals {
   Gate<Backend> items;  // Consumers sleep here.
   Gate<Backend> room;   // Producers sleep here.
 
+  explicit Signals(Scope scope, Wakes consumers = Wakes::all,
+                   Wakes producers = Wakes::all)
+      : items(scope, consumers), room(scope, producers) {}
+
   void close() noexcept {
     // Publishes every push before the close. Pairs with is_closed().
-    closed_.store(true, arch::release);
+    closed_.store(1, arch::release);
     items.notify();
     room.notify();
   }
 
   // Pairs with close(): after true, the pushes that came before are visible.
-  bool is_closed() const noexcept { return closed_.load(arch::acquire); }
+  bool is_closed() const noexcept { return closed_.load(arch::acquire) != 0; }
 
   // A producer needs the fact, and none of the data behind it.
-  bool refuses_pushes() const noexcept { return closed_.load(arch::relaxed); }
+  bool refuses_pushes() const noexcept {
+    return closed_.load(arch::relaxed) != 0;
+  }
 
  private:
-  arch::Atomic<bool, Backend> closed_;
+  arch::Atomic<std::uint32_t, Backend> closed_;
 };
 
 }  // namespace acqrel::internal

@@ -8,9 +8,7 @@
 #ifndef ACQREL_QUEUE_INTERNAL_SPSC_RING_H_
 #define ACQREL_QUEUE_INTERNAL_SPSC_RING_H_
 
-#include <algorithm>
 #include <cstddef>
-#include <memory>
 #include <span>
 #include <type_traits>
 #include <utility>
@@ -18,9 +16,9 @@
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/block.h"
 #include "acqrel/queue/internal/elements.h"
-#include "acqrel/queue/internal/pacing.h"
 #include "acqrel/queue/internal/signals.h"
 #include "acqrel/queue/internal/slots.h"
+#include "acqrel/queue/internal/window.h"
 #include "acqrel/queue/result.h"
 
 namespace acqrel::internal {
@@ -41,11 +39,12 @@ class SpscRing {
   };
   using Layout = RingLayout<Header, T>;
 
-  SpscRing(std::byte* block, std::size_t capacity)
-      : header_(Layout::header(block)),
-        slots_(Layout::slots(block), capacity) {}
+  SpscRing(std::byte* block, Shape shape)
+      : header_(Layout::header(block)), slots_(Layout::slots(block, shape)) {}
 
-  void create(Index start) { ::new (header_) Header{{}, start, start}; }
+  void create(Index start, Scope scope) {
+    ::new (header_) Header{Signals<Backend>(scope), start, start};
+  }
 
   void destroy() noexcept {
     const Index tail = header_->tail.load(arch::relaxed);
@@ -53,7 +52,6 @@ class SpscRing {
          ++index) {
       Element::destroy(slots_.at(index));
     }
-    std::destroy_at(header_);
   }
 
   Signals<Backend>& signals() const noexcept { return header_->signals; }
@@ -68,6 +66,7 @@ class SpscRing {
 
  private:
   using Element = Elements<T, Backend>;
+  static constexpr bool kPlainBytes = std::is_trivially_copyable_v<T>;
 
   Header* header_;
   Slots<T> slots_;
@@ -77,148 +76,116 @@ template <typename T, typename B>
 class SpscRing<T, B>::Writer {
  public:
   using Ring = SpscRing;
+  static constexpr bool kWrites = true;
+  static constexpr bool kCompetes = false;
 
   explicit Writer(const Ring& ring)
       : ring_(ring),
-        tail_(ring.header_->tail.load(arch::relaxed)),
-        limit_(tail_) {}
+        room_(ring.slots_, ring.header_->tail.load(arch::relaxed)) {}
 
   const Ring& ring() const noexcept { return ring_; }
-
-  void pace() const noexcept {
-    if (room() == 0) [[unlikely]]
-      pause_after<sizeof(T)>(batch_, ring_.capacity());
+  Index position() const noexcept { return room_.position(); }
+  [[gnu::always_inline]] void pace(std::size_t wanted) const noexcept {
+    room_.pace(wanted);
   }
 
-  // How many of the `wanted` next slots may be written; never none.
-  Result<std::size_t> claim(std::size_t wanted) noexcept {
-    if (room() >= wanted) [[likely]]
+  [[gnu::always_inline]] Result<std::size_t> claim(
+      std::size_t wanted) noexcept {
+    if (room_.size() >= wanted) [[likely]]
       return wanted;
     // Pairs with Reader::advance(): the reader has finished with these slots.
-    limit_ = ring_.header_->head.load(arch::acquire) + ring_.capacity();
-    batch_ = room();
-    if (room() == 0) return Status::full;
-    return std::min(wanted, room());
+    const Index head = ring_.header_->head.load(arch::acquire);
+    return room_.extend(head + ring_.capacity(), wanted, Status::full);
+  }
+
+  void advance(std::size_t count) noexcept {
+    // Publishes the slots. Pairs with Reader::claim().
+    ring_.header_->tail.store(room_.advance(count), arch::release);
   }
 
   template <typename... Args>
-  void put(Args&&... args) {
-    if (room() > kAhead) ring_.slots_.prefetch_for_write(tail_ + kAhead);
-    Element::construct(ring_.slots_.at(tail_), std::forward<Args>(args)...);
+  [[gnu::always_inline]] void put(Args&&... args) {
+    Element::construct(room_.to_write(), std::forward<Args>(args)...);
     advance(1);
   }
 
   void put_many(std::span<const T> items) {
-    if constexpr (std::is_trivially_copyable_v<T>) {
-      const std::span<T> first = claimed(items.size());
-      Element::copy(first.data(), items.data(), first.size());
-      if (const auto rest = items.subspan(first.size()); !rest.empty()) {
-        Element::copy(ring_.slots_.at(0), rest.data(), rest.size());
-      }
+    if constexpr (kPlainBytes) {
+      room_.copy_in(items);
       advance(items.size());
     } else {
       for (const T& item : items) put(item);
     }
   }
 
-  // The first `count` claimed slots, as far as the end of the array.
-  std::span<T> claimed(std::size_t count) const noexcept {
-    return ring_.slots_.run(tail_, count);
-  }
-
-  Index position() const noexcept { return tail_; }
-
-  void advance(std::size_t count) noexcept {
-    // Publishes the slots. Pairs with Reader::claim().
-    ring_.header_->tail.store(tail_ += count, arch::release);
+  std::span<T> claimed(std::size_t count) const noexcept
+    requires kPlainBytes
+  {
+    return room_.run(count);
   }
 
  private:
-  static constexpr std::size_t kAhead = Slots<T>::kPrefetchDistance;
-
-  std::size_t room() const noexcept {
-    return static_cast<std::size_t>(limit_ - tail_);
-  }
-
   Ring ring_;
-  Index tail_;
-  Index limit_;            // `head + capacity`, as last seen.
-  std::size_t batch_ = 0;  // The room that the last look found.
+  Window<T, B> room_;
 };
 
 template <typename T, typename B>
 class SpscRing<T, B>::Reader {
  public:
   using Ring = SpscRing;
+  static constexpr bool kWrites = false;
+  static constexpr bool kCompetes = false;
 
   explicit Reader(const Ring& ring)
       : ring_(ring),
-        head_(ring.header_->head.load(arch::relaxed)),
-        limit_(head_) {}
+        ready_(ring.slots_, ring.header_->head.load(arch::relaxed)) {}
 
   const Ring& ring() const noexcept { return ring_; }
-
-  void pace() const noexcept {
-    if (ready() == 0) [[unlikely]]
-      pause_after<sizeof(T)>(batch_, ring_.capacity());
+  Index position() const noexcept { return ready_.position(); }
+  [[gnu::always_inline]] void pace(std::size_t wanted) const noexcept {
+    ready_.pace(wanted);
   }
 
-  // How many of the `wanted` next slots may be read; never none.
-  Result<std::size_t> claim(std::size_t wanted) noexcept {
-    if (ready() >= wanted) [[likely]]
+  [[gnu::always_inline]] Result<std::size_t> claim(
+      std::size_t wanted) noexcept {
+    if (ready_.size() >= wanted) [[likely]]
       return wanted;
     // Pairs with Writer::advance(): the elements up to here are whole.
-    limit_ = ring_.header_->tail.load(arch::acquire);
-    batch_ = ready();
-    if (ready() == 0) return Status::empty;
-    return std::min(wanted, ready());
+    const Index tail = ring_.header_->tail.load(arch::acquire);
+    return ready_.extend(tail, wanted, Status::empty);
   }
-
-  Result<T> take() {
-    if (ready() > kAhead) ring_.slots_.prefetch_for_read(head_ + kAhead);
-    return Element::take(ring_.slots_.at(head_), [this] { advance(1); });
-  }
-
-  void take_many(std::span<T> items) {
-    if constexpr (std::is_trivially_copyable_v<T>) {
-      const std::span<const T> first = claimed(items.size());
-      Element::copy(items.data(), first.data(), first.size());
-      if (const auto rest = items.subspan(first.size()); !rest.empty()) {
-        Element::copy(rest.data(), ring_.slots_.at(0), rest.size());
-      }
-      advance(items.size());
-    } else {
-      for (T& item : items) {
-        item = Element::moved(ring_.slots_.at(head_));
-        Element::destroy(ring_.slots_.at(head_));
-        advance(1);
-      }
-    }
-  }
-
-  // The first `count` claimed slots, as far as the end of the array.
-  std::span<const T> claimed(std::size_t count) const noexcept {
-    return ring_.slots_.run(head_, count);
-  }
-
-  Index position() const noexcept { return head_; }
 
   void advance(std::size_t count) noexcept {
     // Gives the slots back. Pairs with Writer::claim().
-    ring_.header_->head.store(head_ += count, arch::release);
+    ring_.header_->head.store(ready_.advance(count), arch::release);
+  }
+
+  [[gnu::always_inline]] Result<T> take() {
+    return Element::take(ready_.to_read(), [this] { advance(1); });
+  }
+
+  std::size_t take_many(std::span<T> items, std::size_t count) {
+    if constexpr (kPlainBytes) {
+      ready_.copy_out(items.first(count));
+      advance(count);
+    } else {
+      for (T& item : items.first(count)) {
+        Element::take_into(item, ready_.to_read());
+        advance(1);
+      }
+    }
+    return count;
+  }
+
+  std::span<const T> claimed(std::size_t count) const noexcept
+    requires kPlainBytes
+  {
+    return ready_.run(count);
   }
 
  private:
-  static constexpr std::size_t kAhead = Slots<T>::kPrefetchDistance;
-
-  std::size_t ready() const noexcept {
-    return static_cast<std::size_t>(limit_ - head_);
-  }
-
   Ring ring_;
-  Index head_;
-  Index limit_;            // `tail`, as last seen.
-  std::size_t batch_ = 0;  // The items that the last look found.
+  Window<T, B> ready_;
 };
 
 }  // namespace acqrel::internal

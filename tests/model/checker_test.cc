@@ -112,6 +112,15 @@ TEST(Seam, CopiesRaceExactlyWhereTheyOverlap) {
   }
 }
 
+TEST(Seam, FreeingRacesWithUse) {
+  const auto scenario = [] {
+    void* const block = ::operator new(8, std::align_val_t{8});
+    in_parallel(
+        {[&] { Machine::free(block, 8, 8); }, [&] { will_read(block, 1); }});
+  };
+  EXPECT_NE(check(scenario, kExhaustive).failure, "");
+}
+
 TEST(Seam, ALostWakeUpIsADeadlock) {
   const auto scenario = [] {
     Machine::Futex word;

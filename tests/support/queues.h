@@ -6,7 +6,11 @@
 #include <gtest/gtest.h>
 
 #include "acqrel/arch/atomic_ops_backend.h"
+#include "acqrel/queue/mpmc_queue.h"
+#include "acqrel/queue/mpsc_queue.h"
+#include "acqrel/queue/spmc_queue.h"
 #include "acqrel/queue/spsc_queue.h"
+#include "acqrel/queue/unbounded_queue.h"
 
 namespace acqrel::test {
 
@@ -22,9 +26,14 @@ struct Kind {
 };
 
 struct Spsc : Kind<SpscQueue, false, false> {};
+struct Mpsc : Kind<MpscQueue, true, false> {};
+struct Spmc : Kind<SpmcQueue, false, true> {};
+struct Mpmc : Kind<MpmcQueue, true, true> {};
+// The capacity that a test asks for becomes the size of its segments.
+struct Unbounded : Kind<UnboundedQueue, true, true> {};
 
-using BoundedKinds = testing::Types<Spsc>;
-using Kinds = testing::Types<Spsc>;
+using BoundedKinds = testing::Types<Spsc, Mpsc, Spmc, Mpmc>;
+using Kinds = testing::Types<Spsc, Mpsc, Spmc, Mpmc, Unbounded>;
 
 template <typename K, typename T, typename Wait = SleepWait,
           typename Backend = arch::DefaultBackend>

@@ -20,7 +20,7 @@ struct arch::internal::Machine<NotingBackend> : Machine<StdBackend> {
   static inline std::chrono::nanoseconds slept_for;
   static inline int wakes = 0;
 
-  static bool heavy_fence() { return has_heavy_fence; }
+  static bool heavy_fence(Scope) { return has_heavy_fence; }
   static void sleep(const auto&, std::uint32_t, std::chrono::nanoseconds limit,
                     auto...) {
     slept_for = limit;
@@ -31,24 +31,25 @@ struct arch::internal::Machine<NotingBackend> : Machine<StdBackend> {
 namespace {
 
 using namespace std::chrono_literals;
+using Gate = internal::Gate<NotingBackend>;
 using Machine = arch::internal::Machine<NotingBackend>;
 
 TEST(Gate, SleepsAreBoundedOnlyWhereMembarrierIsRefused) {
-  internal::Gate<NotingBackend> gate;
+  Gate gate(internal::Scope::process, internal::Wakes::all);
   Machine::has_heavy_fence = true;
-  gate.sleep_unless([] { return false; }, 1h);
+  Gate::Sleeper(&gate).sleep_unless([] { return false; }, 1h);
   EXPECT_EQ(Machine::slept_for, 1h);
   Machine::has_heavy_fence = false;
-  gate.sleep_unless([] { return false; }, 1h);
+  Gate::Sleeper(&gate).sleep_unless([] { return false; }, 1h);
   EXPECT_EQ(Machine::slept_for, 5ms);
 }
 
 TEST(Gate, OneSleepCostsOneSystemCallHoweverManyNotify) {
-  internal::Gate<NotingBackend> gate;
+  Gate gate(internal::Scope::process, internal::Wakes::all);
   Machine::wakes = 0;
   gate.notify();
   EXPECT_EQ(Machine::wakes, 0);
-  gate.sleep_unless([] { return false; }, 1h);
+  Gate::Sleeper(&gate).sleep_unless([] { return false; }, 1h);
   gate.notify();
   gate.notify();
   EXPECT_EQ(Machine::wakes, 1);

@@ -66,8 +66,8 @@ TYPED_TEST(BoundedTest, BadCapacitiesAreNamed) {
 
 TYPED_TEST(QueueTest, ASingleSideHasOneLiveHandle) {
   QueueOf<TypeParam, int> queue(4);
-  const auto out = queue.producer();
-  const auto in = queue.consumer();
+  [[maybe_unused]] const auto out = queue.producer();
+  [[maybe_unused]] const auto in = queue.consumer();
   EXPECT_EQ(usage_error_of([&] { (void)queue.producer(); }),
             TypeParam::kManyProducers
                 ? ""

@@ -1,9 +1,12 @@
 """GoogleTest and Google Benchmark from Debian, under their module names."""
 
-load("//tools:system_library.bzl", "system_library")
+load("//tools:system_library.bzl", "system_library", "tbb")
 
 # buildifier: disable=unnamed-macro
 def debian_packages():
+    """Defines what the tests and benchmarks need."""
+    tbb()
+
     # Built from source, so that cross and sanitizer builds have it too.
     system_library(
         name = "googletest",

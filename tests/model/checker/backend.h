@@ -94,23 +94,29 @@ struct internal::Machine<model::Backend> {
     model::will_write(first, size, where);
   }
 
-  static void prepare_fences() {}
+  static void free(void* block, std::size_t size, std::size_t alignment,
+                   Where where = Where::current()) {
+    model::free(block, size, alignment, where);
+  }
+
+  static void fence(model::At at) { model::fence(at.order, at.where); }
+  static void prepare_fences(Scope) {}
   static void light_fence(Where where = Where::current()) {
     model::light_fence(where);
   }
-  static bool heavy_fence(Where where = Where::current()) {
+  static bool heavy_fence(Scope = {}, Where where = Where::current()) {
     model::heavy_fence(where);
     return true;
   }
 
   static void sleep(const Futex& futex, std::uint32_t expected,
-                    std::chrono::nanoseconds limit,
+                    std::chrono::nanoseconds limit, Scope = {},
                     Where where = Where::current()) {
     model::sleep(futex.word(), expected, limit, where);
   }
-  static int wake(const Futex& futex, int sleepers,
-                  Where where = Where::current()) {
-    return model::wake(futex.word(), sleepers, where);
+  static void wake(const Futex& futex, int sleepers, Scope = {},
+                   Where where = Where::current()) {
+    model::wake(futex.word(), sleepers, where);
   }
 
   static constexpr int kSpinsPerClockRead = 1;

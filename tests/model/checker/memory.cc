@@ -34,6 +34,14 @@ struct Thread {
   bool has_spun = false;
 };
 
+// Kept until the schedule ends, so that no address is used twice.
+struct Freed {
+  std::byte* block;
+  std::size_t size;
+  std::align_val_t alignment;
+};
+
+std::vector<Freed> freed;
 std::map<const std::byte*, Byte> bytes;
 std::array<Thread, kMaxThreads> threads;
 
@@ -66,6 +74,10 @@ void end(History& history) {
 }
 
 Byte& access(const std::byte* address, bool writes, Where where) {
+  for (const Freed& gone : freed) {
+    if (address >= gone.block && address < gone.block + gone.size)
+      fail("use after free", where);
+  }
   Byte& byte = bytes[address];
   if (byte.accesses == nullptr) byte.accesses = rl::ctx().var_ctor();
   if (!(writes ? byte.accesses->store(relacy_thread())
@@ -135,6 +147,16 @@ void will_write(const void* first, std::size_t size, Where where) {
        std::span(static_cast<const std::byte*>(first), size)) {
     end(access(&byte, true, where).history);
   }
+}
+
+void free(void* block, std::size_t size, std::size_t alignment, Where where) {
+  note(where, "free of ", size, " bytes at ", block);
+  auto* const first = static_cast<std::byte*>(block);
+  for (auto used = bytes.lower_bound(first);
+       used != bytes.lower_bound(first + size); ++used) {
+    access(used->first, true, where);
+  }
+  freed.push_back({first, size, std::align_val_t{alignment}});
 }
 
 std::uint64_t load(Word word, MemoryOrder order, Where where) {
@@ -227,7 +249,7 @@ void sleep(Word word, std::uint32_t expected, std::chrono::nanoseconds limit,
   thread.sleeps_on = nullptr;
 }
 
-int wake(Word word, int sleepers, Where where) {
+void wake(Word word, int sleepers, Where where) {
   rl::ctx().sched();
   std::vector<std::size_t> asleep;
   for (std::size_t id = 0; id < threads.size(); ++id) {
@@ -241,7 +263,6 @@ int wake(Word word, int sleepers, Where where) {
     threads[id].sleeps_on = nullptr;
     rl::ctx().unpark_thread(static_cast<int>(id), false, info(where));
   }
-  return static_cast<int>(asleep.size());
 }
 
 // After a yield Relacy stops giving stale values. The first step is not one,
@@ -257,6 +278,8 @@ std::chrono::steady_clock::time_point now() {
 }
 
 void reset_memory() {
+  for (const Freed& gone : freed) ::operator delete(gone.block, gone.alignment);
+  freed.clear();
   bytes.clear();
   threads = {};
   for (Thread& thread : threads) begin(thread.fences, 0);

@@ -24,6 +24,9 @@ void will_read(const void* first, std::size_t size,
 void will_write(const void* first, std::size_t size,
                 Where where = Where::current());
 
+// A write to the whole block, after which any access fails.
+void free(void* block, std::size_t size, std::size_t alignment, Where where);
+
 std::uint64_t load(Word word, MemoryOrder order, Where where);
 void store(Word word, std::uint64_t value, MemoryOrder order, Where where);
 std::uint64_t modify(Word word, Rmw op, std::uint64_t operand,
@@ -39,7 +42,7 @@ void heavy_fence(Where where);
 // A futex. Waking orders nothing.
 void sleep(Word word, std::uint32_t expected, std::chrono::nanoseconds limit,
            Where where);
-int wake(Word word, int sleepers, Where where);
+void wake(Word word, int sleepers, Where where);
 
 // One step of a spin loop.
 void relax(Where where = Where::current());

@@ -1,0 +1,108 @@
+// moodycamel's ConcurrentQueue, as channels that use its tokens. It is a queue
+// for each producer, and keeps no order across them.
+
+#ifndef ACQREL_BENCH_PEERS_CONCURRENTQUEUE_H_
+#define ACQREL_BENCH_PEERS_CONCURRENTQUEUE_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <thread>
+
+#include "bench/peers/missing.h"
+#include "bench/workloads/channel.h"
+#include "bench/workloads/record.h"
+
+#if !defined(ACQREL_WITHOUT_PEERS) && \
+    __has_include(<concurrentqueue / concurrentqueue.h>)
+#include <concurrentqueue/blockingconcurrentqueue.h>
+#include <concurrentqueue/concurrentqueue.h>
+
+namespace acqrel::bench {
+
+// Large blocks, and kCapacity items for each producer without allocating.
+struct MoodycamelTraits : moodycamel::ConcurrentQueueDefaultTraits {
+  static constexpr std::size_t BLOCK_SIZE = 256;
+  static constexpr std::size_t EXPLICIT_INITIAL_INDEX_SIZE =
+      kCapacity / BLOCK_SIZE;
+};
+
+// A producer never gives blocks back, so there must be enough for all.
+inline std::size_t moodycamel_pool() {
+  return kCapacity * (1 + std::max(16U, std::thread::hardware_concurrency()));
+}
+
+template <typename T, bool Sleeps = false, bool Grows = false>
+class Moodycamel {
+ public:
+  using value_type = T;
+
+  explicit Moodycamel(std::size_t capacity)
+      : queue_(Grows ? capacity : moodycamel_pool()) {}
+
+  auto sender() {
+    return [this, token = moodycamel::ProducerToken(queue_)](const T& item) {
+      while (!(Grows ? queue_.enqueue(token, item)
+                     : queue_.try_enqueue(token, item)))
+        before_retry(retry_);
+    };
+  }
+
+  auto receiver() {
+    return [this, token = moodycamel::ConsumerToken(queue_)](auto use) mutable {
+      T item;
+      if constexpr (Sleeps) {
+        queue_.wait_dequeue(token, item);
+      } else {
+        while (!queue_.try_dequeue(token, item)) before_retry(retry_);
+      }
+      use(item);
+    };
+  }
+
+ protected:
+  Retry retry_ = chosen_retry;
+  alignas(arch::kPadding) std::conditional_t<
+      Sleeps, moodycamel::BlockingConcurrentQueue<T, MoodycamelTraits>,
+      moodycamel::ConcurrentQueue<T, MoodycamelTraits>> queue_;
+};
+
+template <typename T, std::size_t Batch>
+struct MoodycamelBulk : Moodycamel<T> {
+  static constexpr std::size_t kBatch = Batch;
+  using Moodycamel<T>::Moodycamel;
+
+  auto sender() {
+    return [this, token = moodycamel::ProducerToken(this->queue_)](
+               std::span<const T> items) {
+      while (!this->queue_.try_enqueue_bulk(token, items.data(), items.size()))
+        before_retry(this->retry_);
+    };
+  }
+
+  auto receiver() {
+    return [this,
+            token = moodycamel::ConsumerToken(this->queue_)](auto use) mutable {
+      T items[Batch];
+      std::size_t count = 0;
+      while ((count = this->queue_.try_dequeue_bulk(token, items, Batch)) == 0)
+        before_retry(this->retry_);
+      for (const T& item : std::span(items, count)) use(item);
+    };
+  }
+};
+
+}  // namespace acqrel::bench
+
+#else
+
+namespace acqrel::bench {
+template <typename, bool = false, bool = false>
+using Moodycamel = Missing<"libconcurrentqueue-dev">;
+template <typename, std::size_t>
+using MoodycamelBulk = Missing<"libconcurrentqueue-dev">;
+}  // namespace acqrel::bench
+
+#endif
+
+#endif  // ACQREL_BENCH_PEERS_CONCURRENTQUEUE_H_

@@ -1,0 +1,52 @@
+// Pacing and prefetching for a side that learns of each slot from its stamp.
+//
+// Stamps say nothing of the slots further on. So once a side has had a run of
+// successes it looks at the other side's cursor, as a hint alone. A lone
+// message never makes it look, and costs only the line that it is in.
+
+#ifndef ACQREL_QUEUE_INTERNAL_LOOKOUT_H_
+#define ACQREL_QUEUE_INTERNAL_LOOKOUT_H_
+
+#include <cstddef>
+
+#include "acqrel/queue/internal/pacing.h"
+#include "acqrel/queue/internal/slots.h"
+
+namespace acqrel::internal {
+
+// Positions go up by `Step` for each slot.
+template <typename Slot, Index Step = 1>
+class Lookout {
+ public:
+  explicit Lookout(Index position) : limit_(position) {}
+
+  [[gnu::always_inline]] void pace(Index position, std::size_t wanted,
+                                   std::size_t capacity) const noexcept {
+    if (distance(position, limit_) <= 0) [[unlikely]] {
+      pause_after<sizeof(Slot)>(batch_, wanted, capacity);
+    }
+  }
+
+  // Whether the slot a prefetch ahead is thought to be ready too.
+  template <typename Look>
+  [[gnu::always_inline]] bool hit(Index position, std::size_t capacity,
+                                  Look look) noexcept {
+    if (distance(position, limit_) <= 0 && ++streak_ > 2) [[unlikely]] {
+      limit_ = look();
+      batch_ = clamped_distance(position, limit_, capacity * Step) / Step;
+    }
+    return distance(position + Slots<Slot>::kPrefetchDistance * Step, limit_) >
+           0;
+  }
+
+  void miss() noexcept { streak_ = batch_ = 0; }
+
+ private:
+  Index limit_;
+  std::size_t batch_ = 0;
+  std::size_t streak_ = 0;
+};
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_LOOKOUT_H_

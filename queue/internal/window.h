@@ -1,0 +1,94 @@
+// The slots that one side knows to be its own: from its position to the limit
+// that it last saw. All of this is private to one thread.
+
+#ifndef ACQREL_QUEUE_INTERNAL_WINDOW_H_
+#define ACQREL_QUEUE_INTERNAL_WINDOW_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+
+#include "acqrel/queue/internal/elements.h"
+#include "acqrel/queue/internal/pacing.h"
+#include "acqrel/queue/internal/slots.h"
+#include "acqrel/queue/result.h"
+
+namespace acqrel::internal {
+
+template <typename T, typename Backend>
+class Window {
+ public:
+  Window(Slots<T> slots, Index position)
+      : slots_(slots), position_(position), limit_(position) {}
+
+  Index position() const noexcept { return position_; }
+  std::size_t size() const noexcept {
+    return static_cast<std::size_t>(limit_ - position_);
+  }
+
+  // Takes a new limit, and returns how much of `wanted` it covers, or `none`.
+  [[gnu::always_inline]] Result<std::size_t> extend(Index limit,
+                                                    std::size_t wanted,
+                                                    Status none) noexcept {
+    const Index found = limit - position_;
+    if (found > slots_.capacity()) [[unlikely]]
+      return Status::damaged;
+    limit_ = limit;
+    batch_ = size();
+    if (found == 0) return none;
+    return std::min(wanted, size());
+  }
+
+  [[gnu::always_inline]] void pace(std::size_t wanted) const noexcept {
+    if (size() == 0) [[unlikely]] {
+      pause_after<sizeof(T)>(batch_, wanted, slots_.capacity());
+    }
+  }
+
+  // Returns the new position.
+  Index advance(std::size_t count) noexcept { return position_ += count; }
+
+  // The next slot. One further on is prefetched, if it is ours too.
+  T* to_write() const noexcept {
+    if (size() > kAhead) slots_.prefetch_for_write(position_ + kAhead);
+    return slots_.at(position_);
+  }
+  T* to_read() const noexcept {
+    if (size() > kAhead) slots_.prefetch_for_read(position_ + kAhead);
+    return slots_.at(position_);
+  }
+
+  // The first `count` slots, as far as the end of the array.
+  std::span<T> run(std::size_t count) const noexcept {
+    return slots_.run(position_, count);
+  }
+
+  // At most two copies each, for trivially copyable elements.
+  void copy_in(std::span<const T> items) const noexcept {
+    const std::span<T> first = run(items.size());
+    Element::copy(first.data(), items.data(), first.size());
+    if (const auto rest = items.subspan(first.size()); !rest.empty()) {
+      Element::copy(slots_.at(0), rest.data(), rest.size());
+    }
+  }
+  void copy_out(std::span<T> items) const noexcept {
+    const std::span<T> first = run(items.size());
+    Element::copy(items.data(), first.data(), first.size());
+    if (const auto rest = items.subspan(first.size()); !rest.empty()) {
+      Element::copy(rest.data(), slots_.at(0), rest.size());
+    }
+  }
+
+ private:
+  using Element = Elements<T, Backend>;
+  static constexpr std::size_t kAhead = Slots<T>::kPrefetchDistance;
+
+  Slots<T> slots_;
+  Index position_;
+  Index limit_;
+  std::size_t batch_ = 0;  // What the last look found.
+};
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_WINDOW_H_

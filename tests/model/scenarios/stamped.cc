@@ -1,0 +1,51 @@
+#include "acqrel/queue/mpmc_queue.h"
+#include "acqrel/queue/mpsc_queue.h"
+#include "acqrel/queue/spmc_queue.h"
+#include "tests/model/scenarios/competing.h"
+#include "tests/model/scenarios/typed.h"
+
+namespace acqrel::model {
+namespace {
+
+using Mpsc = MpscQueue<int, SleepWait, Backend>;
+using Spmc = SpmcQueue<int, SleepWait, Backend>;
+using Mpmc = MpmcQueue<int, SleepWait, Backend>;
+using BrittleMpmc = MpmcQueue<Brittle, SleepWait, Backend>;
+
+const Scenarios kMpsc(
+    "mpsc",
+    {
+        {"one slot", kExhaustive, tries<Mpsc, 1, 1>},
+        {"two producers", preemptions(2), two_producers<Mpsc, 2>},
+        {"never falsely empty", preemptions(2), never_falsely_empty<Mpsc>},
+        {"consumer passed on", preemptions(1), consumer_passed_on<Mpsc>},
+        {"close races", preemptions(1), close_races<Mpsc, true>},
+    });
+
+const Scenarios kSpmc(
+    "spmc",
+    {
+        {"one slot", kExhaustive, tries<Spmc, 1, 1>},
+        {"two consumers", preemptions(2), two_consumers<Spmc, 2>},
+        {"producer passed on", preemptions(3), producer_passed_on<Spmc>},
+        {"close after a push", preemptions(3), close_after_push<Spmc>},
+        {"close wakes both", preemptions(2), close_wakes_both<Spmc>},
+    });
+
+const Scenarios kMpmc(
+    "mpmc", {
+                {"two slots", preemptions(3), tries<Mpmc, 2, 3>},
+                {"three laps", preemptions(2), stream<Mpmc, 1, 3>},
+                {"bulk", preemptions(2), bulk<Mpmc>},
+                {"two producers", preemptions(1), two_producers<Mpmc, 1>},
+                {"two consumers", preemptions(2), two_consumers<Mpmc, 1>},
+                {"two of each", seeded(30'000), two_of_each<Mpmc>},
+                {"close races", preemptions(2), close_races<Mpmc, true>},
+                {"timeouts", preemptions(1), timeouts<Mpmc>},
+                {"constructor throws", preemptions(2),
+                 constructor_throws<BrittleMpmc, 2>},
+                {"move throws", preemptions(2), move_throws<BrittleMpmc, 2>},
+            });
+
+}  // namespace
+}  // namespace acqrel::model

@@ -1,0 +1,42 @@
+// Segments have one or two slots here, so nearly every push links a new one.
+
+#include "acqrel/queue/unbounded_queue.h"
+#include "tests/model/scenarios/competing.h"
+#include "tests/model/scenarios/typed.h"
+
+namespace acqrel::model {
+namespace {
+
+using Queue = UnboundedQueue<int, SleepWait, Backend>;
+using BrittleQueue = UnboundedQueue<Brittle, SleepWait, Backend>;
+
+void size_while_segments_go() {
+  Queue queue(1);
+  queue.producer().push_many(std::array{1, 2, 3});
+  in_parallel({[&] {
+                 for (const int item : {1, 2, 3})
+                   expect(queue.consumer().pop().value() == item);
+               },
+               [&] { expect(queue.size() <= 4); },
+               [&] { queue.producer().push(4); }});
+}
+
+const Scenarios kScenarios(
+    "unbounded",
+    {
+        {"grows and shrinks", preemptions(1), stream<Queue, 1, 3>},
+        {"reuses segments", seeded(10'000), stream<Queue, 1, 6>},
+        {"bulk", seeded(10'000), bulk<Queue>},
+        {"two producers", seeded(20'000), two_producers<Queue, 1>},
+        {"two consumers", preemptions(1), two_consumers<Queue, 1>},
+        {"two of each", seeded(20'000), two_of_each<Queue>},
+        {"never falsely empty", preemptions(3), never_falsely_empty<Queue>},
+        {"size while segments go", seeded(10'000), size_while_segments_go},
+        {"close races", preemptions(1), close_races<Queue, true>},
+        {"constructor throws", seeded(10'000),
+         constructor_throws<BrittleQueue, 2>},
+        {"move throws", preemptions(2), move_throws<BrittleQueue, 1>},
+    });
+
+}  // namespace
+}  // namespace acqrel::model
