@@ -23,7 +23,11 @@ cc_binary(
         "workloads/*.h",
     ]) + ["main.cc"],
     copts = select({
-        ":optimised": ["-O3"],
+        # The peers' inlined code sets off warnings that system headers do not hide.
+        ":optimised": [
+            "-O3",
+            "-Wno-stringop-overflow",
+        ],
         "//conditions:default": [],
     }),
     tags = ["host_only"],

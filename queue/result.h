@@ -6,6 +6,7 @@
 #include <concepts>
 #include <cstdint>
 #include <iosfwd>
+#include <memory>
 #include <optional>
 #include <type_traits>
 #include <utility>
@@ -63,6 +64,30 @@ template <typename Function>
 struct Then {
   Function function;
 };
+
+// Stands in for std::optional around a number or a pointer. Compilers keep this
+// in registers, where a union sends them through memory.
+template <typename T>
+class Plain {
+ public:
+  constexpr Plain() = default;
+  template <typename... Args>
+  constexpr explicit Plain(std::in_place_t, Args&&... args)
+      : value_(std::forward<Args>(args)...), has_value_(true) {}
+
+  constexpr bool has_value() const noexcept { return has_value_; }
+  constexpr T& operator*() noexcept { return value_; }
+  constexpr const T& operator*() const noexcept { return value_; }
+
+ private:
+  T value_{};
+  bool has_value_ = false;
+};
+
+template <typename T>
+using Maybe =
+    std::conditional_t<std::is_scalar_v<T>, Plain<T>, std::optional<T>>;
+
 }  // namespace internal
 
 // A value or the reason that there is none, read like std::expected.
@@ -96,9 +121,11 @@ class Result {
 
   constexpr T& operator*() & noexcept { return *value_; }
   constexpr const T& operator*() const& noexcept { return *value_; }
-  constexpr T&& operator*() && noexcept { return *std::move(value_); }
-  constexpr T* operator->() noexcept { return value_.operator->(); }
-  constexpr const T* operator->() const noexcept { return value_.operator->(); }
+  constexpr T&& operator*() && noexcept { return std::move(*value_); }
+  constexpr T* operator->() noexcept { return std::addressof(*value_); }
+  constexpr const T* operator->() const noexcept {
+    return std::addressof(*value_);
+  }
 
   // Like `*`, but a failed result is a usage error.
   constexpr T& value() & { return check(), **this; }
@@ -107,11 +134,12 @@ class Result {
 
   template <typename U>
   constexpr T value_or(U&& fallback) const& {
-    return value_.value_or(std::forward<U>(fallback));
+    return has_value() ? *value_ : static_cast<T>(std::forward<U>(fallback));
   }
   template <typename U>
   constexpr T value_or(U&& fallback) && {
-    return std::move(value_).value_or(std::forward<U>(fallback));
+    return has_value() ? std::move(*value_)
+                       : static_cast<T>(std::forward<U>(fallback));
   }
 
   constexpr const E& error() const noexcept { return error_; }
@@ -125,7 +153,7 @@ class Result {
     internal::require(has_value(), "acqrel: value() of a failed Result");
   }
 
-  std::optional<T> value_;
+  internal::Maybe<T> value_;
   E error_{};
 };
 

@@ -8,7 +8,7 @@
 
 #include "bench/peers/missing.h"
 
-#if !defined(ACQREL_WITHOUT_PEERS) && __has_include(<atomic_queue / atomic_queue.h>)
+#if !defined(ACQREL_WITHOUT_PEERS) && __has_include(<atomic_queue/atomic_queue.h>)
 #include <atomic_queue/atomic_queue.h>
 
 namespace acqrel::bench {
@@ -28,6 +28,9 @@ template <typename Queue>
 struct AtomicQueueTry {
   using value_type = typename Queue::value_type;
 
+  // Of two threads that are a lap apart at one slot, either may go first.
+  static constexpr bool kReordersLaps = true;
+
   explicit AtomicQueueTry(std::size_t /*capacity*/) {}
   bool try_push(const value_type& item) { return queue.try_push(item); }
   bool try_pop(value_type& item) { return queue.try_pop(item); }
@@ -39,6 +42,7 @@ struct AtomicQueueTry {
 template <typename Queue>
 struct AtomicQueueWaiting {
   using value_type = typename Queue::value_type;
+  static constexpr bool kReordersLaps = true;
 
   explicit AtomicQueueWaiting(std::size_t /*capacity*/) {}
   auto sender() {

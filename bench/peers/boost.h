@@ -7,7 +7,7 @@
 
 #include "bench/peers/missing.h"
 
-#if !defined(ACQREL_WITHOUT_PEERS) && __has_include(<boost / lockfree / queue.hpp>)
+#if !defined(ACQREL_WITHOUT_PEERS) && __has_include(<boost/lockfree/queue.hpp>)
 #include <boost/lockfree/queue.hpp>
 #include <boost/lockfree/spsc_queue.hpp>
 

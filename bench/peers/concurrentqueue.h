@@ -4,33 +4,23 @@
 #ifndef ACQREL_BENCH_PEERS_CONCURRENTQUEUE_H_
 #define ACQREL_BENCH_PEERS_CONCURRENTQUEUE_H_
 
-#include <algorithm>
 #include <cstddef>
 #include <span>
-#include <thread>
+#include <type_traits>
 
 #include "bench/peers/missing.h"
 #include "bench/workloads/channel.h"
-#include "bench/workloads/record.h"
 
 #if !defined(ACQREL_WITHOUT_PEERS) && \
-    __has_include(<concurrentqueue / concurrentqueue.h>)
+    __has_include(<concurrentqueue/concurrentqueue.h>)
 #include <concurrentqueue/blockingconcurrentqueue.h>
 #include <concurrentqueue/concurrentqueue.h>
 
 namespace acqrel::bench {
 
-// Large blocks, and kCapacity items for each producer without allocating.
 struct MoodycamelTraits : moodycamel::ConcurrentQueueDefaultTraits {
   static constexpr std::size_t BLOCK_SIZE = 256;
-  static constexpr std::size_t EXPLICIT_INITIAL_INDEX_SIZE =
-      kCapacity / BLOCK_SIZE;
 };
-
-// A producer never gives blocks back, so there must be enough for all.
-inline std::size_t moodycamel_pool() {
-  return kCapacity * (1 + std::max(16U, std::thread::hardware_concurrency()));
-}
 
 template <typename T, bool Sleeps = false, bool Grows = false>
 class Moodycamel {
@@ -38,13 +28,14 @@ class Moodycamel {
   using value_type = T;
 
   explicit Moodycamel(std::size_t capacity)
-      : queue_(Grows ? capacity : moodycamel_pool()) {}
+      : capacity_(capacity), queue_(capacity) {}
 
   auto sender() {
     return [this, token = moodycamel::ProducerToken(queue_)](const T& item) {
-      while (!(Grows ? queue_.enqueue(token, item)
-                     : queue_.try_enqueue(token, item)))
+      while (!queue_.try_enqueue(token, item)) {
+        if (may_allocate() && queue_.enqueue(token, item)) return;
         before_retry(retry_);
+      }
     };
   }
 
@@ -61,6 +52,12 @@ class Moodycamel {
   }
 
  protected:
+  // A producer never gives blocks back, so one could starve the others.
+  bool may_allocate() const {
+    return Grows || queue_.size_approx() < capacity_ / 2;
+  }
+
+  std::size_t capacity_;
   Retry retry_ = chosen_retry;
   alignas(arch::kPadding) std::conditional_t<
       Sleeps, moodycamel::BlockingConcurrentQueue<T, MoodycamelTraits>,
@@ -75,8 +72,13 @@ struct MoodycamelBulk : Moodycamel<T> {
   auto sender() {
     return [this, token = moodycamel::ProducerToken(this->queue_)](
                std::span<const T> items) {
-      while (!this->queue_.try_enqueue_bulk(token, items.data(), items.size()))
+      while (
+          !this->queue_.try_enqueue_bulk(token, items.data(), items.size())) {
+        if (this->may_allocate() &&
+            this->queue_.enqueue_bulk(token, items.data(), items.size()))
+          return;
         before_retry(this->retry_);
+      }
     };
   }
 

@@ -8,7 +8,7 @@
 #include "bench/peers/missing.h"
 
 #if !defined(ACQREL_WITHOUT_PEERS) && \
-    __has_include(<readerwriterqueue / readerwriterqueue.h>)
+    __has_include(<readerwriterqueue/readerwriterqueue.h>)
 #include <readerwriterqueue/readerwriterqueue.h>
 
 #include "bench/workloads/record.h"

@@ -8,7 +8,7 @@
 #include "bench/peers/missing.h"
 
 #if defined(ACQREL_LINKS_TBB) && !defined(ACQREL_WITHOUT_PEERS) && \
-    __has_include(<oneapi / tbb / concurrent_queue.h>)
+    __has_include(<oneapi/tbb/concurrent_queue.h>)
 #include <oneapi/tbb/concurrent_queue.h>
 
 namespace acqrel::bench {
@@ -26,7 +26,7 @@ struct TbbBounded {
   }
   auto receiver() {
     return [this](auto use) {
-      T item;
+      T item{};
       queue.pop(item);
       use(item);
     };
@@ -41,7 +41,7 @@ struct TbbUnbounded {
 
   explicit TbbUnbounded(std::size_t /*capacity*/) {}
   bool try_push(const T& item) { return queue.push(item), true; }
-  bool try_pop(T& item) { return queue.try_pop(item); }
+  bool try_pop(T& item) { return queue.try_pop(item = {}); }
 
   tbb::concurrent_queue<T> queue;
 };

@@ -9,8 +9,7 @@
 
 #include "bench/peers/missing.h"
 
-#if !defined(ACQREL_WITHOUT_PEERS) && \
-    __has_include(<xenium / vyukov_bounded_queue.hpp>)
+#if !defined(ACQREL_WITHOUT_PEERS) && __has_include(<xenium/vyukov_bounded_queue.hpp>)
 #include <xenium/michael_scott_queue.hpp>
 #include <xenium/ramalhete_queue.hpp>
 #include <xenium/reclamation/generic_epoch_based.hpp>

@@ -35,6 +35,8 @@ class Polled {
  public:
   using value_type = typename Queue::value_type;
 
+  static constexpr bool kReordersLaps = requires { Queue::kReordersLaps; };
+
   explicit Polled(std::size_t capacity) : queue_(capacity) {}
 
   auto sender() {

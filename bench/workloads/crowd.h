@@ -39,6 +39,8 @@ inline std::vector<Crowd> crowds_for(std::size_t cpus) {
 template <typename Channel>
 class CrowdRun {
   using T = typename Channel::value_type;
+  static constexpr bool kMayReorder =
+      requires { requires Channel::kReordersLaps; };
   static constexpr bool kBatched = requires { Channel::kBatch; };
 
  public:
@@ -115,13 +117,15 @@ class CrowdRun {
     auto receive = channel_.receiver();
     std::array<std::uint64_t, kSenders> latest{};
     std::uint64_t errors = 0;
+    bool overtaken = false;
     std::uint64_t sum = 0;
     for (bool quit = false; !quit;) {
       receive([&](const T& item) {
         const std::uint64_t number = number_of(item);
         errors |= errors_in(item, number);
         if (number >= kSenders) [[likely]] {
-          errors |= std::exchange(latest[number % kSenders], number) >= number;
+          overtaken |=
+              std::exchange(latest[number % kSenders], number) >= number;
           sum += number;
         } else if (number == kQuit) {
           quit = true;
@@ -130,7 +134,8 @@ class CrowdRun {
         }
       });
     }
-    if (errors != 0) fail("items arrived torn or out of order");
+    if (errors != 0) fail("an item arrived torn");
+    if (overtaken && !kMayReorder) fail("items arrived out of order");
     balance_ -= sum;
     ++finished_receivers_;
   }

@@ -96,25 +96,25 @@ class Consumer : public Handle<Reader, Wait, Lease> {
  private:
   template <typename Limit>
   [[gnu::always_inline]] Result<T> take(Limit limit) {
-    const Result<std::size_t> count = this->claim(1, limit);
+    Result<std::size_t> count = this->claim(1, limit);
     if (!count) [[unlikely]]
       return count.error();
-    const Finally finish([this] { this->finish(); });
+    Finally finish([this] { this->finish(); });
     return this->side().take();
   }
 
   template <typename Limit>
   Result<std::size_t> take_run(Limit limit, std::span<T> items) {
-    const Result<std::size_t> count = this->claim(items.size(), limit);
+    Result<std::size_t> count = this->claim(items.size(), limit);
     if (!count) return count;
-    const Finally finish([this] { this->finish(); });
+    Finally finish([this] { this->finish(); });
     return this->side().take_many(items, *count);
   }
 
   template <typename Limit>
   Result<std::span<const T>> look(Limit limit, std::size_t most) {
     if (most == 0) return std::span<const T>();
-    const Result<std::size_t> count = this->claim(most, limit);
+    Result<std::size_t> count = this->claim(most, limit);
     if (!count) return count.error();
     const std::span<const T> items = this->side().claimed(*count);
     peeked_end_ = this->side().position() + items.size();

@@ -36,6 +36,9 @@ struct NoWitness {
   static void withdraw() noexcept {}
 };
 
+// Results on the fast path are not const: GCC 12 keeps a const object in
+// memory.
+//
 // `Lease` is the right to be this side. Between processes it also watches
 // peers.
 template <typename Side, typename Wait, typename Lease>
@@ -46,7 +49,7 @@ class Handle {
 
  protected:
   [[gnu::always_inline]] Result<std::size_t> claim(std::size_t wanted, NoWait) {
-    const Result<std::size_t> count = attempt(side_, wanted, witness());
+    Result<std::size_t> count = attempt(side_, wanted, witness());
     if (count) [[likely]]
       return count;
     if constexpr (kBetweenProcesses) {
@@ -64,7 +67,7 @@ class Handle {
   [[gnu::always_inline]] Result<std::size_t> claim(std::size_t wanted,
                                                    Limit limit) {
     side_.pace(wanted);
-    const Result<std::size_t> count = attempt(side_, wanted, witness());
+    Result<std::size_t> count = attempt(side_, wanted, witness());
     if (!worth_waiting(count)) [[likely]]
       return count;
     return aside([&](Side& side) {
@@ -73,7 +76,7 @@ class Handle {
       const auto again = [&side, wanted, witness = witness()] {
         return attempt(side, wanted, witness);
       };
-      const auto result =
+      auto result =
           keep_trying<Wait>(Side::kWrites ? &signals.room : &signals.items,
                             patience, limit, again, watcher(side));
       patience_ = patience;
@@ -108,7 +111,7 @@ class Handle {
       return Status::closed;
     }
     for (bool was_closed = false;; was_closed = true) {
-      const Result<std::size_t> count = witnessed(side, wanted, witness);
+      Result<std::size_t> count = witnessed(side, wanted, witness);
       if (Side::kWrites || count != Status::empty) [[likely]]
         return count;
       if (was_closed) {
@@ -125,7 +128,7 @@ class Handle {
   [[gnu::always_inline]] static Result<std::size_t> witnessed(
       Side& side, std::size_t wanted, Witness witness) {
     if constexpr (Side::kCompetes) {
-      const Result<std::size_t> count = side.claim(wanted, witness);
+      Result<std::size_t> count = side.claim(wanted, witness);
       if (!count) witness.withdraw();
       return count;
     } else {
@@ -146,7 +149,7 @@ class Handle {
   template <typename Function>
   [[gnu::always_inline]] Result<std::size_t> aside(Function function) {
     Side side = std::move(side_);
-    const Result<std::size_t> result = function(side);
+    Result<std::size_t> result = function(side);
     side_ = std::move(side);
     return result;
   }

@@ -22,21 +22,24 @@ class Lookout {
 
   [[gnu::always_inline]] void pace(Index position, std::size_t wanted,
                                    std::size_t capacity) const noexcept {
-    if (distance(position, limit_) <= 0) [[unlikely]] {
-      pause_after<sizeof(Slot)>(batch_, wanted, capacity);
+    if (!covers(position, wanted - 1)) [[unlikely]] {
+      pause_after<sizeof(Slot)>(batch_, 1, capacity);
     }
   }
 
-  // Whether the slot a prefetch ahead is thought to be ready too.
+  // After a claim of `count` slots from `position`.
   template <typename Look>
-  [[gnu::always_inline]] bool hit(Index position, std::size_t capacity,
-                                  Look look) noexcept {
-    if (distance(position, limit_) <= 0 && ++streak_ > 2) [[unlikely]] {
+  [[gnu::always_inline]] void hit(Index position, std::size_t count,
+                                  std::size_t capacity, Look look) noexcept {
+    if (!covers(position, count - 1) && ++streak_ > 2) [[unlikely]] {
       limit_ = look();
       batch_ = clamped_distance(position, limit_, capacity * Step) / Step;
     }
-    return distance(position + Slots<Slot>::kPrefetchDistance * Step, limit_) >
-           0;
+  }
+
+  // Whether the slot `ahead` of `position` is thought to be ready.
+  bool covers(Index position, std::size_t ahead) const noexcept {
+    return distance(position + ahead * Step, limit_) > 0;
   }
 
   void miss() noexcept { streak_ = batch_ = 0; }

@@ -70,7 +70,7 @@ class Producer : public Handle<Writer, Wait, Lease> {
   Result<std::size_t> push_many(std::span<const T> items) {
     std::size_t pushed = 0;
     do {
-      const auto count = put_many(Forever{}, items.subspan(pushed));
+      auto count = put_many(Forever{}, items.subspan(pushed));
       if (!count) return pushed == 0 ? count : pushed;
       pushed += *count;
     } while (pushed < items.size());
@@ -107,9 +107,9 @@ class Producer : public Handle<Writer, Wait, Lease> {
   Result<std::size_t> put_many(Limit limit, std::span<const T> items) {
     static_assert(std::is_copy_constructible_v<T>,
                   "a bulk push copies its items");
-    const Result<std::size_t> count = some(items.size(), limit);
+    Result<std::size_t> count = some(items.size(), limit);
     if (!count || *count == 0) return count;
-    const Finally finish([this] { this->finish(); });
+    Finally finish([this] { this->finish(); });
     this->side().put_many(items.first(*count));
     return count;
   }
@@ -117,10 +117,10 @@ class Producer : public Handle<Writer, Wait, Lease> {
  private:
   template <typename Limit, typename... Args>
   [[gnu::always_inline]] Result<void> put(Limit limit, Args&&... args) {
-    const Result<std::size_t> count = this->claim(1, limit);
+    Result<std::size_t> count = this->claim(1, limit);
     if (!count) [[unlikely]]
       return count.error();
-    const Finally finish([this] { this->finish(); });
+    Finally finish([this] { this->finish(); });
     this->side().put(std::forward<Args>(args)...);
     return {};
   }

@@ -143,7 +143,7 @@ class RingChain<T, B>::Writer : public Side<typename Inner::Writer> {
   [[gnu::always_inline]] Result<std::size_t> claim(std::size_t wanted,
                                                    Witness) {
     for (;; this->rejoin()) {
-      if (const auto count = this->inner_.claim(wanted)) [[likely]]
+      if (auto count = this->inner_.claim(wanted)) [[likely]]
         return count;
       if (!this->ring().grow(this->pin_.get())) return Status::closed;
     }
@@ -165,7 +165,7 @@ class RingChain<T, B>::Reader : public Side<typename Inner::Reader> {
   [[gnu::always_inline]] Result<std::size_t> claim(std::size_t wanted,
                                                    Witness) noexcept {
     for (;;) {
-      const auto count = this->inner_.claim(wanted);
+      auto count = this->inner_.claim(wanted);
       if (count != Status::empty) [[likely]]
         return count;
       Segment* const next = Chain::successor(this->pin_.get());

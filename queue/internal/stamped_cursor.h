@@ -74,8 +74,12 @@ class StampedCursor {
           continue;
         }
       }
-      if (!hole) [[likely]]
+      if (!hole) [[likely]] {
+        lookout_.hit(position_, count, ring_.capacity(), [this] {
+          return kWrites ? ring_.head() + ring_.lap() : ring_.tail();
+        });
         return count;
+      }
       clear_hole(ring_, position_);
       step();
     }
@@ -105,13 +109,12 @@ class StampedCursor {
     Index end_;
   };
 
-  // The item in the first claimed slot.
-  [[gnu::always_inline]] auto* next_item() noexcept {
-    const auto look = [this] {
-      return kWrites ? ring_.head() + ring_.lap() : ring_.tail();
-    };
-    if (lookout_.hit(position_, ring_.capacity(), look))
-      ring_.prefetch_after(position_);
+  // The item in the first of the slots left from a claim of `count`.
+  [[gnu::always_inline]] auto* next_item(std::size_t count = 1) noexcept {
+    const std::size_t ahead =
+        Slots<typename Ring::Slot>::kPrefetchDistance + (count - 1);
+    if (lookout_.covers(position_, ahead))
+      ring_.prefetch(position_ + ahead * kStep);
     return ring_.item(position_);
   }
 

@@ -103,15 +103,15 @@ class StampedRing<T, B, Producers, Consumers>::Writer
 
   template <typename... Args>
   [[gnu::always_inline]] void put(Args&&... args) {
-    const IfItThrows<Args...> undo(*this, 1);
+    IfItThrows<Args...> undo(*this, 1);
     Element::construct(this->next_item(), std::forward<Args>(args)...);
     this->hand_on();
   }
 
   void put_many(std::span<const T> items) {
-    const IfItThrows<const T&> undo(*this, items.size());
+    IfItThrows<const T&> undo(*this, items.size());
     for (const T& item : items) {
-      Element::construct(this->next_item(), item);
+      Element::construct(this->next_item(items.size()), item);
       this->hand_on();
     }
   }
@@ -157,14 +157,14 @@ class StampedRing<T, B, Producers, Consumers>::Reader
   }
 
   [[gnu::always_inline]] Result<T> take() {
-    const IfItThrows undo(*this, 1);
+    IfItThrows undo(*this, 1);
     return Element::take(this->next_item(), [this] { this->hand_on(); });
   }
 
   std::size_t take_many(std::span<T> items, std::size_t count) {
-    const IfItThrows undo(*this, count);
+    IfItThrows undo(*this, count);
     for (T& item : items.first(count)) {
-      Element::take_into(item, this->next_item());
+      Element::take_into(item, this->next_item(count));
       this->hand_on();
     }
     return count;

@@ -69,9 +69,8 @@ class StampedSlots {
   }
 
   // Both sides write the stamp.
-  void prefetch_after(Index position) const noexcept {
-    slots_.prefetch_for_write(position / kStep +
-                              Slots<Slot>::kPrefetchDistance);
+  void prefetch(Index position) const noexcept {
+    slots_.prefetch_for_write(position / kStep);
   }
 
   // Hands the slot to whoever `stamp` names. Pairs with the acquire in
