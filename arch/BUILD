@@ -25,5 +25,5 @@ header_library(
 filegroup(
     name = "sources",
     srcs = glob(["**/*.h"]),
-    visibility = ["//tests:__subpackages__"],
+    visibility = ["//:__subpackages__"],
 )

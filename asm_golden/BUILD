@@ -79,11 +79,75 @@ asm_golden_test(
     deps = [":queue_probes"],
 )
 
+asm_golden_test(
+    name = "readers",
+    src = "probes/readers.cc",
+    goldens = "goldens/readers",
+    keep = "memory",
+    rules = {
+        "broadcast_search*": [
+            "has_acquire",
+            "no_rmw",
+            "no_store",
+        ],
+        "broadcast_try_*": [
+            "has_release",
+            "no_fence",
+            "no_rmw",
+            "only_calls:wake_sleepers,find_slowest",
+        ],
+        "broadcast_try_pop*": ["has_acquire"],
+        "lossy_*": [
+            "no_rmw",
+            "only_calls:wake_sleepers",
+        ],
+        "lossy_try_pop*": ["has_acquire"],
+        "lossy_try_push*": ["has_release"],
+        "seqlock_read_*": [
+            "has_acquire",
+            "no_call",
+            "no_store",
+        ],
+        "seqlock_read_acquire*": [
+            "no_fence",
+            "no_rmw",
+        ],
+        "seqlock_read_fence*": [
+            "no_full_fence",
+            "no_rmw",
+        ],
+        "seqlock_store*": [
+            "has_release",
+            "has_rmw",
+        ],
+    },
+    tags = TAGS,
+    deps = [":queue_probes"],
+)
+
+asm_golden_test(
+    name = "bytes",
+    src = "probes/bytes.cc",
+    goldens = "goldens/bytes",
+    keep = "memory",
+    rules = {
+        "*": HANDS_OVER,
+        "*_try_pop*": ["no_rmw"],
+        "mpsc_records_try_push*": ["has_rmw"],
+        "spsc_records_*": ["no_rmw"],
+        "stream_*": ["no_rmw"],
+    },
+    tags = TAGS,
+    deps = [":queue_probes"],
+)
+
 asm_golden_update(
     name = "update",
     tags = TAGS,
     tests = [
         "atomics",
+        "bytes",
+        "readers",
         "spsc",
         "work_queues",
     ],

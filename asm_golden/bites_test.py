@@ -95,6 +95,7 @@ class Rules(unittest.TestCase):
     def test_each_simple_rule(self):
         self.assertTrue(self.broken("no_call", self.CALL))
         self.assertTrue(self.broken("no_store", self.STORE))
+        self.assertTrue(self.broken("no_full_fence", Line("mfence", "")))
         self.assertTrue(self.broken("has_rmw", self.STORE))
         self.assertTrue(self.broken("no_fence", Line("lock or", "QWORD PTR [rsp],0x0")))
 

@@ -31,6 +31,8 @@ def _has_release(code: Code, target: str) -> bool:
 _RULES: dict[str, tuple[str, Callable[[Code, str], bool]]] = {
     "no_rmw": ("no read-modify-write", lambda code, _: not _has(code, Effect.RMW)),
     "no_fence": ("no fence", lambda code, _: not _has(code, Effect.FENCE)),
+    "no_full_fence": ("no fence but dmb ishld", lambda code, _: all(
+        step.effect != Effect.FENCE or step.text == "dmb ishld" for step in code)),
     "no_store": ("no store off the stack", lambda code, _: not _has(code, Effect.STORE)),
     "no_call": ("no call", lambda code, _: not _has(code, Effect.CALL)),
     "has_rmw": ("a read-modify-write", lambda code, _: _has(code, Effect.RMW)),

@@ -3,8 +3,14 @@ load("//tools:header_library.bzl", "header_library")
 package(default_visibility = ["//visibility:public"])
 
 STRUCTURES = [
+    "broadcast_queue",
+    "byte_stream",
+    "lossy_broadcast_queue",
     "mpmc_queue",
     "mpsc_queue",
+    "record_queue",
+    "seqlock",
+    "shared",
     "spmc_queue",
     "spsc_queue",
     "unbounded_queue",
@@ -23,7 +29,8 @@ header_library(
 
 header_library(
     name = "internal",
-    hdrs = glob(["internal/*.h"]) + [
+    hdrs = glob(["internal/**/*.h"]) + [
+        "error.h",
         "result.h",
         "usage_error.h",
         "wait.h",
@@ -35,5 +42,5 @@ header_library(
 filegroup(
     name = "sources",
     srcs = glob(["**/*.h"]),
-    visibility = ["//tests:__subpackages__"],
+    visibility = ["//:__subpackages__"],
 )

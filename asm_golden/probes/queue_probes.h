@@ -5,9 +5,26 @@
 #define ACQREL_ASM_GOLDEN_PROBES_QUEUE_PROBES_H_
 
 #include <cstdint>
+#include <utility>
 
 #include "acqrel/arch/atomic_ops_backend.h"
 #include "acqrel/queue/wait.h"
+
+namespace probe {
+
+template <typename Queue>
+auto reader_of(Queue& queue) {
+  if constexpr (requires { queue.subscribe(); }) {
+    return queue.subscribe();
+  } else {
+    return queue.consumer();
+  }
+}
+
+template <typename Queue>
+using ReaderOf = decltype(reader_of(std::declval<Queue&>()));
+
+}  // namespace probe
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
 // clang-format off
@@ -18,15 +35,17 @@
     return out.try_push(item).has_value();                                                 \
   }                                                                                        \
   extern "C" std::uint64_t NAME##_try_pop__##ID(                                           \
-      NAME##__##ID::Consumer& in) {                                                        \
+      probe::ReaderOf<NAME##__##ID>& in) {                                                        \
     return in.try_pop().value_or(0U);                                                      \
   }
 
-#define ACQREL_PROBE_QUEUE(NAME, QUEUE)                                                    \
-  ACQREL_PROBE_ONE(NAME, QUEUE, SleepWait, StdBackend, sleep__std)                         \
-  ACQREL_PROBE_ONE(NAME, QUEUE, SleepWait, BuiltinBackend, sleep__builtin)                 \
-  ACQREL_PROBE_ONE(NAME, QUEUE, SleepWait, AsmBackend, sleep__asm)                         \
-  ACQREL_PROBE_ONE(NAME, QUEUE, SleepWait, AtomicOpsBackend, sleep__ops)
+#define ACQREL_ON_EACH_BACKEND(PROBE, NAME, QUEUE)                                         \
+  PROBE(NAME, QUEUE, SleepWait, StdBackend, sleep__std)                                    \
+  PROBE(NAME, QUEUE, SleepWait, BuiltinBackend, sleep__builtin)                            \
+  PROBE(NAME, QUEUE, SleepWait, AsmBackend, sleep__asm)                                    \
+  PROBE(NAME, QUEUE, SleepWait, AtomicOpsBackend, sleep__ops)
+
+#define ACQREL_PROBE_QUEUE(NAME, QUEUE) ACQREL_ON_EACH_BACKEND(ACQREL_PROBE_ONE, NAME, QUEUE)
 // clang-format on
 // NOLINTEND(bugprone-macro-parentheses)
 

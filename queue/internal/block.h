@@ -22,6 +22,8 @@ struct Shape {
   std::size_t subscribers = 0;
 };
 
+inline constexpr std::size_t kMaxSubscribers = 65536;
+
 constexpr std::size_t round_up(std::size_t size, std::size_t step) {
   return (size + step - 1) / step * step;
 }

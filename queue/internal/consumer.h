@@ -46,7 +46,8 @@ class Consumer : public Handle<Reader, Wait, Lease> {
 
   // Many items, assigned to the front of `items`. The result is how many.
 
-  [[nodiscard]] Result<std::size_t> try_pop_many(std::span<T> items) {
+  [[nodiscard, gnu::always_inline]] Result<std::size_t> try_pop_many(
+      std::span<T> items) {
     return take_many(NoWait{}, items);
   }
   Result<std::size_t> pop_many(std::span<T> items) {
@@ -78,7 +79,8 @@ class Consumer : public Handle<Reader, Wait, Lease> {
 
  protected:
   template <typename Limit>
-  Result<std::size_t> take_many(Limit limit, std::span<T> items) {
+  [[gnu::always_inline]] Result<std::size_t> take_many(Limit limit,
+                                                       std::span<T> items) {
     static_assert(std::is_move_assignable_v<T>,
                   "a bulk pop assigns to its items");
     if (items.empty()) return std::size_t{0};
@@ -104,7 +106,8 @@ class Consumer : public Handle<Reader, Wait, Lease> {
   }
 
   template <typename Limit>
-  Result<std::size_t> take_run(Limit limit, std::span<T> items) {
+  [[gnu::always_inline]] Result<std::size_t> take_run(Limit limit,
+                                                      std::span<T> items) {
     Result<std::size_t> count = this->claim(items.size(), limit);
     if (!count) return count;
     Finally finish([this] { this->finish(); });

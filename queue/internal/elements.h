@@ -66,6 +66,13 @@ struct Elements {
     return Result<T>(Then<decltype(finish)>{finish}, moved(slot));
   }
 
+  // The same for an element that others will read too.
+  template <typename Taken>
+  [[gnu::always_inline]] static Result<T> copy_then(const T* slot,
+                                                    Taken taken) {
+    return Result<T>(Then<Taken>{taken}, viewed(slot));
+  }
+
   static void take_into(T& item, T* slot) {
     item = moved(slot);
     destroy(slot);

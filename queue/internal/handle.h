@@ -95,6 +95,7 @@ class Handle {
   }
 
   auto& signals() const noexcept { return side_.ring().signals(); }
+  const Lease& lease() const noexcept { return lease_; }
   Side& side() noexcept { return side_; }
   const Side& side() const noexcept { return side_; }
 

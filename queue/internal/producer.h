@@ -59,7 +59,8 @@ class Producer : public Handle<Writer, Wait, Lease> {
   // Many items. The result is how many went in; it is an error only if none
   // did.
 
-  [[nodiscard]] Result<std::size_t> try_push_many(std::span<const T> items) {
+  [[nodiscard, gnu::always_inline]] Result<std::size_t> try_push_many(
+      std::span<const T> items) {
     if constexpr (requires { Writer::kSegmented; }) {
       return push_many(items);  // It never waits.
     } else {
@@ -104,7 +105,8 @@ class Producer : public Handle<Writer, Wait, Lease> {
 
  protected:
   template <typename Limit>
-  Result<std::size_t> put_many(Limit limit, std::span<const T> items) {
+  [[gnu::always_inline]] Result<std::size_t> put_many(
+      Limit limit, std::span<const T> items) {
     static_assert(std::is_copy_constructible_v<T>,
                   "a bulk push copies its items");
     Result<std::size_t> count = some(items.size(), limit);
@@ -126,7 +128,8 @@ class Producer : public Handle<Writer, Wait, Lease> {
   }
 
   template <typename Limit>
-  Result<std::size_t> some(std::size_t wanted, Limit limit) {
+  [[gnu::always_inline]] Result<std::size_t> some(std::size_t wanted,
+                                                  Limit limit) {
     if (wanted != 0) return this->claim(wanted, limit);
     if (this->signals().refuses_pushes()) return Status::closed;
     return std::size_t{0};

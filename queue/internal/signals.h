@@ -11,6 +11,9 @@
 
 namespace acqrel::internal {
 
+// In a tail that many producers share: no more claims.
+inline constexpr std::uint64_t kSealed = 1;
+
 template <typename Backend>
 class alignas(arch::kPadding) Signals {
  public:
@@ -27,6 +30,10 @@ class alignas(arch::kPadding) Signals {
     items.notify();
     room.notify();
   }
+
+  // For a producer that finds the tail sealed. Whoever is refused must then
+  // find the queue closed, even if the thread that sealed it has stalled.
+  [[gnu::cold, gnu::noinline]] void finish_closing() noexcept { close(); }
 
   // Pairs with close(): after true, the pushes that came before are visible.
   bool is_closed() const noexcept { return closed_.load(arch::acquire) != 0; }

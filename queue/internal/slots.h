@@ -19,6 +19,8 @@ constexpr std::int64_t distance(Index from, Index to) {
   return static_cast<std::int64_t>(to - from);
 }
 
+constexpr Index latest(Index a, Index b) { return distance(a, b) > 0 ? b : a; }
+
 // `to - from`, held to 0..most. The two may have been read at different times.
 constexpr std::size_t clamped_distance(Index from, Index to, std::size_t most) {
   const std::int64_t apart = distance(from, to);
@@ -50,25 +52,19 @@ class Slots {
     return {at(index), std::min(count, capacity() - offset)};
   }
 
-  void prefetch_for_read(Index index) const noexcept {
-    for_each_line(index,
-                  [](const void* line) { arch::prefetch_for_read(line); });
-  }
-  void prefetch_for_write(Index index) const noexcept {
-    for_each_line(index,
-                  [](const void* line) { arch::prefetch_for_write(line); });
-  }
-
- private:
-  template <typename Function>
-  void for_each_line(Index index, Function function) const noexcept {
-    constexpr std::size_t kBytes = std::min<std::size_t>(sizeof(Slot), 2048);
-    const auto* slot = reinterpret_cast<const std::byte*>(at(index));
-    for (std::size_t offset = 0; offset < kBytes; offset += arch::kCacheLine) {
-      function(slot + offset);
+  // The lines of `count` slots from `index`, or of the first 2 KB of them.
+  template <bool Write>
+  [[gnu::always_inline]] void prefetch(Index index,
+                                       std::size_t count = 1) const noexcept {
+    const std::size_t bytes = std::min<std::size_t>(count * sizeof(Slot), 2048);
+    const auto* const first = reinterpret_cast<const std::byte*>(at(index));
+    for (std::size_t offset = 0; offset < bytes; offset += arch::kCacheLine) {
+      Write ? arch::prefetch_for_write(first + offset)
+            : arch::prefetch_for_read(first + offset);
     }
   }
 
+ private:
   Slot* first_;
   std::size_t mask_;
 };

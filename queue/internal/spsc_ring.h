@@ -86,7 +86,7 @@ class SpscRing<T, B>::Writer {
   const Ring& ring() const noexcept { return ring_; }
   Index position() const noexcept { return room_.position(); }
   [[gnu::always_inline]] void pace(std::size_t wanted) const noexcept {
-    room_.pace(wanted);
+    room_.pace(wanted, wanted);
   }
 
   [[gnu::always_inline]] Result<std::size_t> claim(
@@ -109,7 +109,7 @@ class SpscRing<T, B>::Writer {
     advance(1);
   }
 
-  void put_many(std::span<const T> items) {
+  [[gnu::always_inline]] void put_many(std::span<const T> items) {
     if constexpr (kPlainBytes) {
       room_.copy_in(items);
       advance(items.size());
@@ -118,10 +118,13 @@ class SpscRing<T, B>::Writer {
     }
   }
 
-  std::span<T> claimed(std::size_t count) const noexcept
+  std::span<T> claimed(std::size_t count, std::size_t skip = 0) const noexcept
     requires kPlainBytes
   {
-    return room_.run(count);
+    return room_.run(count, skip);
+  }
+  void prefetch(std::size_t count) const noexcept {
+    room_.template prefetch<true>(count);
   }
 
  private:
@@ -142,8 +145,9 @@ class SpscRing<T, B>::Reader {
 
   const Ring& ring() const noexcept { return ring_; }
   Index position() const noexcept { return ready_.position(); }
-  [[gnu::always_inline]] void pace(std::size_t wanted) const noexcept {
-    ready_.pace(wanted);
+  [[gnu::always_inline]] void pace(std::size_t wanted,
+                                   std::size_t per_call = 0) const noexcept {
+    ready_.pace(wanted, std::max(wanted, per_call));
   }
 
   [[gnu::always_inline]] Result<std::size_t> claim(
@@ -164,7 +168,8 @@ class SpscRing<T, B>::Reader {
     return Element::take(ready_.to_read(), [this] { advance(1); });
   }
 
-  std::size_t take_many(std::span<T> items, std::size_t count) {
+  [[gnu::always_inline]] std::size_t take_many(std::span<T> items,
+                                               std::size_t count) {
     if constexpr (kPlainBytes) {
       ready_.copy_out(items.first(count));
       advance(count);
@@ -177,10 +182,14 @@ class SpscRing<T, B>::Reader {
     return count;
   }
 
-  std::span<const T> claimed(std::size_t count) const noexcept
+  std::span<const T> claimed(std::size_t count,
+                             std::size_t skip = 0) const noexcept
     requires kPlainBytes
   {
-    return ready_.run(count);
+    return ready_.run(count, skip);
+  }
+  void prefetch(std::size_t count) const noexcept {
+    ready_.template prefetch<false>(count);
   }
 
  private:

@@ -43,7 +43,7 @@ class StampedCursor {
     for (Backoff backoff;;) {
       if (kWrites && Competes && (position_ & kSealed) != 0) [[unlikely]] {
         position_ -= kSealed;
-        finish_closing(ring_.signals());
+        ring_.signals().finish_closing();
         return Status::closed;
       }
       const std::int64_t lead = ring_.ready(position_, Wanted);
@@ -146,12 +146,6 @@ class StampedCursor {
     if (distance(position_ + (kWrites ? Index{kFull} : ring_.lap()), stamp) >=
         0)
       step();
-  }
-
-  // Whoever is refused must find the queue closed, even if close() is stalled.
-  [[gnu::cold, gnu::noinline]] static void finish_closing(
-      Signals<typename Ring::Backend>& signals) noexcept {
-    signals.close();
   }
 
   Ring ring_;

@@ -26,9 +26,6 @@ enum Phase : Index {
   kReturned = 3,  // A consumer claimed it, and could not take the item.
 };
 
-// In a tail that many producers share: no more claims.
-inline constexpr Index kSealed = 1;
-
 template <typename Backend>
 struct StampedHeader {
   Signals<Backend> signals;
@@ -70,7 +67,7 @@ class StampedSlots {
 
   // Both sides write the stamp.
   void prefetch(Index position) const noexcept {
-    slots_.prefetch_for_write(position / kStep);
+    slots_.template prefetch<true>(position / kStep);
   }
 
   // Hands the slot to whoever `stamp` names. Pairs with the acquire in

@@ -39,9 +39,12 @@ class Window {
     return std::min(wanted, size());
   }
 
-  [[gnu::always_inline]] void pace(std::size_t wanted) const noexcept {
-    if (size() == 0) [[unlikely]] {
-      pause_after<sizeof(T)>(batch_, wanted, slots_.capacity());
+  // Before a claim of `wanted`, by a caller that uses about `per_call` each
+  // time.
+  [[gnu::always_inline]] void pace(std::size_t wanted,
+                                   std::size_t per_call) const noexcept {
+    if (size() < wanted) [[unlikely]] {
+      pause_after<sizeof(T)>(batch_, per_call, slots_.capacity());
     }
   }
 
@@ -50,17 +53,24 @@ class Window {
 
   // The next slot. One further on is prefetched, if it is ours too.
   T* to_write() const noexcept {
-    if (size() > kAhead) slots_.prefetch_for_write(position_ + kAhead);
+    if (size() > kAhead) slots_.template prefetch<true>(position_ + kAhead);
     return slots_.at(position_);
   }
   T* to_read() const noexcept {
-    if (size() > kAhead) slots_.prefetch_for_read(position_ + kAhead);
+    if (size() > kAhead) slots_.template prefetch<false>(position_ + kAhead);
     return slots_.at(position_);
   }
 
-  // The first `count` slots, as far as the end of the array.
-  std::span<T> run(std::size_t count) const noexcept {
-    return slots_.run(position_, count);
+  // The same for the next `count` slots.
+  template <bool Write>
+  [[gnu::always_inline]] void prefetch(std::size_t count) const noexcept {
+    if (size() > kAhead + count)
+      slots_.template prefetch<Write>(position_ + kAhead, count);
+  }
+
+  // The first `count` slots after `skip`, as far as the end of the array.
+  std::span<T> run(std::size_t count, std::size_t skip = 0) const noexcept {
+    return slots_.run(position_ + skip, count);
   }
 
   // At most two copies each, for trivially copyable elements.

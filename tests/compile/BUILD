@@ -1,12 +1,18 @@
 load("//tools:python.bzl", "python_test")
 
-[python_test(
-    name = source[:-len(".py")],
-    data = [
+filegroup(
+    name = "support",
+    srcs = [
         "compiler.py",
         "//arch:sources",
         "//queue:sources",
     ],
+    visibility = ["//:__subpackages__"],
+)
+
+[python_test(
+    name = source[:-len(".py")],
+    data = [":support"],
     main = source,
     tags = [
         "host_only",

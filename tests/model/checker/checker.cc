@@ -23,6 +23,16 @@ struct PlainHeap : rl::context {
   static void use() { rl::ctx().*(&PlainHeap::disable_alloc_) = 1; }
 };
 
+void run(const std::function<void()>& body) {
+  try {
+    return body();
+  } catch (const std::exception& error) {
+    if (rl::ctx().collecting_history())
+      rl::ctx().exec_log_msg(info(Where::current()), error.what());
+  }
+  fail("an exception escaped", Where::current());
+}
+
 struct Suite : rl::test_suite<Suite, 1> {
   // NOLINTNEXTLINE(readability-identifier-naming)
   static constexpr rl::thread_id_t dynamic_thread_count = kMaxThreads - 1;
@@ -33,13 +43,13 @@ struct Suite : rl::test_suite<Suite, 1> {
       fail("the search is too large: bound it", Where::current());
     }
     reset_memory();
-    (*current_scenario)();
+    run(*current_scenario);
     release_memory();
   }
 };
 
 void* run_thread(void* body) {
-  (*static_cast<const std::function<void()>*>(body))();
+  run(*static_cast<const std::function<void()>*>(body));
   if (--unfinished_threads == 0 && main_is_waiting) {
     rl::ctx().unpark_thread(0, false, info(Where::current()));
   }
@@ -103,7 +113,7 @@ void in_parallel(const std::vector<std::function<void()>>& threads) {
     rl::ctx().create_thread(run_thread,
                             const_cast<std::function<void()>*>(&body));
   }
-  threads.front()();
+  run(threads.front());
   main_is_waiting = unfinished_threads != 0;
   if (main_is_waiting) {
     rl::ctx().park_current_thread(false, false, false, info(Where::current()));

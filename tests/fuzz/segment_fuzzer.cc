@@ -1,0 +1,136 @@
+// Fuzzes the header check and each ring, as the first byte chooses.
+// AddressSanitizer catches any
+// access outside a block, which is exactly as large as the mapping would be.
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <cstdlib>
+#include <cstring>
+#include <span>
+#include <vector>
+
+#include "acqrel/queue/broadcast_queue.h"
+#include "acqrel/queue/byte_stream.h"
+#include "acqrel/queue/internal/shared/format.h"
+#include "acqrel/queue/lossy_broadcast_queue.h"
+#include "acqrel/queue/mpmc_queue.h"
+#include "acqrel/queue/mpsc_queue.h"
+#include "acqrel/queue/record_queue.h"
+#include "acqrel/queue/spmc_queue.h"
+
+namespace acqrel::internal {
+namespace {
+
+using Input = std::span<const std::uint8_t>;
+using Lease = OpenSeats::Lease;
+
+// Input is edits of three bytes, a place and a value, to what was valid.
+void damage(std::span<std::byte> bytes, Input input) {
+  for (; input.size() >= 3; input = input.subspan(3)) {
+    bytes[(input[0] * std::size_t{256} + input[1]) % bytes.size()] =
+        std::byte{input[2]};
+  }
+}
+
+// A header that passes the checks describes a ring inside the file.
+void fuzz_header(Input input) {
+  using Layout = BroadcastRing<int, arch::StdBackend>::Layout;
+  using Ints = Format<Kind::broadcast, int, Layout>;
+  Preamble preamble = *Ints::preamble_for({8, 2});
+  const std::uint64_t file_size =
+      input.size() % 7 == 0 ? input.size() : preamble.bytes << input.size() % 5;
+  const auto bytes = std::as_writable_bytes(std::span(&preamble, 1));
+  damage(bytes, input);
+  if (input.size() % 2 == 0) preamble.checksum = preamble.right_checksum();
+  const auto found = read_preamble(
+      bytes.first(std::min<std::size_t>(file_size, 64)), file_size);
+  if (!found || !Ints::check(*found)) return;
+  if (found->capacity > file_size || found->subscribers > file_size ||
+      found->ring_offset() + Layout::bytes(found->shape()) > file_size) {
+    std::abort();
+  }
+}
+
+struct NoLivePeers {
+  static Index first_live_claim(Index limit) { return limit; }
+};
+
+void touch(std::span<const std::byte> bytes) {
+  for (const volatile std::byte& byte : bytes) [[maybe_unused]]
+    const std::byte read = byte;
+}
+
+// Calls on both sides, some of them for more than the ring holds.
+void use(auto& out, auto& in, std::size_t round) {
+  if constexpr (requires { in.release(); }) {
+    (void)out.try_push(std::vector<std::byte>(round * 7 % 50));
+    if (round % 3 == 0 && out.try_reserve(40)) out.commit(round % 40);
+    if (const auto record = in.try_peek()) touch(*record), in.release();
+  } else if constexpr (requires { in.read({}); }) {
+    std::array<std::byte, 500> bytes{};
+    (void)out.try_write(std::span(bytes).first(round * 61 % 500));
+    (void)in.try_read(bytes);
+  } else {
+    std::array<int, 500> items{};
+    (void)out.try_push_many(std::span(items).first(round * 61 % 500));
+    (void)in.try_pop_many(items);
+  }
+}
+
+template <typename Queue>
+void fuzz_ring(Input input) {
+  using Plan = typename Queue::InternalPlan;
+  using Ring = typename Plan::Ring;
+  constexpr bool kBroadcast = Plan::kKind == Kind::broadcast;
+  const Shape shape{sizeof(typename Ring::value_type) == 1 ? 128U : 8U,
+                    kBroadcast ? 1U : 0U};
+  const auto block =
+      allocate_block<Ring::Layout::kAlignment>(Ring::Layout::bytes(shape));
+  const std::span bytes(block.get(), Ring::Layout::bytes(shape));
+  std::ranges::fill(bytes, std::byte{});
+  Ring ring(block.get(), shape);
+  ring.create(0, Scope::system);
+  const auto reader = [&] {
+    if constexpr (kBroadcast) {
+      return typename Ring::Reader(ring, ring.subscriptions()[0], {});
+    } else {
+      return typename Ring::Reader(ring);
+    }
+  };
+  // Handles that are made before the damage, and then handles made after it.
+  for (int pass = 0; pass < 2; ++pass) {
+    typename Plan::template ProducerWith<Lease> out(
+        {}, typename Ring::Writer(ring));
+    typename Plan::template ConsumerWith<Lease> in({}, reader());
+    for (std::size_t round = 0; round < 12; ++round) {
+      if (pass == 0 && round == 3) damage(bytes.subspan(arch::kPadding), input);
+      use(out, in, round);
+    }
+    if (auto side = reader(); ring.size() > shape.capacity) {
+      std::abort();
+    } else if constexpr (requires { side.repair(NoLivePeers{}); }) {
+      side.repair(NoLivePeers{});
+    }
+  }
+}
+
+constexpr std::array kTargets{fuzz_header,
+                              fuzz_ring<SpscRecordQueue<>>,
+                              fuzz_ring<MpscRecordQueue<>>,
+                              fuzz_ring<ByteStream<>>,
+                              fuzz_ring<MpscQueue<int>>,
+                              fuzz_ring<SpmcQueue<int>>,
+                              fuzz_ring<MpmcQueue<int>>,
+                              fuzz_ring<BroadcastQueue<int>>,
+                              fuzz_ring<LossyBroadcastQueue<int>>};
+
+}  // namespace
+}  // namespace acqrel::internal
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data,
+                                      std::size_t size) {
+  using acqrel::internal::kTargets;
+  if (size != 0) kTargets[data[0] % kTargets.size()]({data + 1, size - 1});
+  return 0;
+}

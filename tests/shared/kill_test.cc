@@ -1,0 +1,225 @@
+// Kills children at seeded moments, 60 times for each of 17 cases. Each child
+// takes over from the last.
+
+#include <array>
+#include <atomic>
+#include <chrono>
+#include <random>
+#include <thread>
+
+#include <gtest/gtest.h>
+
+#include "acqrel/queue/broadcast_queue.h"
+#include "acqrel/queue/byte_stream.h"
+#include "acqrel/queue/lossy_broadcast_queue.h"
+#include "acqrel/queue/seqlock.h"
+#include "acqrel/queue/shared.h"
+#include "tests/shared/processes.h"
+#include "tests/support/items.h"
+#include "tests/support/queues.h"
+#include "tests/support/records.h"
+
+namespace acqrel::test {
+namespace {
+
+using namespace std::chrono_literals;
+using Item = Wide<64>;  // So that most of a child's time is inside a call.
+constexpr int kKills = 60;
+
+template <typename Queue>
+constexpr bool kHoldsItems = std::is_same_v<typename Queue::value_type, Item>;
+
+template <typename Queue>
+auto create(const Name& name) {
+  if constexpr (requires { Shared<Queue>::create(name, 1, 1); }) {
+    return Shared<Queue>::create(name, 256, 2).value();
+  } else {
+    return Shared<Queue>::create(name, kHoldsItems<Queue> ? 256 : 1 << 16)
+        .value();
+  }
+}
+
+auto reader_of(const auto& queue) {
+  if constexpr (requires { queue.subscribe(); }) {
+    return queue.subscribe().value();
+  } else {
+    return queue.consumer().value();
+  }
+}
+
+// A byte stream is used in whole items, which divide its capacity.
+template <typename Producer>
+Status send(Producer& out, std::uint64_t number, std::chrono::seconds limit) {
+  if constexpr (requires { out.max_record_size(); }) {
+    return out.try_push_for(record_for(number, 8 + number % 61 * 16), limit)
+        .error();
+  } else if constexpr (requires { out.write({}); }) {
+    return out.try_write_for(record_for(number, 512), limit).error();
+  } else {
+    return out.try_push_for(Item(number), limit).error();
+  }
+}
+
+// Calls `seen` before the item is let go, if it can be read in place.
+template <typename Consumer>
+Status receive(Consumer& in, std::chrono::seconds limit, auto seen) {
+  if constexpr (requires { in.release(); }) {
+    const auto record = in.try_peek_for(limit);
+    if (record) seen(number_in(*record)), in.release();
+    return record.error();
+  } else if constexpr (requires { in.read({}); }) {
+    std::array<std::byte, 512> bytes{};
+    const auto count = in.try_read_for(bytes, limit);
+    if (count) seen(number_in(bytes));
+    return count.error();
+  } else {
+    const auto check = [&](const Item& item) {
+      EXPECT_TRUE(item.whole());
+      seen(item.number());
+    };
+    if constexpr (requires { in.peek(1); }) {
+      if (const auto items = in.try_peek(1))
+        return check(items->front()), in.release(1), Status{};
+      if (limit != 0s) return in.peek(1), Status::busy;
+    }
+    const auto item = in.try_pop_for(limit);
+    if (item) check(*item);
+    return item.error();
+  }
+}
+
+// Runs `step` until the child is at work, and then for a seeded moment.
+void keep_up(std::mt19937& random, const std::atomic<bool>& working,
+             auto step) {
+  while (!working) step(), std::this_thread::yield();
+  const auto end = std::chrono::steady_clock::now() +
+                   std::chrono::microseconds(random() % 600);
+  while (std::chrono::steady_clock::now() < end) step();
+}
+
+struct Notes {
+  std::atomic<bool> working;
+  std::atomic<std::uint64_t> done;  // How many the children have finished with.
+};
+
+template <typename Queue>
+class ProducerKilled : public testing::Test {};
+using AllQueues =
+    testing::Types<SpscQueue<Item>, MpscQueue<Item>, SpmcQueue<Item>,
+                   MpmcQueue<Item>, BroadcastQueue<Item>,
+                   LossyBroadcastQueue<Item>, ByteStream<>, SpscRecordQueue<>,
+                   MpscRecordQueue<>>;
+TYPED_TEST_SUITE(ProducerKilled, AllQueues);
+
+TYPED_TEST(ProducerKilled, NothingIsTornOrLost) {
+  const Name name;
+  const auto queue = create<TypeParam>(name);
+  auto in = reader_of(queue);
+  const Inherited<Notes> notes;
+  std::mt19937 random(1);
+  std::uint64_t received = 0;
+  const auto next = [&] {
+    if constexpr (requires { in.missed(); }) return received + in.missed();
+    return received;
+  };
+  const auto step = [&] {
+    return receive(in, 0s, [&](std::uint64_t number) {
+      EXPECT_EQ(number, next());
+      ++received;
+    });
+  };
+  for (int kill = 0; kill < kKills && !this->HasFailure(); ++kill) {
+    notes->working = false;
+    Child child([&] {
+      auto out = queue.producer().value();
+      notes->working = true;
+      for (notes->done = next(); send(out, notes->done, 60s) == Status{};)
+        ++notes->done;
+    });
+    keep_up(random, notes->working, step);
+    ASSERT_EQ(child.kill(), -SIGKILL);
+    for (Status status{}; status != Status::peer_died; status = step()) {
+      ASSERT_TRUE(status == Status{} || status == Status::lagged) << status;
+    }
+    EXPECT_GE(next(), notes->done);
+  }
+  auto out = queue.producer().value();
+  const std::uint64_t last = next();
+  EXPECT_EQ(send(out, last, 0s), Status{});
+  EXPECT_EQ(step(), Status{});
+}
+
+template <typename Queue>
+class ConsumerKilled : public testing::Test {};
+using WaitedForQueues =
+    testing::Types<SpscQueue<Item>, MpscQueue<Item>, SpmcQueue<Item>,
+                   MpmcQueue<Item>, BroadcastQueue<Item>, SpscRecordQueue<>,
+                   MpscRecordQueue<>>;
+TYPED_TEST_SUITE(ConsumerKilled, WaitedForQueues);
+
+TYPED_TEST(ConsumerKilled, TheNextCarriesOn) {
+  constexpr bool kBroadcast = std::is_same_v<TypeParam, BroadcastQueue<Item>>;
+  const Name name;
+  const auto queue = create<TypeParam>(name);
+  auto out = queue.producer().value();
+  const Inherited<Notes> notes;
+  std::mt19937 random(2);
+  std::uint64_t sent = 0;
+  const auto step = [&] {
+    const Status status = send(out, sent, 0s);
+    if (status == Status{}) ++sent;
+    return status;
+  };
+  for (int kill = 0; kill < kKills && !this->HasFailure(); ++kill) {
+    notes->working = false;
+    Child child([&] {
+      auto in = reader_of(queue);
+      // In place the last item may come again. A pop may have taken it along.
+      constexpr bool kAtLeastOnce = requires { in.try_peek(); };
+      for (bool first = true; !this->HasFailure();) {
+        receive(in, 60s, [&](std::uint64_t number) {
+          const bool seam = std::exchange(first, false);
+          EXPECT_TRUE(number == notes->done ||
+                      (seam && (kBroadcast ||
+                                number == (kAtLeastOnce ? notes->done - 1
+                                                        : notes->done + 1))))
+              << number << " after " << notes->done;
+          notes->done = number + 1;
+          notes->working = true;
+        });
+      }
+      notes->working = true;
+    });
+    keep_up(random, notes->working, step);
+    ASSERT_EQ(child.kill(), -SIGKILL);
+    Status status{};
+    for (int i = 0; i < 2000 && status == Status{}; ++i) status = step();
+    EXPECT_EQ(status, kBroadcast ? Status{} : Status::peer_died);
+  }
+}
+
+TEST(WriterKilled, ASeqlockIsWholeOrBusyAndAStoreMendsIt) {
+  const Name name;
+  const auto lock = Shared<Seqlock<Item>>::create(name, Item(0)).value();
+  const Inherited<Notes> notes;
+  std::mt19937 random(3);
+  const auto step = [&] {
+    const auto value = lock.try_load();
+    EXPECT_TRUE(value == Status::busy || value->whole());
+  };
+  for (int kill = 0; kill < kKills; ++kill) {
+    notes->working = false;
+    Child child([&] {
+      for (auto writer = lock.writer().value();; notes->working = true)
+        writer.store(Item(++notes->done));
+    });
+    keep_up(random, notes->working, step);
+    ASSERT_EQ(child.kill(), -SIGKILL);
+    step();
+  }
+  lock.writer()->store(Item(7));
+  EXPECT_EQ(lock.load()->number(), 7U);
+}
+
+}  // namespace
+}  // namespace acqrel::test

@@ -1,0 +1,122 @@
+// Prints what a shared-memory segment holds and who is attached. It maps the
+// segment read-only and takes no lock, so it changes nothing.
+
+#include <cstddef>
+#include <iostream>
+#include <optional>
+#include <string>
+
+#include "acqrel/queue/broadcast_queue.h"
+#include "acqrel/queue/internal/shared/roles.h"
+#include "acqrel/queue/lossy_broadcast_queue.h"
+#include "acqrel/queue/mpmc_queue.h"
+#include "acqrel/queue/record_queue.h"
+
+namespace acqrel::internal {
+namespace {
+
+using B = arch::StdBackend;
+using Broadcast = BroadcastRing<std::byte, B>;
+
+// No ring's header depends on its element, so bytes can stand in for any.
+template <typename Ring>
+std::optional<Ring> view(const Segment& segment) {
+  const Preamble& preamble = segment.preamble;
+  if (preamble.bytes <
+      preamble.ring_offset() + Ring::Layout::slots_offset(preamble.shape()))
+    return std::nullopt;
+  return Ring(segment.ring_block(), preamble.shape());
+}
+
+template <typename Ring>
+std::optional<std::size_t> print_state(const Segment& segment) {
+  const auto ring = view<Ring>(segment);
+  if (!ring) return std::nullopt;
+  const std::size_t fill = ring->size();
+  std::cout << "capacity:  " << ring->capacity() << "\nfill:      " << fill
+            << "\nclosed:    " << (ring->signals().is_closed() ? "yes" : "no")
+            << '\n';
+  return fill;
+}
+
+// Returns the fill, or nothing if the segment is too small for its kind.
+std::optional<std::size_t> print_state(const Segment& segment) {
+  switch (segment.preamble.kind) {
+    case Kind::spsc:
+    case Kind::byte_stream:
+    case Kind::spsc_records:
+      return print_state<SpscRing<std::byte, B>>(segment);
+    case Kind::mpsc:
+    case Kind::spmc:
+    case Kind::mpmc:
+      return print_state<StampedRing<std::byte, B, Many, Many>>(segment);
+    case Kind::broadcast:
+      return print_state<Broadcast>(segment);
+    case Kind::lossy_broadcast:
+      return print_state<LossyRing<std::byte, B>>(segment);
+    case Kind::mpsc_records:
+      return print_state<MpscRecordRing<B>>(segment);
+    case Kind::seqlock:
+      break;
+  }
+  const auto sequence =
+      reinterpret_cast<arch::Atomic<std::uint64_t, B>*>(segment.ring_block())
+          ->load(arch::relaxed);
+  std::cout << "writes:    " << sequence / 2
+            << (sequence % 2 != 0 ? ", and one unfinished\n" : "\n");
+  return 0;
+}
+
+std::string lag_of(const Segment& segment, std::size_t id, std::size_t fill) {
+  if (segment.preamble.kind == Kind::lossy_broadcast) return "known only to it";
+  if (segment.preamble.kind != Kind::broadcast) return std::to_string(fill);
+  const Broadcast ring = *view<Broadcast>(segment);
+  return std::to_string(ring.lag_of(ring.subscriptions()[id].head()));
+}
+
+void print_side(const Segment& segment, bool producers, std::size_t fill) {
+  const Roles roles(segment, producers);
+  const char* const side = producers ? "producer:  " : "consumer:  ";
+  if (roles.are_dead()) std::cout << side << "the last one died\n";
+  for (std::size_t id = 0; id < roles.lines().size(); ++id) {
+    if (const auto process = roles.process(id); process != 0) {
+      std::cout << side << "process " << process
+                << (roles.is_alive(id) ? ", alive" : ", dead")
+                << (producers ? "" : ", lag " + lag_of(segment, id, fill))
+                << '\n';
+    }
+  }
+}
+
+int inspect(const std::string& name) {
+  const auto opened = open_segment(
+      name, [](const Preamble&) { return Result<void, Error>(); },
+      /*writable=*/false);
+  if (!opened) {
+    std::cerr << opened.error() << '\n';
+    return 1;
+  }
+  const Segment& segment = **opened;
+  std::cout << "kind:      " << segment.preamble.describe()
+            << "\nformat:    " << segment.preamble.version << '\n';
+  const auto fill = print_state(segment);
+  if (!fill) {
+    std::cerr << about(name, error_from(SharedErrc::damaged,
+                                        "it is too small for its kind"))
+              << '\n';
+    return 1;
+  }
+  print_side(segment, true, *fill);
+  print_side(segment, false, *fill);
+  return 0;
+}
+
+}  // namespace
+}  // namespace acqrel::internal
+
+int main(int argc, char** argv) {
+  if (argc == 2 && argv[1][0] != '-') return acqrel::internal::inspect(argv[1]);
+  const bool asked = argc == 2 && std::string(argv[1]) == "--help";
+  (asked ? std::cout : std::cerr) << "Usage: inspect /NAME\n";
+  return asked ? 0 : 2;
+}
