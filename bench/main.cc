@@ -1,7 +1,11 @@
 // Runs acqrel beside its peers and prints the comparison.
 
 #include <cstdio>
+#include <cstdlib>
 #include <exception>
+#include <filesystem>
+#include <fstream>
+#include <set>
 #include <stdexcept>
 #include <string_view>
 #include <vector>
@@ -9,6 +13,7 @@
 #include <benchmark/benchmark.h>
 
 #include "bench/harness/host.h"
+#include "bench/harness/json.h"
 #include "bench/harness/options.h"
 #include "bench/harness/runner.h"
 #include "bench/harness/tables.h"
@@ -18,14 +23,31 @@
 namespace acqrel::bench {
 namespace {
 
-void print_setting(const Options& options) {
-  std::printf("\n%s; %s; CPUs", cpu_model().c_str(), compiler().c_str());
+void print_setting(const Options& options, const Contests& contests) {
+  std::printf("\n%s; %s %s; CPUs", cpu_model().c_str(), compiler().c_str(),
+              flags().c_str());
   for (const int cpu : options.cpus) std::printf(" %d", cpu);
   std::printf("\nMedians (and quartiles) of %d interleaved rounds of %d ms\n",
               options.rounds, static_cast<int>(options.duration.count()));
+  std::puts(
+      "[over] marks more threads than CPUs. moodycamel keeps no order across "
+      "producers.");
+  std::set<std::string> missing;
+  for (const Contest& contest : contests)
+    missing.insert(contest.missing.begin(), contest.missing.end());
+  for (const std::string& package : missing) {
+    std::printf("SKIPPED the peers from %s, which is not installed.\n",
+                package.c_str());
+  }
 #if !defined(__OPTIMIZE__)
   std::puts("NOT OPTIMISED: these figures mean nothing. Build with -c opt.");
 #endif
+}
+
+// Relative to where the user is, also under `bazel run`.
+std::filesystem::path users_path(const std::string& path) {
+  const char* const folder = std::getenv("BUILD_WORKING_DIRECTORY");
+  return std::filesystem::path(folder != nullptr ? folder : "") / path;
 }
 
 void run(const std::vector<std::string_view>& arguments) {
@@ -42,10 +64,19 @@ void run(const std::vector<std::string_view>& arguments) {
     }
     return;
   }
+  // Tried first, and without emptying it, so that a bad path costs nothing.
+  if (!options.json.empty() &&
+      !std::ofstream(users_path(options.json), std::ios::app)) {
+    throw std::invalid_argument("--json=" + options.json + ": cannot write it");
+  }
   run_contests(options, contests);
-  print_scores(contests);
-  print_setting(options);
-  print_targets(contests);
+  print_scores(contests, options.cpus.size());
+  print_setting(options, contests);
+  print_targets(contests, options.cpus.size());
+  if (!options.json.empty() && !(std::ofstream(users_path(options.json))
+                                 << to_json(options, contests) << std::flush)) {
+    throw std::runtime_error("--json=" + options.json + ": cannot write it");
+  }
 }
 
 }  // namespace

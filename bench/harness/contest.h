@@ -69,6 +69,8 @@ struct Target {
 };
 
 struct Contest {
+  std::string suite() const { return name.substr(0, name.find('/')); }
+
   std::string name;  // "suite/work"
   std::vector<Metric> metrics;
   std::vector<Contestant> contestants = {};

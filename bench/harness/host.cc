@@ -22,6 +22,16 @@ std::string cpu_model() {
          ", model " + fields["model"] + ")";
 }
 
+std::string flags() {
+#if !defined(__OPTIMIZE__)
+  return "-O0";
+#elif defined(ACQREL_BENCH_TUNING)
+  return "-O3 " ACQREL_BENCH_TUNING;
+#else
+  return "-O3";
+#endif
+}
+
 std::string compiler() {
 #if defined(__clang__)
   return __VERSION__;

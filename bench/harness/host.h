@@ -9,6 +9,7 @@ namespace acqrel::bench {
 
 std::string cpu_model();
 std::string compiler();
+std::string flags();
 
 }  // namespace acqrel::bench
 

@@ -19,12 +19,21 @@ int parse_number(std::string_view text, int least) {
   return number;
 }
 
+std::vector<std::string> split(std::string_view text) {
+  std::vector<std::string> parts;
+  for (std::size_t from = 0; from <= text.size();) {
+    const std::size_t comma = std::min(text.find(',', from), text.size());
+    parts.emplace_back(text.substr(from, comma - from));
+    from = comma + 1;
+  }
+  return parts;
+}
+
 std::vector<int> parse_cpus(std::string_view text,
                             const std::vector<int>& allowed) {
   std::vector<int> cpus;
-  for (std::size_t from = 0; from <= text.size();) {
-    const std::size_t comma = std::min(text.find(',', from), text.size());
-    const int cpu = parse_number(text.substr(from, comma - from), 0);
+  for (const std::string& part : split(text)) {
+    const int cpu = parse_number(part, 0);
     if (std::ranges::count(allowed, cpu) == 0) {
       throw std::invalid_argument("CPU " + std::to_string(cpu) +
                                   " is not available to this process");
@@ -34,7 +43,6 @@ std::vector<int> parse_cpus(std::string_view text,
                                   " is named twice");
     }
     cpus.push_back(cpu);
-    from = comma + 1;
   }
   return cpus;
 }
@@ -47,6 +55,10 @@ void apply(std::string_view argument, const std::vector<int>& allowed_cpus,
       equals == std::string_view::npos ? "" : argument.substr(equals + 1);
   if (name == "--filter" && !value.empty()) {
     options.filter = std::regex(std::string(value));
+  } else if (name == "--suites") {
+    options.suites = split(value);
+  } else if (name == "--json" && !value.empty()) {
+    options.json = value;
   } else if (name == "--cpus") {
     options.cpus = parse_cpus(value, allowed_cpus);
   } else if (name == "--rounds") {

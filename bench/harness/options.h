@@ -6,6 +6,7 @@
 #include <chrono>
 #include <regex>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -13,19 +14,24 @@ namespace acqrel::bench {
 
 inline constexpr const char* kUsage =
     R"(Usage: tools/run-bench [OPTION...]
+  --suites=A,B,... any of spsc, work, unbounded, broadcast, seqlock, bytes,
+                   shared and costs (default: all)
   --filter=REGEX   run only the trials whose "contest/contestant" matches
   --cpus=A,B,...   the CPUs to use; the first two carry two-thread contests
-  --rounds=N       interleaved rounds (default 9)
-  --millis=N       timed milliseconds of one trial (default 20)
+  --rounds=N       interleaved rounds (default 5)
+  --millis=N       timed milliseconds of one trial (default 8)
+  --json=FILE      also save the results, for tools/compare and tools/report
   --list           name the trials and stop
 Google Benchmark's own flags, such as --benchmark_out=FILE, also apply.
 )";
 
 struct Options {
   std::regex filter{""};
+  std::vector<std::string> suites;
+  std::string json;
   std::vector<int> cpus;
-  int rounds = 9;
-  std::chrono::milliseconds duration{20};
+  int rounds = 5;
+  std::chrono::milliseconds duration{8};
   bool list = false;
 };
 

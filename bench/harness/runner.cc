@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <numeric>
 #include <random>
+#include <stdexcept>
 
 #include <benchmark/benchmark.h>
 
@@ -57,6 +58,16 @@ void register_trial(const Contest& contest, Contestant& contestant, int round,
 }  // namespace
 
 void apply_filter(const Options& options, Contests& contests) {
+  for (const std::string& suite : options.suites) {
+    if (std::ranges::count(contests, suite, &Contest::suite) == 0) {
+      throw std::invalid_argument("--suites: there is no suite '" + suite +
+                                  "'; try --help");
+    }
+  }
+  std::erase_if(contests, [&](const Contest& contest) {
+    return !options.suites.empty() &&
+           std::ranges::count(options.suites, contest.suite()) == 0;
+  });
   for (Contest& contest : contests) {
     std::erase_if(contest.contestants, [&](const Contestant& contestant) {
       return !std::regex_search(contest.name + "/" + contestant.name,

@@ -8,10 +8,10 @@
 namespace acqrel::bench {
 
 // Every contestant's median and quartiles, best first.
-void print_scores(const Contests& contests);
+void print_scores(const Contests& contests, std::size_t cpus);
 
 // Every target, with its ratio and whether it is met.
-void print_targets(const Contests& contests);
+void print_targets(const Contests& contests, std::size_t cpus);
 
 }  // namespace acqrel::bench
 

@@ -1,6 +1,11 @@
 #include "bench/harness/threads.h"
 
 #include <sched.h>
+#include <signal.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <cstdio>
@@ -42,6 +47,32 @@ void run_threads(const Trial& trial, std::size_t count,
       body(id);
     });
   }
+}
+
+void run_processes(const Trial& trial, std::size_t count,
+                   const std::function<void(std::size_t)>& body) {
+  const pid_t child = count == 2 ? fork() : -1;
+  if (child < 0) fail("cannot start a second process");
+  if (child == 0) {
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    pin_this_thread({trial.cpus[0]});
+    body(0);
+    std::_Exit(0);
+  }
+  const std::jthread other([&] {
+    pin_this_thread({trial.cpus[1]});
+    body(1);
+  });
+  int status = 0;
+  if (waitpid(child, &status, 0) < 0 || status != 0)
+    fail("the second process failed");
+}
+
+std::shared_ptr<void> inherited_memory(std::size_t size) {
+  void* const memory = mmap(nullptr, size, PROT_READ | PROT_WRITE,
+                            MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  if (memory == MAP_FAILED) fail("cannot map memory");
+  return {memory, [size](void* first) { munmap(first, size); }};
 }
 
 void fail(const char* what) {

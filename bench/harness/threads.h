@@ -6,6 +6,7 @@
 #include <chrono>
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <vector>
 
 #include "bench/harness/contest.h"
@@ -23,6 +24,15 @@ void pin_this_thread(const std::vector<int>& cpus);
 // the trial's CPUs share them all.
 void run_threads(const Trial& trial, std::size_t count,
                  const std::function<void(std::size_t)>& body);
+
+// The same for two processes: body(0) runs in a forked child.
+void run_processes(const Trial& trial, std::size_t count,
+                   const std::function<void(std::size_t)>& body);
+
+using Launcher = decltype(&run_threads);
+
+// Zeroed memory that a forked child shares.
+std::shared_ptr<void> inherited_memory(std::size_t size);
 
 // Ends the run: a figure from a queue that delivers wrong data means nothing.
 [[noreturn]] void fail(const char* what);

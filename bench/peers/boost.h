@@ -4,6 +4,7 @@
 #define ACQREL_BENCH_PEERS_BOOST_H_
 
 #include <cstddef>
+#include <span>
 
 #include "bench/peers/missing.h"
 
@@ -22,6 +23,23 @@ struct BoostSpsc {
   bool try_pop(T& item) { return queue.pop(item); }
 
   boost::lockfree::spsc_queue<T> queue;
+};
+
+struct BoostBytes {
+  explicit BoostBytes(std::size_t capacity) : queue(capacity) {}
+  auto writer() {
+    return [this](std::span<const std::byte> bytes) {
+      return queue.push(reinterpret_cast<const char*>(bytes.data()),
+                        bytes.size());
+    };
+  }
+  auto reader() {
+    return [this](std::span<std::byte> room) {
+      return queue.pop(reinterpret_cast<char*>(room.data()), room.size());
+    };
+  }
+
+  boost::lockfree::spsc_queue<char> queue;
 };
 
 // A list of nodes. If `Grows`, it allocates more when they run out.
@@ -43,6 +61,7 @@ struct BoostQueue {
 namespace acqrel::bench {
 template <typename>
 using BoostSpsc = Missing<"libboost-dev">;
+using BoostBytes = Missing<"libboost-dev">;
 template <typename, bool = false>
 using BoostQueue = Missing<"libboost-dev">;
 }  // namespace acqrel::bench

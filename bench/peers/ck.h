@@ -1,4 +1,4 @@
-// Concurrency Kit's ck_ring, holding items by value.
+// Concurrency Kit's ck_ring, holding items by value, and its ck_sequence.
 
 #ifndef ACQREL_BENCH_PEERS_CK_H_
 #define ACQREL_BENCH_PEERS_CK_H_
@@ -15,6 +15,7 @@
 #undef false
 #define false 0  // NOLINT(clang-diagnostic-keyword-macro)
 #include <ck_ring.h>
+#include <ck_sequence.h>
 #pragma pop_macro("false")
 
 namespace acqrel::bench {
@@ -44,6 +45,30 @@ struct CkRing {
   alignas(CK_MD_CACHELINE) ck_ring ring;
 };
 
+// For one writer.
+template <typename T>
+struct alignas(128) CkSequence {
+  explicit CkSequence(const T& first) : value(first) {
+    ck_sequence_init(&sequence);
+  }
+
+  T load() const {
+    for (;;) {
+      const unsigned version = ck_sequence_read_begin(&sequence);
+      const T copy = value;
+      if (!ck_sequence_read_retry(&sequence, version)) return copy;
+    }
+  }
+  void store(const T& next) {
+    ck_sequence_write_begin(&sequence);
+    value = next;
+    ck_sequence_write_end(&sequence);
+  }
+
+  ck_sequence_t sequence;
+  T value;
+};
+
 }  // namespace acqrel::bench
 
 #else
@@ -51,7 +76,9 @@ struct CkRing {
 namespace acqrel::bench {
 template <typename, bool = false, bool = false>
 using CkRing = Missing<"libck-dev">;
-}
+template <typename>
+using CkSequence = Missing<"libck-dev">;
+}  // namespace acqrel::bench
 
 #endif
 

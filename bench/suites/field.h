@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <string>
+#include <type_traits>
 
 #include "bench/harness/contest.h"
 #include "bench/peers/missing.h"
@@ -48,10 +49,13 @@ void enter_retrying(const Field<Workload>& field, const std::string& name,
                  Retry::back_off);
 }
 
+// `Wrapper<Peer>`, unless the peer is missing.
+template <template <typename> typename Wrapper, typename Peer>
+using Wrapped = std::conditional_t<IsMissing<Peer>, Peer, Wrapper<Peer>>;
+
 template <typename Queue, typename Workload>
 void enter_polled(const Field<Workload>& field, const std::string& name) {
-  enter_retrying<std::conditional_t<IsMissing<Queue>, Queue, Polled<Queue>>>(
-      field, name);
+  enter_retrying<Wrapped<Polled, Queue>>(field, name);
 }
 
 }  // namespace acqrel::bench

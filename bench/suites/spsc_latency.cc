@@ -23,13 +23,14 @@ Contest round_trips() {
   return contest;
 }
 
-Contest steady(const std::string& rate, std::chrono::nanoseconds gap) {
+Contest steady(const std::string& rate, std::chrono::nanoseconds gap,
+               bool has_target) {
   Contest contest{"spsc/one_way/" + rate, kPercentiles};
   enter_spsc_queues<std::uint64_t, kLatencyCapacity>(
       Field{contest, [gap]<typename C>(const Trial& trial) {
               return one_way<C>(trial, gap);
             }});
-  contest.targets = {{named("acqrel"), best(Kind::peer), 1.2}};
+  if (has_target) contest.targets = {{named("acqrel"), best(Kind::peer), 1.2}};
   return contest;
 }
 
@@ -39,8 +40,10 @@ void add_spsc_latency(Contests& contests) {
   using std::chrono::microseconds;
   contests.insert(contests.end(),
                   {round_trips(),
-                   steady("100k", microseconds(10)),
-                   steady("1M", microseconds(1)),
+                   steady("10k", microseconds(100), false),
+                   steady("100k", microseconds(10), true),
+                   steady("1M", microseconds(1), true),
+                   steady("5M", std::chrono::nanoseconds(200), false),
                    {"spsc/idle",
                     {kIdleCpu},
                     {{"acqrel", Kind::ours, idle<Queue>}},

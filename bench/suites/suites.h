@@ -12,6 +12,11 @@ void add_spsc_bulk(Contests& contests);
 void add_spsc_latency(Contests& contests);
 void add_work_queues(Contests& contests, std::size_t cpus);
 void add_unbounded(Contests& contests, std::size_t cpus);
+void add_broadcast(Contests& contests, std::size_t cpus);
+void add_seqlock(Contests& contests, std::size_t cpus);
+void add_bytes(Contests& contests);
+void add_shared(Contests& contests);
+void add_costs(Contests& contests);
 
 inline Contests all_contests(std::size_t cpus) {
   Contests contests;
@@ -20,6 +25,11 @@ inline Contests all_contests(std::size_t cpus) {
   add_spsc_latency(contests);
   add_work_queues(contests, cpus);
   add_unbounded(contests, cpus);
+  add_broadcast(contests, cpus);
+  add_seqlock(contests, cpus);
+  add_bytes(contests);
+  add_shared(contests);
+  add_costs(contests);
   return contests;
 }
 

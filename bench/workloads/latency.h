@@ -55,13 +55,13 @@ template <typename Send, typename Receive>
 }
 
 // One item in flight, out through one channel and back through another.
-template <typename Channel>
+template <typename Channel, Launcher Launch = run_threads>
 Sample round_trip(const Trial& trial) {
   const auto there = std::make_unique<Channel>(kLatencyCapacity);
   const auto back = std::make_unique<Channel>(kLatencyCapacity);
   double nanoseconds = 0;
-  run_threads(trial, 2, [&](std::size_t id) {
-    if (id == 0) {
+  Launch(trial, 2, [&](std::size_t id) {
+    if (id == 1) {
       nanoseconds = ping(trial, there->sender(), back->receiver());
     } else {
       echo(back->sender(), there->receiver());

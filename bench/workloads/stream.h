@@ -28,7 +28,8 @@ class alignas(arch::kPadding) StreamClock {
   void drive(Function send_stride) {
     std::uint64_t sent = 0;
     for (; sent < warm_up_; sent += stride_) send_stride(sent + 1);
-    for (const auto end = Clock::now() + duration_; Clock::now() < end;
+    sending_began_ = Clock::now();
+    for (const auto end = sending_began_ + duration_; Clock::now() < end;
          sent += stride_) {
       send_stride(sent + 1);
     }
@@ -53,10 +54,14 @@ class alignas(arch::kPadding) StreamClock {
     return static_cast<double>(received - untimed) / seconds / 1e6;
   }
 
+  std::uint64_t total() const { return total_; }
+  Clock::time_point sending_began() const { return sending_began_; }
+
  private:
   std::chrono::nanoseconds duration_;
   std::uint64_t stride_;
   std::uint64_t warm_up_;
+  Clock::time_point sending_began_;
   std::atomic<std::uint64_t> total_ = std::numeric_limits<std::uint64_t>::max();
 };
 
@@ -89,12 +94,14 @@ template <typename Channel>
 }
 
 // One item a call. The warm-up is a lap of the ring, which maps its pages.
-template <typename Channel>
+template <typename Channel, Launcher Launch = run_threads>
 Sample stream(const Trial& trial) {
   const auto channel = std::make_unique<Channel>(kCapacity);
-  StreamClock clock(trial, kStride, kCapacity + kStride);
+  const auto memory = inherited_memory(sizeof(StreamClock));
+  auto& clock =
+      *::new (memory.get()) StreamClock(trial, kStride, kCapacity + kStride);
   double rate = 0;
-  run_threads(trial, 2, [&](std::size_t id) {
+  Launch(trial, 2, [&](std::size_t id) {
     if (id == 0) {
       send_stream(clock, *channel);
     } else {

@@ -1,0 +1,17 @@
+// Saved results. docs/benchmarks.md describes the format.
+
+#ifndef ACQREL_BENCH_HARNESS_JSON_H_
+#define ACQREL_BENCH_HARNESS_JSON_H_
+
+#include <string>
+
+#include "bench/harness/contest.h"
+#include "bench/harness/options.h"
+
+namespace acqrel::bench {
+
+std::string to_json(const Options& options, const Contests& contests);
+
+}  // namespace acqrel::bench
+
+#endif  // ACQREL_BENCH_HARNESS_JSON_H_

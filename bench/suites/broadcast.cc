@@ -1,0 +1,178 @@
+// The broadcast queues, against a plain ring and against a queue for each
+// reader.
+
+#include <algorithm>
+#include <atomic>
+#include <vector>
+
+#include "acqrel/queue/broadcast_queue.h"
+#include "acqrel/queue/lossy_broadcast_queue.h"
+#include "bench/suites/spsc_field.h"
+#include "bench/suites/suites.h"
+#include "bench/workloads/fan_out.h"
+
+namespace acqrel::bench {
+namespace {
+
+template <typename T>
+class Broadcast {
+ public:
+  using value_type = T;
+
+  Broadcast(std::size_t capacity, std::size_t receivers)
+      : queue_(capacity, receivers) {
+    while (subscribers_.size() < receivers)
+      subscribers_.push_back(queue_.subscribe());
+  }
+
+  auto sender() {
+    return [out = queue_.producer()](const T& item) mutable { out.push(item); };
+  }
+  auto receiver(std::size_t id) {
+    return [in = std::move(subscribers_[id])](auto use) mutable {
+      use(*in.pop());
+    };
+  }
+
+ protected:
+  BroadcastQueue<T> queue_;
+  std::vector<typename BroadcastQueue<T>::Subscriber> subscribers_;
+};
+
+template <typename T>
+struct Collected : Broadcast<T> {
+  using Broadcast<T>::Broadcast;
+  void help() { this->queue_.collector().run(); }
+  void stop() { this->queue_.close(); }
+};
+
+// Default orders, indices side by side, and a search for the slowest on each
+// push.
+template <typename T>
+class SeqCstBroadcast {
+ public:
+  using value_type = T;
+
+  SeqCstBroadcast(std::size_t capacity, std::size_t receivers)
+      : slots_(capacity), indices_(receivers + 1) {}
+
+  auto sender() {
+    return [this](const T& item) {
+      const std::uint64_t tail = indices_.back();
+      for (const auto& head : indices_) {
+        while (tail - head == slots_.capacity()) before_retry(retry_);
+      }
+      slots_[tail] = item;
+      ++indices_.back();
+    };
+  }
+  auto receiver(std::size_t id) {
+    return [this, id](auto use) {
+      while (indices_[id] == indices_.back()) before_retry(retry_);
+      use(slots_[indices_[id]]);
+      ++indices_[id];
+    };
+  }
+
+ private:
+  LadderSlots<T> slots_;
+  std::vector<std::atomic<std::uint64_t>>
+      indices_;  // The heads, then the tail.
+  Retry retry_ = chosen_retry;
+};
+
+template <typename Queue>
+using PolledEach = OneEach<Polled<Queue>>;
+
+template <typename T>
+Contest fan(std::size_t receivers, std::size_t cpus) {
+  Contest contest{
+      .name = "broadcast/" + std::to_string(receivers) + "/" + size_label<T>(),
+      .metrics = {kItemRate},
+      .threads = receivers + 1};
+  const Field field{contest,
+                    [receivers]<typename Fan>(const Trial& trial) {
+                      return fan_out<Fan>(trial, receivers);
+                    },
+                    contest.threads > cpus};
+  enter<Broadcast<T>>(field, "acqrel", Kind::ours);
+  enter<Collected<T>>(field, "acqrel with a collector thread", Kind::ours);
+  enter<SeqCstBroadcast<T>>(field, "seq_cst ring", Kind::baseline,
+                            field.oversubscribed ? Retry::yield : Retry::spin);
+  if (receivers == 1) {
+    contest.contestants.push_back(
+        {"SpscQueue", Kind::baseline, stream<Blocking<SpscQueue<T>>>});
+    contest.targets = {{named("acqrel"), named("SpscQueue"), 0.9}};
+    return contest;
+  }
+  enter_retrying<Wrapped<PolledEach, BoostSpsc<T>>>(field,
+                                                    "boost spsc_queue each");
+  enter_retrying<Wrapped<PolledEach, ReaderWriterQueue<T>>>(
+      field, "readerwriterqueue each");
+  enter_retrying<Wrapped<PolledEach, CkRing<T>>>(field, "ck_ring each");
+  using Atomic =
+      std::conditional_t<std::is_integral_v<T>,
+                         AtomicQueue1<std::uint64_t, kCapacity, true>,
+                         AtomicQueue2<T, kCapacity, true>>;
+  enter_retrying<Wrapped<PolledEach, AtomicQueueTry<Atomic>>>(
+      field, "atomic_queue each");
+  contest.targets = {
+      {named("acqrel"), named("seq_cst ring"), 5},
+      {named("acqrel"), best(Kind::peer, Kind::backed_off_peer), 1}};
+  return contest;
+}
+
+// The producer runs flat out; one reader takes what it can.
+template <typename T>
+Sample lossy(const Trial& trial) {
+  LossyBroadcastQueue<T> queue(kCapacity);
+  auto subscriber = queue.subscribe();
+  std::uint64_t sent = 0;
+  std::uint64_t missed = 0;
+  const auto start = Clock::now();
+  run_threads(trial, 2, [&](std::size_t id) {
+    if (id == 0) {
+      auto out = queue.producer();
+      std::uint64_t number = 0;
+      do {
+        for (const auto end = number + kStride; number != end;) {
+          T item;
+          fill(item, number++);
+          out.push(item);
+        }
+      } while (Clock::now() - start < trial.duration);
+      sent = number;
+      return queue.close();
+    }
+    auto in = subscriber;
+    for (std::uint64_t received = 0;;) {
+      auto item = in.pop();
+      if (item == Status::closed) break;
+      if (item && errors_in(*item, received++ + in.missed()) != 0)
+        fail("a lossy reader got wrong data");
+    }
+    missed = in.missed();
+  });
+  const double micros = seconds_between(start, Clock::now()) * 1e6;
+  return {static_cast<double>(sent) / micros,
+          static_cast<double>(sent - missed) / micros};
+}
+
+template <typename T>
+void add_size(Contests& contests, std::size_t cpus) {
+  for (const std::size_t receivers : {1U, 2U, 4U, 8U, 32U})
+    contests.push_back(fan<T>(receivers, cpus));
+  contests.push_back(
+      {"broadcast/lossy/" + size_label<T>(),
+       {{"sent", kItemRate.unit, true}, {"received", kItemRate.unit, true}},
+       {{"acqrel", Kind::ours, lossy<T>}}});
+}
+
+}  // namespace
+
+void add_broadcast(Contests& contests, std::size_t cpus) {
+  add_size<Record<8>>(contests, cpus);
+  add_size<Record<128>>(contests, cpus);
+}
+
+}  // namespace acqrel::bench

@@ -1,0 +1,121 @@
+// Boehm's experiment: reads a second against reader threads, with rare writes.
+
+#include "acqrel/queue/seqlock.h"
+
+#include <pthread.h>
+
+#include <atomic>
+#include <thread>
+
+#include "bench/peers/ck.h"
+#include "bench/suites/field.h"
+#include "bench/suites/suites.h"
+#include "bench/workloads/stream.h"
+
+namespace acqrel::bench {
+namespace {
+
+// What a compiler might make of FetchAddReader's update.
+struct FullFenceReader {
+  [[gnu::always_inline]] static bool read(const auto& cell, auto& snapshot) {
+    const std::uint64_t before = cell.begin_read();
+    cell.words.read(snapshot);
+    arch::fence(arch::seq_cst);
+    return before % 2 == 0 && cell.sequence.load(arch::relaxed) == before;
+  }
+};
+
+template <typename T>
+class alignas(arch::kPadding) RwLocked {
+ public:
+  explicit RwLocked(const T& value) : value_(value) {}
+
+  T load() {
+    pthread_rwlock_rdlock(&lock_);
+    const T copy = value_;
+    pthread_rwlock_unlock(&lock_);
+    return copy;
+  }
+  void store(const T& value) {
+    pthread_rwlock_wrlock(&lock_);
+    value_ = value;
+    pthread_rwlock_unlock(&lock_);
+  }
+
+ private:
+  pthread_rwlock_t lock_ = PTHREAD_RWLOCK_INITIALIZER;
+  T value_;
+};
+
+// Returns millions of reads a second.
+template <typename Lock>
+[[gnu::flatten, gnu::noinline]] double read_for(
+    Lock& lock, std::chrono::nanoseconds duration) {
+  std::uint64_t reads = 0;
+  std::uint64_t errors = 0;
+  const auto start = Clock::now();
+  auto now = start;
+  for (; now - start < duration; now = Clock::now(), reads += kStride) {
+    for (std::uint64_t i = 0; i < kStride; ++i) {
+      auto value = lock.load();
+      errors |= errors_in(value, number_of(value));
+    }
+  }
+  if (errors != 0) fail("a read was torn");
+  return static_cast<double>(reads) / seconds_between(start, now) / 1e6;
+}
+
+// The writer sleeps for a millisecond between writes, so it needs no core.
+template <typename T, typename Lock>
+Sample reads(const Trial& trial, std::size_t readers) {
+  T value;
+  fill(value, 0);
+  Lock lock(value);
+  const std::jthread writer([&](const std::stop_token& stop) {
+    pin_this_thread(trial.cpus);
+    for (std::uint64_t number = 1; !stop.stop_requested(); ++number) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+      T next;
+      fill(next, number);
+      lock.store(next);
+    }
+  });
+  std::atomic<double> total = 0;
+  run_threads(trial, readers,
+              [&](std::size_t) { total += read_for(lock, trial.duration); });
+  return {total};
+}
+
+template <typename T>
+Contest readers_of(std::size_t readers) {
+  Contest contest{
+      .name = "seqlock/" + std::to_string(readers) + "/" + size_label<T>(),
+      .metrics = {{"rate", "million reads a second", true}},
+      .targets = {{named("fence"), named("ck_sequence"), 1}},
+      .threads = readers};
+  const Field field{contest, [readers]<typename Lock>(const Trial& trial) {
+                      return reads<T, Lock>(trial, readers);
+                    }};
+  enter<Seqlock<T>>(field, "fence", Kind::ours);
+  enter<Seqlock<T, AcquireReader>>(field, "acquire", Kind::ours);
+  enter<Seqlock<T, SeqCstReader>>(field, "seq_cst", Kind::ours);
+  enter<Seqlock<T, FetchAddReader>>(field, "fetch_add", Kind::ours);
+  enter<Seqlock<T, FullFenceReader>>(field, "full fence and load",
+                                     Kind::baseline);
+  enter<CkSequence<T>>(field, "ck_sequence", Kind::peer);
+  enter<RwLocked<T>>(field, "pthread_rwlock", Kind::peer);
+  if (readers == 2)
+    contest.targets.push_back({named("fence"), named("pthread_rwlock"), 10});
+  return contest;
+}
+
+}  // namespace
+
+void add_seqlock(Contests& contests, std::size_t cpus) {
+  for (std::size_t readers = 1; readers <= cpus; readers *= 2) {
+    contests.insert(contests.end(), {readers_of<Record<16>>(readers),
+                                     readers_of<Record<64>>(readers)});
+  }
+}
+
+}  // namespace acqrel::bench

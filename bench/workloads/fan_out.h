@@ -1,0 +1,83 @@
+// Throughput from one thread to several that each get, and check, every item.
+//
+// A fan has sender(), receiver(id), and perhaps help(), which a thread of its
+// own runs until stop().
+
+#ifndef ACQREL_BENCH_WORKLOADS_FAN_OUT_H_
+#define ACQREL_BENCH_WORKLOADS_FAN_OUT_H_
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "bench/workloads/stream.h"
+
+namespace acqrel::bench {
+
+// One channel for each receiver.
+template <typename Channel>
+class OneEach {
+ public:
+  using value_type = typename Channel::value_type;
+
+  OneEach(std::size_t capacity, std::size_t receivers) {
+    while (channels_.size() < receivers)
+      channels_.push_back(std::make_unique<Channel>(capacity));
+  }
+
+  auto sender() {
+    std::vector<decltype(channels_[0]->sender())> senders;
+    senders.reserve(channels_.size());
+    for (const auto& channel : channels_) senders.push_back(channel->sender());
+    return [senders = std::move(senders)](const value_type& item) mutable {
+      for (auto& send : senders) send(item);
+    };
+  }
+  auto receiver(std::size_t id) { return channels_[id]->receiver(); }
+
+ private:
+  std::vector<std::unique_ptr<Channel>> channels_;
+};
+
+template <typename Fan>
+struct Branch {
+  using value_type = typename Fan::value_type;
+  auto receiver() { return fan.receiver(id); }
+
+  Fan& fan;
+  std::size_t id;
+};
+
+// Items a second, each counted once. It is timed until the last receiver is
+// done.
+template <typename Fan>
+Sample fan_out(const Trial& trial, std::size_t receivers) {
+  constexpr bool kHelped = requires(Fan fan) { fan.help(); };
+  const auto fan = std::make_unique<Fan>(kCapacity, receivers);
+  Clock::time_point end;
+  // Two laps: when the second has been sent, every receiver has mapped its
+  // pages.
+  constexpr std::uint64_t kWarmUp = 2 * kCapacity;
+  StreamClock clock(
+      {trial.cpus, trial.duration * (receivers < trial.cpus.size() ? 1 : 3)},
+      kStride, kWarmUp);
+  std::atomic<std::size_t> finished = 0;
+  run_threads(trial, receivers + (kHelped ? 2 : 1), [&](std::size_t id) {
+    if (id == 0) return send_stream(clock, *fan);
+    if constexpr (kHelped) {
+      if (id > receivers) return fan->help();
+    }
+    Branch<Fan> branch{*fan, id - 1};
+    receive_stream(clock, branch);
+    if (++finished != receivers) return;
+    end = Clock::now();
+    if constexpr (kHelped) fan->stop();
+  });
+  return {static_cast<double>(clock.total() - kWarmUp) /
+          seconds_between(clock.sending_began(), end) / 1e6};
+}
+
+}  // namespace acqrel::bench
+
+#endif  // ACQREL_BENCH_WORKLOADS_FAN_OUT_H_
