@@ -52,7 +52,7 @@ asm_golden_test(
     src = "probes/spsc.cc",
     goldens = "goldens/spsc",
     rules = {
-        "*": HANDS_OVER + ["no_rmw"],
+        "*": HANDS_OVER + ["has_prefetch", "no_rmw"],
         "*__sleep__*": ["cold_calls:wake_sleepers"],
         "*__spin__*": ["no_call"],
         "*__yield__*": ["no_call"],
@@ -85,7 +85,8 @@ asm_golden_test(
     goldens = "goldens/readers",
     keep = "memory",
     rules = {
-        "broadcast_search*": [
+        "*_try_*": ["has_prefetch"],
+"broadcast_search*": [
             "has_acquire",
             "no_rmw",
             "no_store",
@@ -132,7 +133,8 @@ asm_golden_test(
     keep = "memory",
     rules = {
         "*": HANDS_OVER,
-        "*_try_pop*": ["no_rmw"],
+        "*_records_*": ["has_prefetch"],
+"*_try_pop*": ["no_rmw"],
         "mpsc_records_try_push*": ["has_rmw"],
         "spsc_records_*": ["no_rmw"],
         "stream_*": ["no_rmw"],

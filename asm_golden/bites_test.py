@@ -97,6 +97,7 @@ class Rules(unittest.TestCase):
         self.assertTrue(self.broken("no_store", self.STORE))
         self.assertTrue(self.broken("no_full_fence", Line("mfence", "")))
         self.assertTrue(self.broken("has_rmw", self.STORE))
+        self.assertTrue(self.broken("has_prefetch", self.STORE))
         self.assertTrue(self.broken("no_fence", Line("lock or", "QWORD PTR [rsp],0x0")))
 
     def test_mistakes_in_the_build_file(self):

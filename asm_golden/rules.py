@@ -35,6 +35,8 @@ _RULES: dict[str, tuple[str, Callable[[Code, str], bool]]] = {
         step.effect != Effect.FENCE or step.text == "dmb ishld" for step in code)),
     "no_store": ("no store off the stack", lambda code, _: not _has(code, Effect.STORE)),
     "no_call": ("no call", lambda code, _: not _has(code, Effect.CALL)),
+    "has_prefetch": ("a prefetch", lambda code, _: any(
+        step.text.startswith(("prefetch", "prfm")) for step in code)),
     "has_rmw": ("a read-modify-write", lambda code, _: _has(code, Effect.RMW)),
     "has_acquire": ("an acquire load (ldar or ldapr)", _has_acquire),
     "has_release": ("a release store (stlr)", _has_release),

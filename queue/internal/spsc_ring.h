@@ -123,7 +123,7 @@ class SpscRing<T, B>::Writer {
   {
     return room_.run(count, skip);
   }
-  void prefetch(std::size_t count) const noexcept {
+  [[gnu::always_inline]] void prefetch(std::size_t count) const noexcept {
     room_.template prefetch<true>(count);
   }
 
@@ -188,7 +188,7 @@ class SpscRing<T, B>::Reader {
   {
     return ready_.run(count, skip);
   }
-  void prefetch(std::size_t count) const noexcept {
+  [[gnu::always_inline]] void prefetch(std::size_t count) const noexcept {
     ready_.template prefetch<false>(count);
   }
 

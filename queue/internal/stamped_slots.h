@@ -66,7 +66,7 @@ class StampedSlots {
   }
 
   // Both sides write the stamp.
-  void prefetch(Index position) const noexcept {
+  [[gnu::always_inline]] void prefetch(Index position) const noexcept {
     slots_.template prefetch<true>(position / kStep);
   }
 

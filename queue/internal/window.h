@@ -52,11 +52,11 @@ class Window {
   Index advance(std::size_t count) noexcept { return position_ += count; }
 
   // The next slot. One further on is prefetched, if it is ours too.
-  T* to_write() const noexcept {
+  [[gnu::always_inline]] T* to_write() const noexcept {
     if (size() > kAhead) slots_.template prefetch<true>(position_ + kAhead);
     return slots_.at(position_);
   }
-  T* to_read() const noexcept {
+  [[gnu::always_inline]] T* to_read() const noexcept {
     if (size() > kAhead) slots_.template prefetch<false>(position_ + kAhead);
     return slots_.at(position_);
   }
