@@ -32,9 +32,10 @@ inline constexpr std::size_t kPadding = 128;
 // Stops the compiler, but not the core, from moving memory accesses across it.
 inline void compiler_fence() noexcept { asm volatile("" ::: "memory"); }
 
-// Forced inline: GCC takes a function that only prefetches for one with no effect,
-// and drops the call.
-[[gnu::always_inline]] inline void prefetch_for_read(const void* address) noexcept {
+// Forced inline: GCC takes a function that only prefetches for one with no
+// effect, and drops the call.
+[[gnu::always_inline]] inline void prefetch_for_read(
+    const void* address) noexcept {
   __builtin_prefetch(address, 0);
 }
 

@@ -52,7 +52,10 @@ asm_golden_test(
     src = "probes/spsc.cc",
     goldens = "goldens/spsc",
     rules = {
-        "*": HANDS_OVER + ["has_prefetch", "no_rmw"],
+        "*": HANDS_OVER + [
+            "has_prefetch",
+            "no_rmw",
+        ],
         "*__sleep__*": ["cold_calls:wake_sleepers"],
         "*__spin__*": ["no_call"],
         "*__yield__*": ["no_call"],
@@ -67,7 +70,7 @@ asm_golden_test(
     goldens = "goldens/work_queues",
     keep = "memory",
     rules = {
-        "*": HANDS_OVER,
+        "*": HANDS_OVER + ["has_prefetch"],
         "mp?c_try_push*": ["has_rmw"],
         "?pmc_try_pop*": ["has_rmw"],
         "mpsc_try_pop*": ["no_rmw"],
@@ -86,7 +89,7 @@ asm_golden_test(
     keep = "memory",
     rules = {
         "*_try_*": ["has_prefetch"],
-"broadcast_search*": [
+        "broadcast_search*": [
             "has_acquire",
             "no_rmw",
             "no_store",
@@ -134,7 +137,7 @@ asm_golden_test(
     rules = {
         "*": HANDS_OVER,
         "*_records_*": ["has_prefetch"],
-"*_try_pop*": ["no_rmw"],
+        "*_try_pop*": ["no_rmw"],
         "mpsc_records_try_push*": ["has_rmw"],
         "spsc_records_*": ["no_rmw"],
         "stream_*": ["no_rmw"],

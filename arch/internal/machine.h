@@ -61,6 +61,7 @@ struct Machine {
     futex_wake(&word, sleepers, scope);
   }
 
+  static constexpr int kSpinsBeforeClock = 64;
   static constexpr int kSpinsPerClockRead = 64;
   static void relax() noexcept { cpu_relax(); }
   static void yield() noexcept { sched_yield(); }

@@ -39,7 +39,7 @@ class Gate {
 
   // Call after publishing.
   void notify() noexcept {
-    // Pairs with the heavy fence in sleep_unless(): either that thread sees
+    // Pairs with the heavy fence in Sleeper::arm(): either that thread sees
     // what was published, or this one sees kArmed.
     Machine::light_fence();
     const std::uint32_t state = state_.load(arch::relaxed);
@@ -68,6 +68,11 @@ class Gate {
     }
   }
 
+  [[gnu::cold, gnu::noinline]] void wake_next() noexcept {
+    if (sleepers_.fetch_sub(1, arch::relaxed) > 1)
+      Machine::wake(state_, 1, scope_);
+  }
+
   arch::Atomic<std::uint32_t, Backend> state_;
   arch::Atomic<std::uint32_t, Backend> sleepers_;  // Counted for Wakes::one.
   Scope scope_;
@@ -82,32 +87,34 @@ class Gate<Backend>::Sleeper {
   Sleeper(const Sleeper&) = delete;
   Sleeper& operator=(const Sleeper&) = delete;
 
-  ~Sleeper() {
-    if (counted_ && gate_->sleepers_.fetch_sub(1, arch::relaxed) > 1) {
-      Machine::wake(gate_->state_, 1, gate_->scope_);
-    }
+  [[gnu::always_inline]] ~Sleeper() {
+    if (counted_) [[unlikely]]
+      gate_->wake_next();
   }
 
-  // Returns true at once if `done()`. Otherwise sleeps until notified, for at
-  // most `limit`.
-  template <typename Done>
-  bool sleep_unless(Done done, std::chrono::nanoseconds limit) {
+  // After this, look once more; only if there is still nothing, call sleep().
+  void arm() noexcept {
     if (gate_->wakes_ == Wakes::one && !std::exchange(counted_, true)) {
       gate_->sleepers_.fetch_add(1, arch::relaxed);
     }
-    const std::uint32_t armed =
-        gate_->state_.fetch_or(kArmed, arch::relaxed) | kArmed;
+    armed_ = gate_->state_.fetch_or(kArmed, arch::relaxed) | kArmed;
     // Pairs with the light fence in notify().
-    const bool fenced = Machine::heavy_fence(gate_->scope_);
-    if (done()) return true;
-    Machine::sleep(gate_->state_, armed,
-                   fenced ? limit : std::min(limit, kUnfencedNap),
+    fenced_ = Machine::heavy_fence(gate_->scope_);
+  }
+
+  bool is_armed() const noexcept { return armed_ != 0; }
+
+  // Until notified, or for at most `limit`.
+  void sleep(std::chrono::nanoseconds limit) noexcept {
+    Machine::sleep(gate_->state_, std::exchange(armed_, 0U),
+                   fenced_ ? limit : std::min(limit, kUnfencedNap),
                    gate_->scope_);
-    return false;
   }
 
  private:
   Gate* gate_;
+  std::uint32_t armed_ = 0;
+  bool fenced_ = false;
   bool counted_ = false;
 };
 

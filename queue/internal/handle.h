@@ -49,39 +49,34 @@ class Handle {
 
  protected:
   [[gnu::always_inline]] Result<std::size_t> claim(std::size_t wanted, NoWait) {
-    Result<std::size_t> count = attempt(side_, wanted, witness());
+    Result<std::size_t> count = attempt(wanted);
     if (count) [[likely]]
       return count;
     if constexpr (kBetweenProcesses) {
-      if (lease_->is_time_to_watch()) {
-        return aside([&](Side& side) {
-          lease_->watch(side);
-          return explained(side, attempt(side, wanted, witness()));
-        });
+      if (lease_->is_time_to_watch()) [[unlikely]] {
+        watch();
+        count = attempt(wanted);
       }
     }
-    return explained(side_, count);
+    return explained(count);
   }
 
   template <typename Limit>
   [[gnu::always_inline]] Result<std::size_t> claim(std::size_t wanted,
                                                    Limit limit) {
     side_.pace(wanted);
-    Result<std::size_t> count = attempt(side_, wanted, witness());
+    Result<std::size_t> count = attempt(wanted);
     if (!worth_waiting(count)) [[likely]]
       return count;
-    return aside([&](Side& side) {
-      auto& signals = side.ring().signals();
-      Patience patience = patience_;
-      const auto again = [&side, wanted, witness = witness()] {
-        return attempt(side, wanted, witness);
-      };
-      auto result =
-          keep_trying<Wait>(Side::kWrites ? &signals.room : &signals.items,
-                            patience, limit, again, watcher(side));
-      patience_ = patience;
-      return result;
-    });
+    Gate<typename Side::Ring::Backend>& gate =
+        Side::kWrites ? signals().room : signals().items;
+    if constexpr (kBetweenProcesses) {
+      return keep_trying<Wait>(&gate, patience_, limit, Again{*this, wanted},
+                               Watch{*this});
+    } else {
+      return keep_trying<Wait>(&gate, patience_, limit, Again{*this, wanted},
+                               nullptr);
+    }
   }
 
   // Call when done with the claimed slots.
@@ -103,56 +98,61 @@ class Handle {
   static constexpr bool kBetweenProcesses =
       requires(Lease lease) { lease->is_time_to_watch(); };
 
-  template <typename Witness>
-  [[gnu::always_inline]] static Result<std::size_t> attempt(Side& side,
-                                                            std::size_t wanted,
-                                                            Witness witness) {
-    auto& signals = side.ring().signals();
-    if (Side::kWrites && signals.refuses_pushes()) [[unlikely]] {
-      return Status::closed;
+  // Lambdas, but sure to be inlined: a handle whose address never escapes can
+  // live in registers.
+  struct Again {
+    [[gnu::always_inline]] Result<std::size_t> operator()() const {
+      return handle.attempt(wanted);
     }
+    Handle& handle;
+    std::size_t wanted;
+  };
+  struct Watch {
+    [[gnu::always_inline]] bool operator()() const { return handle.watch(); }
+    Handle& handle;
+  };
+
+  [[gnu::always_inline]] Result<std::size_t> attempt(std::size_t wanted) {
+    if (Side::kWrites && signals().refuses_pushes()) [[unlikely]]
+      return Status::closed;
     for (bool was_closed = false;; was_closed = true) {
-      Result<std::size_t> count = witnessed(side, wanted, witness);
+      Result<std::size_t> count = witnessed_claim(wanted);
       if (Side::kWrites || count != Status::empty) [[likely]]
         return count;
-      if (was_closed) {
-        return explained(side, count) == Status::busy ? Status::busy
-                                                      : Status::closed;
-      }
+      if (was_closed)
+        return explained(count) == Status::busy ? Status::busy : Status::closed;
       // If it is closed, look again: a push may have come between the two
       // loads.
-      if (!signals.is_closed()) return count;
+      if (!signals().is_closed()) return count;
     }
   }
 
-  template <typename Witness>
-  [[gnu::always_inline]] static Result<std::size_t> witnessed(
-      Side& side, std::size_t wanted, Witness witness) {
+  [[gnu::always_inline]] Result<std::size_t> witnessed_claim(
+      std::size_t wanted) {
     if constexpr (Side::kCompetes) {
-      Result<std::size_t> count = side.claim(wanted, witness);
-      if (!count) witness.withdraw();
+      Result<std::size_t> count = side_.claim(wanted, witness());
+      if (!count) witness().withdraw();
       return count;
     } else {
-      return side.claim(wanted);
+      return side_.claim(wanted);
     }
   }
 
-  [[gnu::always_inline]] static Result<std::size_t> explained(
-      const Side& side, Result<std::size_t> count) {
-    if constexpr (requires { side.is_held_up(); }) {
-      if (worth_waiting(count) && side.is_held_up()) return Status::busy;
+  [[gnu::always_inline]] Result<std::size_t> explained(
+      Result<std::size_t> count) const {
+    if constexpr (requires { side_.is_held_up(); }) {
+      if (worth_waiting(count) && side_.is_held_up()) return Status::busy;
     }
     return count;
   }
 
-  // Slow paths work on a copy: a handle whose address never escapes can live in
+  // Returns whether the peers are dead. It works on a copy for the sake of
   // registers.
-  template <typename Function>
-  [[gnu::always_inline]] Result<std::size_t> aside(Function function) {
-    Side side = std::move(side_);
-    Result<std::size_t> result = function(side);
-    side_ = std::move(side);
-    return result;
+  [[gnu::always_inline]] bool watch() {
+    Side side = side_;
+    const bool died = lease_->watch(side);
+    side_ = side;
+    return died;
   }
 
   auto witness() const noexcept {
@@ -160,14 +160,6 @@ class Handle {
       return lease_->witness();
     } else {
       return NoWitness{};
-    }
-  }
-
-  auto watcher([[maybe_unused]] Side& side) const noexcept {
-    if constexpr (kBetweenProcesses) {
-      return [&side, role = lease_.get()] { return role->watch(side); };
-    } else {
-      return nullptr;
     }
   }
 

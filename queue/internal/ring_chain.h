@@ -31,6 +31,7 @@ class RingChain {
 
  public:
   using value_type = T;
+  using Backend = B;
   using Slot = typename Inner::Slot;
   class Writer;
   class Reader;

@@ -7,6 +7,7 @@
 #include <chrono>
 #include <cstddef>
 #include <type_traits>
+#include <utility>
 
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/deadline.h"
@@ -55,56 +56,99 @@ class Patience {
 // How often a wait between processes asks whether its peer is alive.
 inline constexpr std::chrono::milliseconds kWatchInterval{50};
 
-// Repeats `attempt`, which has just failed, until it is no longer worth
-// waiting, `limit` passes or `peer_died()`. That is nullptr between threads,
-// and so is `gate` where nothing sleeps.
+// What one blocking call does between its attempts: spin, yield, then sleep.
+template <typename Wait, typename Backend, typename Limit, bool Watches>
+class Waiter {
+  using Machine = arch::internal::Machine<Backend>;
+
+ public:
+  // `gate` may be null where nothing sleeps.
+  Waiter(Gate<Backend>* gate, Limit limit, Patience patience)
+      : sleeper_(gate), limit_(limit), patience_(patience) {}
+
+  // Returns how many attempts to make before the next call, or 0 to give up.
+  // Whatever a peer left behind is still taken, so a last one always follows.
+  template <typename Watch>
+  [[gnu::always_inline]] int pause(Watch peer_died) {
+    if (verdict_ != Status{}) return 0;
+    const int attempts = spend_time();
+    if constexpr (Watches) {
+      if (attempts == 0 && peer_died()) verdict_ = Status::peer_died;
+    }
+    return std::max(attempts, 1);
+  }
+
+  Status verdict() const noexcept { return verdict_; }
+  Deadline::duration waited() const noexcept { return now_ - start_; }
+
+ private:
+  // Returns 0 at the deadline, and when it is time to watch.
+  [[gnu::noinline]] int spend_time() noexcept {
+    if (sleeper_.is_armed()) {
+      sleeper_.sleep(stop_ == Deadline::max() ? Deadline::duration::max()
+                                              : stop_ - now_);
+      now_ = Machine::now();
+      return Machine::kSpinsPerClockRead;
+    }
+    now_ = Machine::now();
+    if (!std::exchange(started_, true)) {
+      deadline_ = to_deadline(limit_, start_ = now_);
+      stop_ = next_stop();
+    }
+    if (now_ >= stop_) {
+      if (now_ >= deadline_) verdict_ = Status::timeout;
+      stop_ = next_stop();
+      return 0;
+    }
+    if (Wait::kSleeps && waited() >= patience_.limit()) {
+      sleeper_.arm();
+      return 1;
+    }
+    Wait::kYields&& waited() >= kYieldAfter ? Machine::yield()
+                                            : Machine::relax();
+    return Machine::kSpinsPerClockRead;
+  }
+
+  Deadline next_stop() const noexcept {
+    return Watches ? std::min(deadline_, now_ + kWatchInterval) : deadline_;
+  }
+
+  typename Gate<Backend>::Sleeper sleeper_;
+  [[no_unique_address]] Limit limit_;
+  Patience patience_;
+  Deadline start_, now_, stop_, deadline_;
+  bool started_ = false;
+  Status verdict_{};
+};
+
+// Repeats `attempt` until it is no longer worth waiting, `limit` passes or
+// `peer_died()`, which is nullptr between threads. The attempts are inline, so
+// that nothing stands between an item's arrival and its use.
 template <typename Wait, typename Backend, typename Limit, typename Attempt,
           typename Watch>
-[[gnu::noinline]] auto keep_trying(Gate<Backend>* gate, Patience& patience,
-                                   Limit limit, Attempt attempt,
-                                   Watch peer_died) {
+[[gnu::always_inline]] inline auto keep_trying(Gate<Backend>* gate,
+                                               Patience& patience, Limit limit,
+                                               Attempt attempt, Watch peer_died)
+    -> decltype(attempt()) {
   using Machine = arch::internal::Machine<Backend>;
-  constexpr bool kWatches = !std::is_null_pointer_v<Watch>;
-  decltype(attempt()) result = Status::timeout;
-  const auto done = [&] { return !worth_waiting(result = attempt()); };
-  const auto spin = [&] {
-    for (int step = 0; step < Machine::kSpinsPerClockRead; ++step) {
-      if (done()) return true;
+  Waiter<Wait, Backend, Limit, !std::is_null_pointer_v<Watch>> waiter(
+      gate, limit, patience);
+  // With no limit, the clock need not be read until the wait has gone on a
+  // while.
+  int attempts =
+      std::is_same_v<Limit, Forever> ? Machine::kSpinsBeforeClock : 0;
+  for (;; --attempts) {
+    if (attempts != 0) {
       Machine::relax();
+    } else if (attempts = waiter.pause(peer_died); attempts == 0) {
+      return waiter.verdict();
     }
-    return false;
-  };
-
-  typename Gate<Backend>::Sleeper sleeper(gate);
-  const Deadline start = Machine::now();
-  const Deadline deadline = to_deadline(limit, start);
-  Deadline pause =
-      kWatches ? std::min(deadline, start + kWatchInterval) : deadline;
-  Deadline now = start;
-  for (;; now = Machine::now()) {
-    if (now >= pause) {
-      if constexpr (kWatches) {
-        const bool died = peer_died();
-        if (done()) break;  // What it left behind comes first.
-        if (died) return result = Status::peer_died;
-        pause = std::min(deadline, now + kWatchInterval);
-      }
-      if (now >= deadline) {
-        result = Status::timeout;
-        break;
-      }
+    auto result = attempt();
+    if (!worth_waiting(result)) {
+      if constexpr (Wait::kSleeps) patience.record(waiter.waited());
+      return result;
     }
-    if (Wait::kSleeps && now - start >= patience.limit()) {
-      const auto left =
-          pause == Deadline::max() ? Deadline::duration::max() : pause - now;
-      if (sleeper.sleep_unless(done, left)) break;
-    } else if (Wait::kYields && now - start >= kYieldAfter) {
-      Machine::yield();
-    }
-    if (spin()) break;
   }
-  if (result != Status::timeout) patience.record(now - start);
-  return result;
 }
 
 }  // namespace acqrel::internal

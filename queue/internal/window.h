@@ -35,7 +35,12 @@ class Window {
       return Status::damaged;
     limit_ = limit;
     batch_ = size();
-    if (found == 0) return none;
+    if (found == 0) {
+      // A reader polls the next slot's line too, so that an item and its index
+      // arrive together and not one after the other.
+      if (none == Status::empty) arch::prefetch_for_read(slots_.at(position_));
+      return none;
+    }
     return std::min(wanted, size());
   }
 

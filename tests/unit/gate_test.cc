@@ -34,13 +34,19 @@ using namespace std::chrono_literals;
 using Gate = internal::Gate<NotingBackend>;
 using Machine = arch::internal::Machine<NotingBackend>;
 
+void sleep_at(Gate& gate) {
+  Gate::Sleeper sleeper(&gate);
+  sleeper.arm();
+  sleeper.sleep(1h);
+}
+
 TEST(Gate, SleepsAreBoundedOnlyWhereMembarrierIsRefused) {
   Gate gate(internal::Scope::process, internal::Wakes::all);
   Machine::has_heavy_fence = true;
-  Gate::Sleeper(&gate).sleep_unless([] { return false; }, 1h);
+  sleep_at(gate);
   EXPECT_EQ(Machine::slept_for, 1h);
   Machine::has_heavy_fence = false;
-  Gate::Sleeper(&gate).sleep_unless([] { return false; }, 1h);
+  sleep_at(gate);
   EXPECT_EQ(Machine::slept_for, 5ms);
 }
 
@@ -49,7 +55,7 @@ TEST(Gate, OneSleepCostsOneSystemCallHoweverManyNotify) {
   Machine::wakes = 0;
   gate.notify();
   EXPECT_EQ(Machine::wakes, 0);
-  Gate::Sleeper(&gate).sleep_unless([] { return false; }, 1h);
+  sleep_at(gate);
   gate.notify();
   gate.notify();
   EXPECT_EQ(Machine::wakes, 1);

@@ -8,7 +8,8 @@ namespace acqrel::arch {
 // `yield` takes no time on cores without SMT; `isb` stalls much like `pause`.
 inline void cpu_relax() noexcept { asm volatile("isb" ::: "memory"); }
 
-[[gnu::always_inline]] inline void prefetch_for_write(const void* address) noexcept {
+[[gnu::always_inline]] inline void prefetch_for_write(
+    const void* address) noexcept {
   __builtin_prefetch(address, 1);
 }
 

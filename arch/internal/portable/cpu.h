@@ -7,7 +7,8 @@ namespace acqrel::arch {
 
 inline void cpu_relax() noexcept { asm volatile("" ::: "memory"); }
 
-[[gnu::always_inline]] inline void prefetch_for_write(const void* address) noexcept {
+[[gnu::always_inline]] inline void prefetch_for_write(
+    const void* address) noexcept {
   __builtin_prefetch(address, 1);
 }
 

@@ -9,7 +9,8 @@ inline void cpu_relax() noexcept { asm volatile("pause" ::: "memory"); }
 
 // Compilers emit prefetchw only under -mprfchw; older cores treat it as a
 // no-op.
-[[gnu::always_inline]] inline void prefetch_for_write(const void* address) noexcept {
+[[gnu::always_inline]] inline void prefetch_for_write(
+    const void* address) noexcept {
   asm volatile("prefetchw (%[address])" : : [address] "r"(address));
 }
 

@@ -119,6 +119,7 @@ struct internal::Machine<model::Backend> {
     model::wake(futex.word(), sleepers, where);
   }
 
+  static constexpr int kSpinsBeforeClock = 0;
   static constexpr int kSpinsPerClockRead = 1;
   static void relax(Where where = Where::current()) { model::relax(where); }
   static void yield(Where where = Where::current()) { model::relax(where); }
