@@ -2,6 +2,10 @@ load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library", "cc_test")
 load("//tools:python.bzl", "python_test")
 
 # The peers are found in the system's include path, so all of this is host_only.
+TAGS = [
+    "host_only",
+    "run_once",
+]
 
 cc_library(
     name = "harness",
@@ -10,7 +14,7 @@ cc_library(
         exclude = ["harness/*_test.cc"],
     ),
     hdrs = glob(["harness/*.h"]),
-    tags = ["host_only"],
+    tags = TAGS,
     deps = ["@google_benchmark//:benchmark"],
 )
 
@@ -30,7 +34,8 @@ cc_binary(
         ],
         "//conditions:default": [],
     }),
-    tags = ["host_only"],
+    tags = TAGS,
+    visibility = ["//bench:__subpackages__"],
     deps = [
         ":harness",
         "//arch:atomic_ops_backend",
@@ -48,7 +53,7 @@ cc_test(
     name = "scores_test",
     size = "small",
     srcs = ["harness/scores_test.cc"],
-    tags = ["host_only"],
+    tags = TAGS,
     deps = [
         ":harness",
         "@googletest//:gtest_main",
@@ -57,7 +62,10 @@ cc_test(
 
 python_test(
     name = "bench_test",
-    data = [":bench"],
+    data = glob(["**/*.h"]) + [
+        ":bench",
+        "//tests/compile:support",
+    ],
     main = "bench_test.py",
-    tags = ["host_only"],
+    tags = TAGS,
 )

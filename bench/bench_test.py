@@ -3,6 +3,9 @@
 import os
 import subprocess
 import unittest
+from pathlib import Path
+
+from tests.compile.compiler import CompilerTest
 
 
 def bench(*arguments):
@@ -19,14 +22,38 @@ class BenchTest(unittest.TestCase):
                          r"64B +acqrel +boost spsc_queue.* \d+\.\d\d .*>= 4 +(met|MISSED)")
 
     def test_bad_arguments_are_named(self):
-        for argument in ["--rounds=0", "--millis=x", "--cpus=0,99999", "--filter=(", "--what"]:
+        for argument in ["--rounds=0", "--millis=x", "--cpus=0,99999", "--filter=(", "--what",
+                         "--json=/dev/null/file"]:
             with self.subTest(argument):
                 run = bench(argument)
                 self.assertEqual(run.returncode, 2)
                 self.assertIn(argument, run.stderr)
 
+    def test_every_suite_runs_and_no_peer_is_missing(self):
+        run = bench("--filter=^(?!spsc/thr|broadcast/(4|8|32)|[a-z]+/(16x16|4x4|memory))",
+                    "--rounds=1", "--millis=1")
+        self.assertEqual(run.returncode, 0, run.stderr)
+        self.assertIn("[over]" if len(os.sched_getaffinity(0)) < 5 else "", run.stdout)
+        self.assertNotIn("SKIPPED", run.stdout)
+
     def test_a_filter_that_matches_nothing_is_an_error(self):
         self.assertIn("matches nothing", bench("--filter=absent").stderr)
+
+
+class MissingPeers(CompilerTest):
+    def test_a_missing_peer_is_left_out_and_its_package_named(self):
+        source = "".join(f'#include "{path}"\n' for path in Path("bench/peers").glob("*.h")) + """
+            #include "bench/suites/spsc_field.h"
+            using namespace acqrel::bench;
+            int main() {
+              Contest contest;
+              enter_spsc_queues<int, 8>(Field{contest, []<typename>(const Trial&) {
+                return Sample{};
+              }});
+              return contest.missing.size() == 4 && contest.contestants.size() == 5 ? 0 : 1;
+            }"""
+        self.assert_compiles("g++", source, "-I.", "-DACQREL_WITHOUT_PEERS", "-o", self.folder / "a")
+        self.assertEqual(subprocess.run([self.folder / "a"]).returncode, 0)
 
 
 if __name__ == "__main__":

@@ -8,3 +8,5 @@ load("@rules_cc//cc:defs.bzl", "cc_test")
     linkopts = ["-pthread"],
     deps = ["//queue"],
 ) for source in glob(["*.cc"])]
+
+exports_files(glob(["*.cc"]))

@@ -14,3 +14,5 @@ python_test(
     main = "pipe_test.py",
     tags = ["host_only"],
 )
+
+exports_files(["pipe.cc"])

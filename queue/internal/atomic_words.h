@@ -4,6 +4,7 @@
 #ifndef ACQREL_QUEUE_INTERNAL_ATOMIC_WORDS_H_
 #define ACQREL_QUEUE_INTERNAL_ATOMIC_WORDS_H_
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstddef>
@@ -27,9 +28,13 @@ class AtomicWords {
   // Perhaps torn, so not yet a T.
   struct Snapshot {
     T value() const noexcept {
-      std::array<std::byte, sizeof(T)> bytes;
-      std::memcpy(bytes.data(), words.data(), sizeof(T));
-      return std::bit_cast<T>(bytes);
+      if constexpr (sizeof(T) == sizeof(words)) {
+        return std::bit_cast<T>(words);
+      } else {
+        std::array<std::byte, sizeof(T)> bytes;
+        std::memcpy(bytes.data(), words.data(), sizeof(T));
+        return std::bit_cast<T>(bytes);
+      }
     }
 
     std::array<std::uint64_t, kWords> words;

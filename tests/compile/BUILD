@@ -12,7 +12,10 @@ filegroup(
 
 [python_test(
     name = source[:-len(".py")],
-    data = [":support"],
+    data = [
+        "everything.cc",
+        ":support",
+    ],
     main = source,
     tags = [
         "host_only",

@@ -25,6 +25,11 @@ TYPES = [
     ("acqrel::SpscQueue<std::unique_ptr<int>> q(1); q.producer().push_many({});",
      "a bulk push copies"),
     ("acqrel::SpscQueue<std::string> q(1); (void)q.consumer().try_peek();", "kInPlace"),
+    ("acqrel::Seqlock<std::string> lock;", "must be trivially copyable"),
+    ("acqrel::LossyBroadcastQueue<std::string> q(1);", "must be trivially copyable"),
+    ("acqrel::BroadcastQueue<std::unique_ptr<int>> q(1, 1);", "gets a copy"),
+    ('acqrel::Shared<acqrel::SpscQueue<std::string>>::open("/a");', "must be trivially copyable"),
+    ('acqrel::Shared<acqrel::UnboundedQueue<int>>::open("/a");', "bounded structures"),
     ("acqrel::SpscQueue<int> q(1); q.producer().try_push(1);", "nodiscard"),
 ]
 

@@ -1,0 +1,36 @@
+# The library alone. Its tests and benchmarks are built with Bazel.
+cmake_minimum_required(VERSION 3.16)
+
+file(STRINGS MODULE.bazel version_line REGEX "^    version = ")
+string(REGEX MATCH "[0-9.]+" version "${version_line}")
+project(acqrel VERSION ${version} LANGUAGES CXX)
+
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+find_package(Threads REQUIRED)
+
+foreach(part arch queue)
+  # Headers are included as "acqrel/...", whatever this folder is called.
+  file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/include/acqrel")
+  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${part}" "${PROJECT_BINARY_DIR}/include/acqrel/${part}"
+       SYMBOLIC)
+  add_library(acqrel_${part} INTERFACE)
+  add_library(acqrel::${part} ALIAS acqrel_${part})
+  set_target_properties(acqrel_${part} PROPERTIES EXPORT_NAME ${part})
+  install(TARGETS acqrel_${part} EXPORT acqrel-targets)
+  install(DIRECTORY ${part} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/acqrel"
+          FILES_MATCHING PATTERN "*.h")
+endforeach()
+
+target_compile_features(acqrel_arch INTERFACE cxx_std_20)
+target_include_directories(acqrel_arch INTERFACE
+  "$<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>"
+  "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+target_link_libraries(acqrel_queue INTERFACE acqrel_arch Threads::Threads)
+
+set(config_folder "${CMAKE_INSTALL_DATADIR}/cmake/acqrel")
+write_basic_package_version_file(acqrel-config-version.cmake
+                                 COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
+install(EXPORT acqrel-targets NAMESPACE acqrel:: DESTINATION "${config_folder}")
+install(FILES tools/acqrel-config.cmake "${PROJECT_BINARY_DIR}/acqrel-config-version.cmake"
+        DESTINATION "${config_folder}")

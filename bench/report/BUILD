@@ -1,0 +1,14 @@
+load("//tools:python.bzl", "python_test")
+
+python_test(
+    name = "report_test",
+    data = glob(["*.py"]) + [
+        "results_v1.json",
+        "//bench",
+    ],
+    main = "report_test.py",
+    tags = [
+        "host_only",
+        "run_once",
+    ],
+)

@@ -1,0 +1,136 @@
+"""The report and the comparison. results_v1.json is a saved run, which must always open."""
+
+import base64
+import contextlib
+import copy
+import io
+import json
+import os
+import random
+import re
+import tempfile
+import unittest
+from pathlib import Path
+from unittest import mock
+
+from bench.report import compare, report
+from bench.report.page import render
+from bench.report.results import BadInput, Row, load, to_json
+from bench.report.topology import DISTANT, SHARED_CACHE, SIBLINGS, read_topology
+
+SAVED = Path("bench/report/results_v1.json")
+XEON = "pack:2 l3:1 l2:2 core:1 pu:2"
+
+
+class InFolder(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.errors = self.enterContext(contextlib.redirect_stderr(io.StringIO()))
+        self.enterContext(contextlib.redirect_stdout(io.StringIO()))
+
+
+class Files(InFolder):
+    def load(self, data):
+        (self.folder / "file").write_bytes(data)
+        return load(self.folder / "file")
+
+    def test_version_1_opens_whole_in_any_encoding(self):
+        self.assertEqual(json.loads(to_json(load(SAVED))), json.loads(SAVED.read_text()))
+        for encoding in ["utf-8-sig", "utf-16"]:
+            self.assertEqual(self.load(SAVED.read_text().encode(encoding)), load(SAVED))
+
+    def test_a_bad_file_is_named_with_its_cause(self):
+        text = SAVED.read_text()
+        for data, cause in [("", "not JSON"), (text[:500], "not JSON"), ("[]", "not a file of"),
+                            (text.replace('"version": 1', '"version": 2'), "version 2"),
+                            (text.replace('"rounds": [', '"rounds": [NaN, '), '"rounds"')]:
+            with self.assertRaisesRegex(BadInput, f"file: .*{cause}"):
+                self.load(data.encode())
+        self.assertEqual(compare.main([str(SAVED), "absent.json"]), 2)
+        self.assertIn("absent.json: No such file", self.errors.getvalue())
+
+    def test_any_field_of_the_wrong_type_is_refused(self):
+        dice = random.Random(1)
+        whole = json.loads(SAVED.read_text())
+        whole["runs"][0]["tables"][1:] = []
+        for _ in range(200):
+            node = raw = copy.deepcopy(whole)
+            while True:
+                key = dice.choice(list(node) if isinstance(node, dict) else range(len(node)))
+                if not isinstance(node[key], (dict, list)) or not node[key] or dice.random() < 0.2:
+                    break
+                node = node[key]
+            node[key] = None
+            with self.assertRaises(BadInput):
+                self.load(json.dumps(raw).encode())
+
+
+class Comparison(unittest.TestCase):
+    def test_only_what_is_beyond_the_noise_is_marked(self):
+        old = Row("", "", [98, 100, 102])
+        for rounds, higher, mark in [([128, 130, 132], True, "BETTER"),
+                                     ([128, 130, 132], False, "WORSE"), ([104, 105, 106], True, ""),
+                                     ([50, 130, 200], True, ""), ([130], True, "too few rounds")]:
+            self.assertEqual(compare.verdict(old, Row("", "", rounds), higher), mark)
+
+    def test_one_change_is_found_among_many(self):
+        new = load(SAVED)
+        row = new.runs[0].tables[0].rows[0]
+        row.rounds = [value / 100 for value in row.rounds]
+        changed, summary = compare.compare(load(SAVED), new, False)
+        self.assertRegex(changed, "acqrel .*-99%  WORSE")
+        self.assertIn("0 better, 1 worse", summary)
+
+
+class Page(unittest.TestCase):
+    def test_has_every_chart_and_needs_no_other_file(self):
+        page = render(load(SAVED))
+        self.assertEqual(len(re.findall('src="data:image/svg', page)), 8)
+        self.assertNotRegex(page, 'href=|src="(?!data:)')
+
+    def test_text_stays_text(self):
+        results = load(SAVED)
+        nasty = "<script>$\\frac{$</script>"
+        results.host["cpu"] = results.runs[0].tables[0].rows[0].name = nasty
+        results.runs[0].tables[1:] = []
+        page = render(results)
+        chart = base64.b64decode(re.search('base64,([^"]*)', page)[1]).decode()
+        for text in [page, chart]:
+            self.assertNotIn("<script", text)
+            self.assertIn("&lt;script&gt;", text)
+
+
+class Placements(InFolder):
+    def test_pairs_come_from_the_allowed_cpus(self):
+        topology = read_topology("--input", XEON)
+        self.assertEqual(topology.pairs(list(range(8))),
+                         {SHARED_CACHE: [0, 2], DISTANT: [0, 4], SIBLINGS: [0, 1]})
+        self.assertEqual(topology.pairs([3, 6, 7]), {DISTANT: [3, 6], SIBLINGS: [6, 7]})
+        self.assertEqual(topology.spread(list(range(8))), [0, 2, 4, 6, 1, 3, 5, 7])
+
+    def test_each_placement_is_measured(self):
+        with mock.patch.object(report, "_bench", side_effect=lambda *_: load(SAVED)) as bench:
+            report.measure(report._parse([]), read_topology("--input", XEON), {0, 1, 2, 4},
+                           self.folder / "out.json")
+        self.assertEqual([call.args[1] for call in bench.call_args_list],
+                         [[0, 2, 4, 1], [0, 4], [0, 1]])
+        self.assertIn("On SMT siblings", render(load(self.folder / "out.json")))
+
+    def test_cpu_lists(self):
+        self.assertEqual(report.parse_cpus("5, 0-2", set(range(8))), [5, 0, 1, 2])
+        for text in ["", "a", "1,1", "3-1", "0-", "0-99999999999"]:
+            with self.assertRaisesRegex(BadInput, "--cpus"):
+                report.parse_cpus(text, set(range(8)))
+
+    @unittest.skipIf(len(os.sched_getaffinity(0)) < 2, "needs two CPUs")
+    def test_from_the_benchmark_to_the_page(self):
+        arguments = ["--bench=bench/bench", f"--out={self.folder}", "--rounds=1", "--millis=1"]
+        self.assertEqual(report.main(arguments + ["--suites=typo"]), 2)
+        self.assertEqual(report.main(arguments + ["--suites=seqlock"]), 0)
+        self.assertIn("Seqlock readers", (self.folder / "report.html").read_text())
+        self.assertIn("caches", load(self.folder / "results.json").host)
+        self.assertEqual(report.main(arguments), 2, "it would overwrite results")
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,138 @@
+"""Saved results: reading them, with every field checked."""
+
+import json
+import math
+import statistics
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+FORMAT = "acqrel-bench"
+VERSION = 1
+
+T = TypeVar("T")
+
+
+class BadInput(Exception):
+    """Something that the user can put right."""
+
+
+@dataclass
+class Row:
+    name: str
+    kind: str
+    rounds: list[float]
+
+    @property
+    def median(self) -> float:
+        return statistics.median(self.rounds)
+
+    @property
+    def quartiles(self) -> tuple[float, float]:
+        if len(self.rounds) == 1:
+            return self.median, self.median
+        low, _, high = statistics.quantiles(self.rounds, method="inclusive")
+        return low, high
+
+
+@dataclass
+class Target:
+    subject: str
+    rival: str
+    ratio: float
+    bound: float
+    met: bool
+
+
+@dataclass
+class Table:
+    contest: str
+    metric: str
+    unit: str
+    higher_is_better: bool
+    threads: int
+    missing: list[str]
+    rows: list[Row]
+    targets: list[Target]
+
+    def ranked(self) -> list[Row]:
+        return sorted(self.rows, key=lambda row: row.median, reverse=self.higher_is_better)
+
+
+@dataclass
+class Run:
+    placement: str
+    cpus: list[int]
+    millis: int
+    tables: list[Table]
+
+
+@dataclass
+class Results:
+    host: dict[str, str]
+    runs: list[Run]
+
+
+def _as(value: Any, kind: type[T], name: str) -> T:
+    if kind is float and type(value) is int:
+        value = float(value)
+    if type(value) is not kind or (isinstance(value, float) and not math.isfinite(value)):
+        raise ValueError(f'"{name}" is missing or is not a {kind.__name__}')
+    return value
+
+
+def _get(record: Any, name: str, kind: type[T]) -> T:
+    return _as(record.get(name) if isinstance(record, dict) else None, kind, name)
+
+
+def _list(record: Any, name: str, kind: type[T]) -> list[T]:
+    return [_as(item, kind, name) for item in _get(record, name, list)]
+
+
+def _row(raw: Any) -> Row:
+    row = Row(_get(raw, "name", str), _get(raw, "kind", str), _list(raw, "rounds", float))
+    if not row.rounds:
+        raise ValueError(f'"rounds" of {row.name} is empty')
+    return row
+
+
+def _target(raw: Any) -> Target:
+    return Target(_get(raw, "subject", str), _get(raw, "rival", str), _get(raw, "ratio", float),
+                  _get(raw, "bound", float), _get(raw, "met", bool))
+
+
+def _table(raw: Any) -> Table:
+    return Table(_get(raw, "contest", str), _get(raw, "metric", str), _get(raw, "unit", str),
+                 _get(raw, "higher_is_better", bool), _get(raw, "threads", int),
+                 _list(raw, "missing", str), [_row(row) for row in _get(raw, "rows", list)],
+                 [_target(target) for target in _get(raw, "targets", list)])
+
+
+def _run(raw: Any) -> Run:
+    return Run(_get(raw, "placement", str), _list(raw, "cpus", int), _get(raw, "millis", int),
+               [_table(table) for table in _get(raw, "tables", list)])
+
+
+def load(path: Path) -> Results:
+    try:
+        raw = json.loads(path.read_bytes())  # From bytes, so that it detects the encoding.
+        if not isinstance(raw, dict) or raw.get("format") != FORMAT:
+            raise ValueError("it is not a file of acqrel benchmark results")
+        if (version := _get(raw, "version", int)) != VERSION:
+            raise ValueError(f"it has format version {version}, and this reads version {VERSION}")
+        host = {name: _as(value, str, name) for name, value in _get(raw, "host", dict).items()}
+        results = Results(host, [_run(run) for run in _get(raw, "runs", list)])
+        if not results.runs:
+            raise ValueError('"runs" is empty')
+        return results
+    except OSError as error:
+        raise BadInput(f"{path}: {error.strerror}") from error
+    except (json.JSONDecodeError, UnicodeDecodeError, RecursionError) as error:
+        raise BadInput(f"{path}: it is not JSON: {error}") from error
+    except (ValueError, OverflowError) as error:
+        raise BadInput(f"{path}: {error}") from error
+
+
+def to_json(results: Results) -> str:
+    fields = {"format": FORMAT, "version": VERSION, **vars(results)}
+    return json.dumps(fields, default=vars) + "\n"

@@ -1,0 +1,36 @@
+"""Each C++ block of the manual compiles, and runs if it has a main. Each link leads somewhere."""
+
+import re
+import subprocess
+import unittest
+from pathlib import Path
+
+from tests.compile.compiler import CompilerTest
+
+PAGES = [Path("README.md"), *sorted(Path("docs").glob("*.md"))]
+
+
+class Docs(CompilerTest):
+    def test_code(self):
+        blocks = [(page, code) for page in PAGES
+                  for code in re.findall(r"```cpp\n(.*?)```", page.read_text(), re.DOTALL)]
+        self.assertGreater(len(blocks), 5)
+        for page, code in blocks:
+            with self.subTest(page=str(page)):
+                if "int main(" not in code:
+                    self.assert_compiles("g++", code, "-fsyntax-only")
+                    continue
+                self.assert_compiles("g++", code, "-o", self.folder / "main")
+                run = subprocess.run([self.folder / "main"], capture_output=True, timeout=60)
+                self.assertEqual(run.returncode, 0, code)
+
+    def test_links(self):
+        for page in PAGES:
+            for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text()):
+                self.assertTrue((page.parent / target).exists(), f"{page}: {target}")
+        for page in PAGES[1:]:
+            self.assertIn(f"({page})", PAGES[0].read_text())
+
+
+if __name__ == "__main__":
+    unittest.main()
