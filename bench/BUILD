@@ -30,6 +30,7 @@ cc_binary(
         # The peers' inlined code sets off warnings that system headers do not hide.
         ":optimised": [
             "-O3",
+            "-falign-loops=64",  # Or where a short loop happens to lie decides its contest.
             "-Wno-stringop-overflow",
         ],
         "//conditions:default": [],

@@ -26,9 +26,9 @@ std::string flags() {
 #if !defined(__OPTIMIZE__)
   return "-O0";
 #elif defined(ACQREL_BENCH_TUNING)
-  return "-O3 " ACQREL_BENCH_TUNING;
+  return "-O3 -falign-loops=64 " ACQREL_BENCH_TUNING;
 #else
-  return "-O3";
+  return "-O3 -falign-loops=64";
 #endif
 }
 

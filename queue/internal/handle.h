@@ -113,7 +113,9 @@ class Handle {
   };
 
   [[gnu::always_inline]] Result<std::size_t> attempt(std::size_t wanted) {
-    if (Side::kWrites && signals().refuses_pushes()) [[unlikely]]
+    // Producers that compete learn of a close from their cursor.
+    if (Side::kWrites && !Side::kCompetes && signals().refuses_pushes())
+        [[unlikely]]
       return Status::closed;
     for (bool was_closed = false;; was_closed = true) {
       Result<std::size_t> count = witnessed_claim(wanted);

@@ -29,9 +29,15 @@ struct alignas(arch::kPadding) SeqlockCell {
 
   explicit SeqlockCell(const T& value) noexcept { words.write(value); }
 
+  // An odd sequence becomes one that has passed, so that a single comparison
+  // rejects a read that began during a write.
+  static std::uint64_t settled(std::uint64_t seen) noexcept {
+    return seen & ~std::uint64_t{1};
+  }
+
   // Pairs with unlock(): the words are at least as new as this sequence.
   std::uint64_t begin_read() const noexcept {
-    return sequence.load(arch::acquire);
+    return settled(sequence.load(arch::acquire));
   }
 
   // Returns the odd sequence that the caller now holds.
@@ -98,7 +104,7 @@ struct FenceReader {
     const std::uint64_t before = cell.begin_read();
     cell.words.read(snapshot);
     Cell::Machine::fence(arch::acquire);  // Pairs with the fence in write().
-    return before % 2 == 0 && cell.sequence.load(arch::relaxed) == before;
+    return cell.sequence.load(arch::relaxed) == before;
   }
 };
 
@@ -110,7 +116,7 @@ struct AcquireReader {
     // Pairs with the fence in write().
     cell.words.read(snapshot,
                     [](auto& word) { return word.load(arch::acquire); });
-    return before % 2 == 0 && cell.sequence.load(arch::relaxed) == before;
+    return cell.sequence.load(arch::relaxed) == before;
   }
 };
 
@@ -120,9 +126,9 @@ struct SeqCstReader {
                                           auto& snapshot) noexcept {
     // Pairs with unlock() and with the fence in write(), as AcquireReader does.
     const auto load = [](auto& word) { return word.load(arch::seq_cst); };
-    const std::uint64_t before = load(cell.sequence);
+    const std::uint64_t before = cell.settled(load(cell.sequence));
     cell.words.read(snapshot, load);
-    return before % 2 == 0 && load(cell.sequence) == before;
+    return load(cell.sequence) == before;
   }
 };
 
@@ -134,8 +140,7 @@ struct FetchAddReader {
     const std::uint64_t before = cell.begin_read();
     cell.words.read(snapshot);
     // Pairs with try_lock(): the next writer comes after the loads.
-    return before % 2 == 0 &&
-           cell.sequence.fetch_add(0, arch::release) == before;
+    return cell.sequence.fetch_add(0, arch::release) == before;
   }
 };
 
