@@ -52,7 +52,8 @@ class MissingPeers(CompilerTest):
               }});
               return contest.missing.size() == 4 && contest.contestants.size() == 5 ? 0 : 1;
             }"""
-        self.assert_compiles("g++", source, "-I.", "-DACQREL_WITHOUT_PEERS", "-o", self.folder / "a")
+        self.assert_compiles("g++", source, "-I.", "-DACQREL_WITHOUT_PEERS",
+                             "-o", self.folder / "a")
         self.assertEqual(subprocess.run([self.folder / "a"]).returncode, 0)
 
 

@@ -26,7 +26,8 @@ class Docs(CompilerTest):
 
     def test_links(self):
         for page in PAGES:
-            for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text()):
+            prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.DOTALL)
+            for target in re.findall(r"\]\((?!https:)([^)#]+)", prose):
                 self.assertTrue((page.parent / target).exists(), f"{page}: {target}")
         for page in PAGES[1:]:
             self.assertIn(f"({page})", PAGES[0].read_text())

@@ -8,6 +8,7 @@
 #include <iosfwd>
 #include <memory>
 #include <optional>
+#include <string>
 #include <type_traits>
 #include <utility>
 
@@ -64,6 +65,17 @@ template <typename Function>
 struct Then {
   Function function;
 };
+
+template <typename E>
+[[noreturn, gnu::cold, gnu::noinline]] void no_value(E error) {
+  std::string text = "acqrel: value() of a failed Result";
+  if constexpr (std::same_as<E, Status>) {
+    text += std::string(": ") + to_string(error);
+  } else if constexpr (requires { text += error.message(); }) {
+    text += ": " + error.message();
+  }
+  usage_error(text.c_str());
+}
 
 // Stands in for std::optional around a number or a pointer. Compilers keep this
 // in registers, where a union sends them through memory.
@@ -150,7 +162,7 @@ class Result {
 
  private:
   constexpr void check() const {
-    internal::require(has_value(), "acqrel: value() of a failed Result");
+    if (!has_value()) internal::no_value(error_);
   }
 
   internal::Maybe<T> value_;

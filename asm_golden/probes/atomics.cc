@@ -13,7 +13,7 @@ using u16 = std::uint16_t;
 using u32 = std::uint32_t;
 using u64 = std::uint64_t;
 
-// NOLINTBEGIN(bugprone-macro-parentheses, bugprone-reserved-identifier)
+// NOLINTBEGIN(bugprone-macro-parentheses)
 // clang-format off
 #define LOAD(O, T, B, ID) \
   T load__##O##__##T##__##ID(const arch::Atomic<T, B>& a) { return a.load(arch::O); }
@@ -79,4 +79,4 @@ void dmb_ishst() { arch::dmb_ishst(); }
 #endif
 }
 // clang-format on
-// NOLINTEND(bugprone-macro-parentheses, bugprone-reserved-identifier)
+// NOLINTEND(bugprone-macro-parentheses)

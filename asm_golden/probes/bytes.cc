@@ -2,7 +2,7 @@
 #include "acqrel/queue/record_queue.h"
 #include "asm_golden/probes/queue_probes.h"
 
-// NOLINTBEGIN(bugprone-macro-parentheses, bugprone-reserved-identifier)
+// NOLINTBEGIN(bugprone-macro-parentheses)
 // clang-format off
 #define STREAM(NAME, QUEUE, WAIT, BACKEND, ID)                                             \
   using NAME##__##ID = QUEUE<acqrel::WAIT, acqrel::arch::BACKEND>;                         \
@@ -26,4 +26,4 @@ ACQREL_ON_EACH_BACKEND(STREAM, stream, acqrel::ByteStream)
 ACQREL_ON_EACH_BACKEND(RECORDS, spsc_records, acqrel::SpscRecordQueue)
 ACQREL_ON_EACH_BACKEND(RECORDS, mpsc_records, acqrel::MpscRecordQueue)
 // clang-format on
-// NOLINTEND(bugprone-macro-parentheses, bugprone-reserved-identifier)
+// NOLINTEND(bugprone-macro-parentheses)

@@ -18,7 +18,7 @@ extern "C" std::uint64_t broadcast_search(
 
 using Pair = std::array<std::uint64_t, 2>;
 
-// NOLINTBEGIN(bugprone-macro-parentheses, bugprone-reserved-identifier)
+// NOLINTBEGIN(bugprone-macro-parentheses)
 // clang-format off
 #define READ(NAME, READER, B, ID)                                                          \
   extern "C" std::uint64_t seqlock_read_##NAME##__##ID(                                    \
@@ -40,4 +40,4 @@ SEQLOCK(BuiltinBackend, builtin)
 SEQLOCK(AsmBackend, asm)
 SEQLOCK(AtomicOpsBackend, ops)
 // clang-format on
-// NOLINTEND(bugprone-macro-parentheses, bugprone-reserved-identifier)
+// NOLINTEND(bugprone-macro-parentheses)

@@ -119,7 +119,8 @@ class CrowdRun {
     std::uint64_t errors = 0;
     bool overtaken = false;
     std::uint64_t sum = 0;
-    for (bool quit = false; !quit;) {
+    bool quit = false;
+    while (!quit) {
       receive([&](const T& item) {
         const std::uint64_t number = number_of(item);
         errors |= errors_in(item, number);

@@ -98,23 +98,26 @@ class Gate<Backend>::Sleeper {
       gate_->sleepers_.fetch_add(1, arch::relaxed);
     }
     armed_ = gate_->state_.fetch_or(kArmed, arch::relaxed) | kArmed;
+    // The last fence still holds if the gate has stayed armed since.
+    if (armed_ == fenced_) return;
     // Pairs with the light fence in notify().
-    fenced_ = Machine::heavy_fence(gate_->scope_);
+    if (Machine::heavy_fence(gate_->scope_)) fenced_ = armed_;
   }
 
   bool is_armed() const noexcept { return armed_ != 0; }
 
   // Until notified, or for at most `limit`.
   void sleep(std::chrono::nanoseconds limit) noexcept {
-    Machine::sleep(gate_->state_, std::exchange(armed_, 0U),
-                   fenced_ ? limit : std::min(limit, kUnfencedNap),
+    Machine::sleep(gate_->state_, armed_,
+                   armed_ == fenced_ ? limit : std::min(limit, kUnfencedNap),
                    gate_->scope_);
+    armed_ = 0;
   }
 
  private:
   Gate* gate_;
   std::uint32_t armed_ = 0;
-  bool fenced_ = false;
+  std::uint32_t fenced_ = 0;  // The state that the last heavy fence followed.
   bool counted_ = false;
 };
 

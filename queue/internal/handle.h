@@ -12,16 +12,16 @@
 //   is_held_up()    whether that `full` or `empty` is really `busy`. A waiting
 //                   call seldom cares, and asking costs the other side a line.
 //   notify()        wakes whoever follows it on its own side
+//   repair(peers)   steps over what dead processes have claimed
 
 #ifndef ACQREL_QUEUE_INTERNAL_HANDLE_H_
 #define ACQREL_QUEUE_INTERNAL_HANDLE_H_
 
 #include <cstddef>
-#include <type_traits>
 #include <utility>
 
-#include "acqrel/queue/internal/slots.h"
 #include "acqrel/queue/internal/waiting.h"
+#include "acqrel/queue/internal/witness.h"
 #include "acqrel/queue/result.h"
 
 namespace acqrel::internal {
@@ -29,18 +29,8 @@ namespace acqrel::internal {
 // The time limit of a try_ call.
 struct NoWait {};
 
-// Is told of each claim before it is made. Between processes that lets others
-// tell a dead peer's claim from a slow one's; threads have no need.
-struct NoWitness {
-  static void announce(Index) noexcept {}
-  static void withdraw() noexcept {}
-};
-
-// Results on the fast path are not const: GCC 12 keeps a const object in
-// memory.
-//
-// `Lease` is the right to be this side. Between processes it also watches
-// peers.
+// `Lease` is the right to be this side. Between processes it also keeps watch.
+// Results on the fast path are not const, which GCC 12 would keep in memory.
 template <typename Side, typename Wait, typename Lease>
 class Handle {
  public:
@@ -123,8 +113,7 @@ class Handle {
         return count;
       if (was_closed)
         return explained(count) == Status::busy ? Status::busy : Status::closed;
-      // If it is closed, look again: a push may have come between the two
-      // loads.
+      // If closed, look again: a push may have come between the two loads.
       if (!signals().is_closed()) return count;
     }
   }
@@ -148,8 +137,8 @@ class Handle {
     return count;
   }
 
-  // Returns whether the peers are dead. It works on a copy for the sake of
-  // registers.
+  // Returns whether the peers are dead. A copy, so that `side_` does not
+  // escape.
   [[gnu::always_inline]] bool watch() {
     Side side = side_;
     const bool died = lease_->watch(side);

@@ -24,7 +24,7 @@ class RecordProducer : public Handle<Writer, Wait, Lease> {
  public:
   using Base::Base;
   RecordProducer(RecordProducer&& other) noexcept
-      : Base(std::move(other)),
+      : Base(static_cast<Base&&>(other)),
         reserved_(std::exchange(other.reserved_, kNothing)) {}
   RecordProducer& operator=(RecordProducer&& other) noexcept {
     abandon();

@@ -13,8 +13,8 @@
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/atomic_words.h"
-#include "acqrel/queue/internal/handle.h"
 #include "acqrel/queue/internal/waiting.h"
+#include "acqrel/queue/internal/witness.h"
 #include "acqrel/queue/result.h"
 #include "acqrel/queue/wait.h"
 
@@ -120,7 +120,7 @@ struct AcquireReader {
   }
 };
 
-// Every load is seq_cst, as with std::atomic's defaults.
+// Every load is seq_cst, which is the standard's default.
 struct SeqCstReader {
   [[gnu::always_inline]] static bool read(const auto& cell,
                                           auto& snapshot) noexcept {

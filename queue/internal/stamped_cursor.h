@@ -11,6 +11,7 @@
 #include "acqrel/queue/internal/pacing.h"
 #include "acqrel/queue/internal/stamped_mishaps.h"
 #include "acqrel/queue/internal/stamped_slots.h"
+#include "acqrel/queue/internal/witness.h"
 #include "acqrel/queue/result.h"
 
 namespace acqrel::internal {
@@ -36,9 +37,9 @@ class StampedCursor {
     lookout_.pace(position_, wanted, ring_.capacity());
   }
 
-  template <typename... Witness>
+  template <typename Witness = NoWitness>
   [[gnu::always_inline]] Result<std::size_t> claim(
-      std::size_t wanted, Witness... witness) noexcept {
+      std::size_t wanted, Witness witness = {}) noexcept {
     if constexpr (Competes) position_ = cursor().load(arch::relaxed);
     for (Backoff backoff;;) {
       if (kWrites && Competes && (position_ & kSealed) != 0) [[unlikely]] {
@@ -64,7 +65,7 @@ class StampedCursor {
              ring_.ready(position_ + count * kStep, Wanted) == 0)
         ++count;
       if constexpr (Competes) {
-        (witness.announce(position_), ...);
+        witness.announce(position_);
         // Pairs with abandon(), if that gave these slots back.
         if (Index seen = position_; !cursor().compare_exchange_strong(
                 seen, seen + count * kStep, arch::acquire, arch::relaxed))
@@ -75,9 +76,8 @@ class StampedCursor {
         }
       }
       if (!hole) [[likely]] {
-        lookout_.hit(position_, count, ring_.capacity(), [this] {
-          return kWrites ? ring_.head() + ring_.lap() : ring_.tail();
-        });
+        lookout_.hit(position_, count, ring_.capacity(),
+                     [this] { return limit(); });
         return count;
       }
       clear_hole(ring_, position_);
@@ -120,8 +120,7 @@ class StampedCursor {
 
   // Gives that slot to the other side.
   [[gnu::always_inline]] void hand_on() noexcept {
-    ring_.hand_on(position_,
-                  position_ + (kWrites ? Index{kFull} : ring_.lap()));
+    ring_.hand_on(position_, handed_on());
     step();
   }
 
@@ -130,6 +129,16 @@ class StampedCursor {
  private:
   auto& cursor() const noexcept {
     return kWrites ? ring_.header().tail : ring_.header().head;
+  }
+
+  // How far the other side's cursor would let this one go.
+  [[gnu::always_inline]] Index limit() const noexcept {
+    return kWrites ? ring_.head() + ring_.lap() : ring_.tail();
+  }
+
+  // The stamp with which this side leaves the slot.
+  Index handed_on() const noexcept {
+    return position_ + (kWrites ? Index{kFull} : ring_.lap());
   }
 
   [[gnu::always_inline]] void step() noexcept {
@@ -142,9 +151,7 @@ class StampedCursor {
 
   // A process may have been killed between a stamp and its cursor.
   void catch_up() noexcept {
-    const Index stamp = ring_.stamp(position_).load(arch::relaxed);
-    if (distance(position_ + (kWrites ? Index{kFull} : ring_.lap()), stamp) >=
-        0)
+    if (distance(handed_on(), ring_.stamp(position_).load(arch::relaxed)) >= 0)
       step();
   }
 

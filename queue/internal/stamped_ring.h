@@ -144,16 +144,16 @@ class StampedRing<T, B, Producers, Consumers>::Reader
  public:
   using Reader::StampedCursor::StampedCursor;
 
-  template <typename... Witness>
+  template <typename Witness = NoWitness>
   [[gnu::always_inline]] Result<std::size_t> claim(
-      std::size_t wanted, Witness... witness) noexcept {
+      std::size_t wanted, Witness witness = {}) noexcept {
     if (has_returned_items()) [[unlikely]] {
       const auto position = take_back(this->ring());
       if (!position) return Status::busy;
       this->move_to(*position);
       return std::size_t{1};
     }
-    return Reader::StampedCursor::claim(wanted, witness...);
+    return Reader::StampedCursor::claim(wanted, witness);
   }
 
   [[gnu::always_inline]] Result<T> take() {

@@ -5,13 +5,13 @@
 
 #include <algorithm>
 #include <chrono>
-#include <cstddef>
 #include <type_traits>
 #include <utility>
 
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/deadline.h"
 #include "acqrel/queue/internal/gate.h"
+#include "acqrel/queue/internal/patience.h"
 #include "acqrel/queue/result.h"
 
 namespace acqrel::internal {
@@ -25,33 +25,6 @@ constexpr bool worth_waiting(const Result<T>& result) {
 
 // Spinning this long covers the gaps of a stream of 100,000 items a second.
 inline constexpr std::chrono::microseconds kYieldAfter{15};
-
-// How long a handle waits before it sleeps. Each short wait earns a little more
-// and a long one spends it all, so a busy stream rides out a hiccup awake and a
-// sparse one does not spin for longer.
-class Patience {
- public:
-  std::chrono::microseconds limit() const { return kLeast + earned_; }
-
-  void record(Deadline::duration waited) {
-    earned_ =
-        waited < kLeast
-            ? std::min(earned_ + kStep, kMost)
-            : std::max(
-                  earned_ -
-                      (std::chrono::duration_cast<std::chrono::microseconds>(
-                           waited) -
-                       kLeast),
-                  {});
-  }
-
- private:
-  static constexpr std::chrono::microseconds kLeast{50};
-  static constexpr std::chrono::microseconds kStep{2};
-  static constexpr std::chrono::microseconds kMost{450};
-
-  std::chrono::microseconds earned_{};
-};
 
 // How often a wait between processes asks whether its peer is alive.
 inline constexpr std::chrono::milliseconds kWatchInterval{50};
@@ -104,8 +77,11 @@ class Waiter {
       sleeper_.arm();
       return 1;
     }
-    Wait::kYields&& waited() >= kYieldAfter ? Machine::yield()
-                                            : Machine::relax();
+    if (Wait::kYields && waited() >= kYieldAfter) {
+      Machine::yield();
+    } else {
+      Machine::relax();
+    }
     return Machine::kSpinsPerClockRead;
   }
 
@@ -116,7 +92,10 @@ class Waiter {
   typename Gate<Backend>::Sleeper sleeper_;
   [[no_unique_address]] Limit limit_;
   Patience patience_;
-  Deadline start_, now_, stop_, deadline_;
+  Deadline start_;
+  Deadline now_;
+  Deadline stop_;  // The next watch, or the deadline.
+  Deadline deadline_;
   bool started_ = false;
   Status verdict_{};
 };
@@ -141,11 +120,12 @@ template <typename Wait, typename Backend, typename Limit, typename Attempt,
     if (attempts != 0) {
       Machine::relax();
     } else if (attempts = waiter.pause(peer_died); attempts == 0) {
+      if constexpr (Wait::kSleeps) patience.record(waiter.waited(), false);
       return waiter.verdict();
     }
     auto result = attempt();
     if (!worth_waiting(result)) {
-      if constexpr (Wait::kSleeps) patience.record(waiter.waited());
+      if constexpr (Wait::kSleeps) patience.record(waiter.waited(), true);
       return result;
     }
   }

@@ -9,7 +9,10 @@ cc_test(
         ":asm": ["EXPECTED_BACKEND=AsmBackend"],
         "//conditions:default": [],
     }),
-    deps = ["@acqrel//queue"],
+    deps = [
+        "@acqrel//queue",
+        "@acqrel//queue:spsc_queue",
+    ],
 )
 
 config_setting(
@@ -28,5 +31,5 @@ asm_golden_test(
         "no_call",
         "no_rmw",
     ]},
-    deps = ["@acqrel//queue:spsc_queue"],
+    deps = ["@acqrel//arch"],
 )

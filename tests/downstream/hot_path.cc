@@ -1,9 +1,7 @@
 // A user's own function, pinned with the public golden rule.
 
-#include "acqrel/queue/spsc_queue.h"
+#include "acqrel/arch/atomic.h"
 
-using Prices = acqrel::SpscQueue<int, acqrel::SpinWait>;
-
-extern "C" bool send_price(Prices::Producer& out, int price) {
-  return out.try_push(price).has_value();
+extern "C" void send_price(acqrel::arch::Atomic<int>& latest, int price) {
+  latest.store(price, acqrel::arch::release);
 }

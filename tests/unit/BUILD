@@ -1,10 +1,21 @@
 load("@rules_cc//cc:defs.bzl", "cc_test")
 
+TAGS = {
+    "elements_test.cc": ["one_thread"],
+    # The sanitizers have an operator new of their own.
+    "footprint_test.cc": ["unsanitized"],
+    "gate_test.cc": ["one_thread"],
+    "in_place_test.cc": ["one_thread"],
+    "lossy_test.cc": ["one_thread"],
+    "queue_test.cc": ["one_thread"],
+    "record_test.cc": ["one_thread"],
+    "result_test.cc": ["one_thread"],
+}
+
 [cc_test(
     name = source[:-len(".cc")],
     srcs = [source],
-    # The sanitizers have an operator new of their own.
-    tags = ["unsanitized"] if source == "footprint_test.cc" else [],
+    tags = TAGS.get(source, []),
     deps = ["//tests/support"],
 ) for source in glob(["*_test.cc"])]
 

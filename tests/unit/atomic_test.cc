@@ -155,7 +155,7 @@ void expect_no_lost_update() {
   arch::Atomic<T, Backend> bits;
   arch::Atomic<int, Backend> stolen_bits;
   in_parallel(3, [&](std::size_t id) {
-    const auto bit = static_cast<T>(1U << id);
+    const auto bit = static_cast<T>(std::uint64_t{1} << id);
     for (int round = 0; round < kRounds; ++round) {
       added.fetch_add(1, arch::relaxed);
       for (T seen = 0; !swapped.compare_exchange_weak(

@@ -7,6 +7,8 @@
 
 #include <gtest/gtest.h>
 
+#include "acqrel/queue/internal/patience.h"
+
 namespace acqrel {
 namespace {
 
@@ -20,7 +22,12 @@ struct arch::internal::Machine<NotingBackend> : Machine<StdBackend> {
   static inline std::chrono::nanoseconds slept_for;
   static inline int wakes = 0;
 
-  static bool heavy_fence(Scope) { return has_heavy_fence; }
+  static inline int fences = 0;
+
+  static bool heavy_fence(Scope) {
+    ++fences;
+    return has_heavy_fence;
+  }
   static void sleep(const auto&, std::uint32_t, std::chrono::nanoseconds limit,
                     auto...) {
     slept_for = limit;
@@ -48,6 +55,31 @@ TEST(Gate, SleepsAreBoundedOnlyWhereMembarrierIsRefused) {
   Machine::has_heavy_fence = false;
   sleep_at(gate);
   EXPECT_EQ(Machine::slept_for, 5ms);
+}
+
+TEST(Gate, ASleepThatRanOutNeedsNoSecondFence) {
+  Gate gate(internal::Scope::system, internal::Wakes::all);
+  Gate::Sleeper sleeper(&gate);
+  Machine::has_heavy_fence = true;
+  Machine::fences = 0;
+  for (const int fences : {1, 1, 2}) {
+    if (fences == 2) gate.notify();
+    sleeper.arm();
+    sleeper.sleep(1h);
+    EXPECT_EQ(Machine::fences, fences);
+  }
+}
+
+TEST(Patience, IsEarnedByAStreamAndSpentByAnyLongWait) {
+  for (const bool served : {false, true}) {
+    internal::Patience patience;
+    patience.record(1us, false);
+    EXPECT_EQ(patience.limit(), 50us);
+    for (int i = 0; i < 1000; ++i) patience.record(1us, true);
+    EXPECT_EQ(patience.limit(), 500us);
+    patience.record(1ms, served);
+    EXPECT_EQ(patience.limit(), 50us);
+  }
 }
 
 TEST(Gate, OneSleepCostsOneSystemCallHoweverManyNotify) {

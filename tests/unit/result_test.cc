@@ -51,5 +51,14 @@ TEST(Status, PrintsItsName) {
   EXPECT_EQ(text.str(), "too_large peer_died");
 }
 
+TEST(Result, ValueOfAFailureNamesTheCause) {
+  try {
+    (void)Result<int>(Status::closed).value();
+    ADD_FAILURE();
+  } catch (const UsageError& error) {
+    EXPECT_STREQ(error.what(), "acqrel: value() of a failed Result: closed");
+  }
+}
+
 }  // namespace
 }  // namespace acqrel

@@ -13,7 +13,6 @@
 #include <utility>
 
 #include "acqrel/arch/internal/coarse_clock.h"
-#include "acqrel/arch/internal/membarrier.h"
 #include "acqrel/queue/internal/finally.h"
 #include "acqrel/queue/internal/shared/roles.h"
 #include "acqrel/queue/internal/waiting.h"
@@ -42,7 +41,6 @@ class Attachment {
   }
 
   Result<void, Error> attach() {
-    arch::internal::register_for_fences(Scope::system);
     if (!file_.emplace(segment_->file.reopen()))
       return failed_call(segment_->name, "cannot attach");
     // It can be held for long only by a process that has been stopped.
@@ -54,7 +52,8 @@ class Attachment {
     }
     const Finally unlock([this] { file_->unlock(Roles::kTableLock); });
     reap();
-    if ((id_ = own_side_.take(*file_))) return {};
+    id_ = own_side_.take(*file_);
+    if (id_) return {};
     const std::string side = produces_ ? "producer" : "consumer";
     const std::size_t most = own_side_.lines().size();
     return about(

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <utility>
 
+#include "acqrel/arch/internal/membarrier.h"
 #include "acqrel/queue/internal/shared/segment.h"
 
 namespace acqrel {
@@ -37,7 +38,9 @@ class SharedBase {
   bool created() const noexcept { return created_; }
 
   explicit SharedBase(std::shared_ptr<const Segment> segment, bool created)
-      : segment_(std::move(segment)), created_(created) {}
+      : segment_(std::move(segment)), created_(created) {
+    arch::internal::register_for_fences(Scope::system);
+  }
 
  protected:
   static Result<Self, Error> create_from(std::string_view name,

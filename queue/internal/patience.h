@@ -1,0 +1,38 @@
+// How long a handle waits before it sleeps.
+//
+// Each short wait earns a little more, and a long one spends its excess. So a
+// busy stream rides out a hiccup awake, and a sparse one does not spin for
+// longer.
+
+#ifndef ACQREL_QUEUE_INTERNAL_PATIENCE_H_
+#define ACQREL_QUEUE_INTERNAL_PATIENCE_H_
+
+#include <algorithm>
+#include <chrono>
+
+namespace acqrel::internal {
+
+class Patience {
+ public:
+  std::chrono::nanoseconds limit() const { return limit_; }
+
+  // After a wait that was served, or that ran out of time.
+  void record(std::chrono::nanoseconds waited, bool served) {
+    if (waited >= kLeast) {
+      limit_ = std::max(limit_ - (waited - kLeast), kLeast);
+    } else if (served) {
+      limit_ = std::min(limit_ + kEarned, kMost);
+    }
+  }
+
+ private:
+  static constexpr std::chrono::nanoseconds kLeast{50'000};
+  static constexpr std::chrono::nanoseconds kEarned{2'000};
+  static constexpr std::chrono::nanoseconds kMost{500'000};
+
+  std::chrono::nanoseconds limit_ = kLeast;
+};
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_PATIENCE_H_
