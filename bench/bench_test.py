@@ -1,6 +1,8 @@
 """Runs the benchmark briefly. It checks what is printed, never how fast."""
 
 import os
+import platform
+import re
 import subprocess
 import unittest
 from pathlib import Path
@@ -33,8 +35,10 @@ class BenchTest(unittest.TestCase):
         run = bench("--filter=^(?!spsc/thr|broadcast/(4|8|32)|[a-z]+/(16x16|4x4|memory))",
                     "--rounds=1", "--millis=1")
         self.assertEqual(run.returncode, 0, run.stderr)
-        self.assertIn("[over]" if len(os.sched_getaffinity(0)) < 5 else "", run.stdout)
-        self.assertNotIn("SKIPPED", run.stdout)
+        self.assertEqual("work/4x1/8B [over]" in run.stdout, len(os.sched_getaffinity(0)) < 5)
+        self.assertEqual(re.findall(r"SKIPPED the peers from (\S+):", run.stdout),
+                         [] if platform.machine() == "x86_64"
+                         else ["libatomic-queue-dev", "libxenium-dev"])
 
     def test_a_filter_that_matches_nothing_is_an_error(self):
         self.assertIn("matches nothing", bench("--filter=absent").stderr)

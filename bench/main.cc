@@ -36,8 +36,9 @@ void print_setting(const Options& options, const Contests& contests) {
   for (const Contest& contest : contests)
     missing.insert(contest.missing.begin(), contest.missing.end());
   for (const std::string& package : missing) {
-    std::printf("SKIPPED the peers from %s, which is not installed.\n",
-                package.c_str());
+    std::printf(
+        "SKIPPED the peers from %s: not installed, or not for this CPU.\n",
+        package.c_str());
   }
 #if !defined(__OPTIMIZE__)
   std::puts("NOT OPTIMISED: these figures mean nothing. Build with -c opt.");

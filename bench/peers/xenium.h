@@ -9,7 +9,9 @@
 
 #include "bench/peers/missing.h"
 
-#if !defined(ACQREL_WITHOUT_PEERS) && __has_include(<xenium/vyukov_bounded_queue.hpp>)
+// Debian 12's version builds only for x86.
+#if defined(__x86_64__) && !defined(ACQREL_WITHOUT_PEERS) && \
+    __has_include(<xenium/vyukov_bounded_queue.hpp>)
 #include <xenium/michael_scott_queue.hpp>
 #include <xenium/ramalhete_queue.hpp>
 #include <xenium/reclamation/generic_epoch_based.hpp>

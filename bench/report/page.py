@@ -66,7 +66,8 @@ def _sections(results: Results) -> Iterator[str]:
            " follows its best setting, back-off included. moodycamel keeps no order across"
            " producers.</p>")
     for package in sorted({name for table in main.tables for name in table.missing}):
-        yield f"<p><b>Skipped:</b> the peers from {escape(package)}, which is not installed.</p>"
+        yield (f"<p><b>Skipped</b> the peers from {escape(package)}: not installed, or not for"
+               " this CPU.</p>")
     for title, svg in all_charts(main):
         if svg:
             data = base64.b64encode(svg.encode()).decode()
