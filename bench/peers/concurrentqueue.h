@@ -64,10 +64,10 @@ class Moodycamel {
       moodycamel::ConcurrentQueue<T, MoodycamelTraits>> queue_;
 };
 
-template <typename T, std::size_t Batch>
-struct MoodycamelBulk : Moodycamel<T> {
+template <typename T, std::size_t Batch, bool Grows = false>
+struct MoodycamelBulk : Moodycamel<T, false, Grows> {
   static constexpr std::size_t kBatch = Batch;
-  using Moodycamel<T>::Moodycamel;
+  using Moodycamel<T, false, Grows>::Moodycamel;
 
   auto sender() {
     return [this, token = moodycamel::ProducerToken(this->queue_)](
@@ -101,7 +101,7 @@ struct MoodycamelBulk : Moodycamel<T> {
 namespace acqrel::bench {
 template <typename, bool = false, bool = false>
 using Moodycamel = Missing<"libconcurrentqueue-dev">;
-template <typename, std::size_t>
+template <typename, std::size_t, bool = false>
 using MoodycamelBulk = Missing<"libconcurrentqueue-dev">;
 }  // namespace acqrel::bench
 

@@ -19,9 +19,11 @@ template <typename T, unsigned Capacity>
 void enter_mpmc_queues(const auto& field) {
   enter<Blocking<MpmcQueue<T>>>(field, "acqrel", Kind::ours);
   enter_retrying<Moodycamel<T>>(field, "moodycamel", Kind::unordered_peer);
-  enter<Moodycamel<T, true>>(
-      field, "moodycamel blocking", Kind::unordered_peer,
-      field.oversubscribed ? Retry::yield : Retry::pause);
+  // It is faster when it may grow, so it also runs without a bound.
+  enter_retrying<Moodycamel<T, false, true>>(field, "moodycamel, growing",
+                                             Kind::unordered_peer);
+  enter<Moodycamel<T, true, true>>(field, "moodycamel blocking",
+                                   Kind::unordered_peer);
   enter_atomic_queues<T, Capacity, false>(field);
   enter_polled<BoostQueue<T>>(field, "boost queue");
   enter_polled<CkRing<T, true, true>>(field, "ck_ring");
@@ -67,6 +69,8 @@ Contest batches(Crowd crowd, std::size_t cpus) {
   enter<Batched<MpmcQueue<T>, 64>>(field, "acqrel", Kind::ours);
   enter_retrying<MoodycamelBulk<T, 64>>(field, "moodycamel",
                                         Kind::unordered_peer);
+  enter_retrying<MoodycamelBulk<T, 64, true>>(field, "moodycamel, growing",
+                                              Kind::unordered_peer);
   return contest;
 }
 
