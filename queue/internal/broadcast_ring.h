@@ -195,6 +195,7 @@ class BroadcastRing<T, B>::Reader {
   [[gnu::always_inline]] void pace(std::size_t wanted) const noexcept {
     ready_.pace(wanted, wanted);
   }
+  [[gnu::always_inline]] void expect() const noexcept { ready_.expect(); }
 
   [[gnu::always_inline]] Result<std::size_t> claim(
       std::size_t wanted) noexcept {

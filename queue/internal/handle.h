@@ -11,6 +11,7 @@
 // and, where they apply:
 //   is_held_up()    whether that `full` or `empty` is really `busy`. A waiting
 //                   call seldom cares, and asking costs the other side a line.
+//   expect()        comes before each attempt of a call that is waiting
 //   notify()        wakes whoever follows it on its own side
 //   repair(peers)   steps over what dead processes have claimed
 
@@ -92,6 +93,7 @@ class Handle {
   // live in registers.
   struct Again {
     [[gnu::always_inline]] Result<std::size_t> operator()() const {
+      if constexpr (requires { handle.side_.expect(); }) handle.side_.expect();
       return handle.attempt(wanted);
     }
     Handle& handle;

@@ -104,6 +104,8 @@ class SpscRecordRing<B>::Reader : public Side<typename Bytes::Reader> {
     this->bytes_.pace(1, extent_);
   }
 
+  [[gnu::always_inline]] void expect() const noexcept { this->bytes_.expect(); }
+
   // Returns the size of the next record.
   [[gnu::always_inline]] Result<std::size_t> claim(
       std::size_t /*wanted*/) noexcept {

@@ -149,6 +149,7 @@ class SpscRing<T, B>::Reader {
                                    std::size_t per_call = 0) const noexcept {
     ready_.pace(wanted, std::max(wanted, per_call));
   }
+  [[gnu::always_inline]] void expect() const noexcept { ready_.expect(); }
 
   [[gnu::always_inline]] Result<std::size_t> claim(
       std::size_t wanted) noexcept {

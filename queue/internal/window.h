@@ -5,6 +5,7 @@
 #define ACQREL_QUEUE_INTERNAL_WINDOW_H_
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <span>
 
@@ -35,12 +36,7 @@ class Window {
       return Status::damaged;
     limit_ = limit;
     batch_ = size();
-    if (found == 0) {
-      // A reader polls the next slot's line too, so that an item and its index
-      // arrive together and not one after the other.
-      if (none == Status::empty) arch::prefetch_for_read(slots_.at(position_));
-      return none;
-    }
+    if (found == 0) return none;
     return std::min(wanted, size());
   }
 
@@ -53,16 +49,22 @@ class Window {
     }
   }
 
+  // For a reader that waits. Polling the next slot's line too makes an item and
+  // its index arrive together, and not one after the other.
+  [[gnu::always_inline]] void expect() const noexcept {
+    arch::prefetch_for_read(slots_.at(position_));
+  }
+
   // Returns the new position.
   Index advance(std::size_t count) noexcept { return position_ += count; }
 
   // The next slot. One further on is prefetched, if it is ours too.
   [[gnu::always_inline]] T* to_write() const noexcept {
-    if (size() > kAhead) slots_.template prefetch<true>(position_ + kAhead);
+    if (should_prefetch()) slots_.template prefetch<true>(position_ + kAhead);
     return slots_.at(position_);
   }
   [[gnu::always_inline]] T* to_read() const noexcept {
-    if (size() > kAhead) slots_.template prefetch<false>(position_ + kAhead);
+    if (should_prefetch()) slots_.template prefetch<false>(position_ + kAhead);
     return slots_.at(position_);
   }
 
@@ -97,6 +99,13 @@ class Window {
  private:
   using Element = Elements<T, Backend>;
   static constexpr std::size_t kAhead = Slots<T>::kPrefetchDistance;
+
+  // Small elements share a line, which needs fetching only once.
+  [[gnu::always_inline]] bool should_prefetch() const noexcept {
+    constexpr std::size_t kPerLine =
+        std::bit_floor(std::max<std::size_t>(arch::kCacheLine / sizeof(T), 1));
+    return position_ % kPerLine == 0 && size() > kAhead;
+  }
 
   Slots<T> slots_;
   Index position_;
