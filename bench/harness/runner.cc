@@ -10,6 +10,8 @@
 
 #include <benchmark/benchmark.h>
 
+#include "bench/harness/threads.h"
+
 namespace acqrel::bench {
 namespace {
 
@@ -42,7 +44,9 @@ void register_trial(const Contest& contest, Contestant& contestant, int round,
                     const Trial& trial) {
   const std::string name =
       contest.name + "/" + contestant.name + "/round:" + std::to_string(round);
-  const auto body = [&contest, &contestant, trial](benchmark::State& state) {
+  const auto body = [&contest, &contestant, name,
+                     trial](benchmark::State& state) {
+    current_trial = name.c_str();
     while (state.KeepRunning())
       contestant.rounds.push_back(contestant.run(trial));
     for (std::size_t metric = 0; metric < contest.metrics.size(); ++metric) {

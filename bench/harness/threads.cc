@@ -76,7 +76,7 @@ std::shared_ptr<void> inherited_memory(std::size_t size) {
 }
 
 void fail(const char* what) {
-  std::fprintf(stderr, "\nbench: %s\n", what);
+  std::fprintf(stderr, "\nbench: %s, in %s\n", what, current_trial);
   std::_Exit(1);
 }
 

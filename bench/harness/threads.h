@@ -34,6 +34,9 @@ using Launcher = decltype(&run_threads);
 // Zeroed memory that a forked child shares.
 std::shared_ptr<void> inherited_memory(std::size_t size);
 
+// The trial under way, for fail().
+inline const char* current_trial = "";
+
 // Ends the run: a figure from a queue that delivers wrong data means nothing.
 [[noreturn]] void fail(const char* what);
 

@@ -56,8 +56,9 @@ def _bench(options: argparse.Namespace, cpus: list[int], *more: str) -> Results:
                    f"--millis={options.millis}", "--cpus=" + ",".join(map(str, cpus)), *more]
         if options.suites is not None:
             command.append(f"--suites={options.suites}")
-        if subprocess.run(command, stdout=subprocess.DEVNULL).returncode != 0:
-            raise BadInput("the benchmark stopped; its message is above")
+        if status := subprocess.run(command, stdout=subprocess.DEVNULL).returncode:
+            raise BadInput(f"the benchmark was ended by signal {-status}" if status < 0
+                           else "the benchmark stopped; its message is above")
         return load(path)
 
 
