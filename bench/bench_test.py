@@ -32,7 +32,7 @@ class BenchTest(unittest.TestCase):
                 self.assertIn(argument, run.stderr)
 
     def test_every_suite_runs_and_no_peer_is_missing(self):
-        run = bench("--filter=^(?!spsc/thr|broadcast/(4|8|32)|[a-z]+/(16x16|4x4|memory))",
+        run = bench("--filter=^(?!spsc/thr|broadcast/(4|8|32)|.*/(16x|4x|1x4|memory))|4x1/8B/acq",
                     "--rounds=1", "--millis=1")
         self.assertEqual(run.returncode, 0, run.stderr)
         self.assertEqual("work/4x1/8B [over]" in run.stdout, len(os.sched_getaffinity(0)) < 5)

@@ -37,6 +37,11 @@ struct Metric {
 // One value for each of the contest's metrics.
 using Sample = std::vector<double>;
 
+// Thrown by a trial. It ends the run if the fault is ours, and drops a peer.
+struct WrongData {
+  const char* what;
+};
+
 struct Contestant {
   std::string name;
   Kind kind;

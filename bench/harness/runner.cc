@@ -40,6 +40,18 @@ class Progress : public benchmark::BenchmarkReporter {
   std::size_t done_ = 0;
 };
 
+void run_round(Contestant& contestant, const Trial& trial) {
+  try {
+    if (contestant.run) contestant.rounds.push_back(contestant.run(trial));
+  } catch (const WrongData& fault) {
+    if (contestant.kind == Kind::ours) fail(fault.what);
+    std::fprintf(stderr, "\nbench: DROPPED a peer: %s, in %s\n", fault.what,
+                 current_trial);
+    contestant.run = nullptr;
+    contestant.rounds.clear();
+  }
+}
+
 void register_trial(const Contest& contest, Contestant& contestant, int round,
                     const Trial& trial) {
   const std::string name =
@@ -47,8 +59,8 @@ void register_trial(const Contest& contest, Contestant& contestant, int round,
   const auto body = [&contest, &contestant, name,
                      trial](benchmark::State& state) {
     current_trial = name.c_str();
-    while (state.KeepRunning())
-      contestant.rounds.push_back(contestant.run(trial));
+    while (state.KeepRunning()) run_round(contestant, trial);
+    if (contestant.rounds.empty()) return;
     for (std::size_t metric = 0; metric < contest.metrics.size(); ++metric) {
       state.counters[contest.metrics[metric].name] =
           contestant.rounds.back()[metric];

@@ -70,7 +70,8 @@ class CrowdRun {
       }
       id < crowd_.senders ? send_all(id) : receive_all();
     });
-    if (balance_ != 0) fail("items were lost or repeated");
+    if (fault_ != nullptr) throw WrongData{fault_};
+    if (balance_ != 0) throw WrongData{"items were lost or repeated"};
     return static_cast<double>(items_) / seconds_between(start_, end_) / 1e6;
   }
 
@@ -135,8 +136,8 @@ class CrowdRun {
         }
       });
     }
-    if (errors != 0) fail("an item arrived torn");
-    if (overtaken && !kMayReorder) fail("items arrived out of order");
+    if (errors != 0) fault_ = "an item arrived torn";
+    if (overtaken && !kMayReorder) fault_ = "items arrived out of order";
     balance_ -= sum;
     ++finished_receivers_;
   }
@@ -149,6 +150,7 @@ class CrowdRun {
   std::atomic<std::size_t> finished_receivers_ = 0;
   std::atomic<std::uint64_t> items_ = 0;
   std::atomic<std::uint64_t> balance_ = 0;
+  std::atomic<const char*> fault_ = nullptr;
   Clock::time_point start_;
   Clock::time_point end_;
 };
