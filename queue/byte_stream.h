@@ -11,6 +11,7 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/bounded_queue.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/spsc_ring.h"
 #include "acqrel/queue/result.h"
 #include "acqrel/queue/wait.h"
@@ -27,7 +28,7 @@ class ByteWriter : Producer<Writer, Wait, Lease> {
  public:
   using Base::Base;
 
-  [[nodiscard, gnu::always_inline]] Result<std::size_t> try_write(Bytes bytes) {
+  [[nodiscard, ACQREL_INLINE]] Result<std::size_t> try_write(Bytes bytes) {
     return this->try_push_many(bytes);
   }
 
@@ -59,7 +60,7 @@ class ByteReader : Consumer<Reader, Wait, Lease> {
  public:
   using Base::Base;
 
-  [[nodiscard, gnu::always_inline]] Result<std::size_t> try_read(Room room) {
+  [[nodiscard, ACQREL_INLINE]] Result<std::size_t> try_read(Room room) {
     return this->try_pop_many(room);
   }
 

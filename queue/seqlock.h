@@ -10,6 +10,7 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/finally.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/seqlock_cell.h"
 #include "acqrel/queue/result.h"
 
@@ -29,14 +30,14 @@ class Seqlock {
   explicit Seqlock(const T& value) noexcept : cell_(value) {}
 
   // One attempt: `busy` if it met a write.
-  [[nodiscard, gnu::always_inline]] Result<T> try_load() const noexcept {
+  [[nodiscard, ACQREL_INLINE]] Result<T> try_load() const noexcept {
     typename Cell::Snapshot snapshot;
     if (!Reader::read(cell_, snapshot)) [[unlikely]]
       return Status::busy;
     return Result<T>(std::in_place, snapshot.value());
   }
 
-  [[nodiscard, gnu::always_inline]] T load() const noexcept {
+  [[nodiscard, ACQREL_INLINE]] T load() const noexcept {
     typename Cell::Snapshot snapshot;
     while (!Reader::read(cell_, snapshot)) [[unlikely]]
       wait_for_writer();

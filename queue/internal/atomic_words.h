@@ -14,6 +14,7 @@
 #include <type_traits>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/queue/internal/inline.h"
 
 namespace acqrel::internal {
 
@@ -40,7 +41,7 @@ class AtomicWords {
     std::array<std::uint64_t, kWords> words;
   };
 
-  [[gnu::always_inline]] void write(const T& value) noexcept {
+  [[ACQREL_INLINE]] void write(const T& value) noexcept {
     const auto* const bytes =
         reinterpret_cast<const std::byte*>(std::addressof(value));
 #pragma GCC unroll 16
@@ -53,14 +54,13 @@ class AtomicWords {
   }
 
   template <typename Load>
-  [[gnu::always_inline]] void read(Snapshot& snapshot,
-                                   Load load) const noexcept {
+  [[ACQREL_INLINE]] void read(Snapshot& snapshot, Load load) const noexcept {
 #pragma GCC unroll 16
     for (std::size_t i = 0; i < kWords; ++i)
       snapshot.words[i] = load(words_[i]);
   }
 
-  [[gnu::always_inline]] void read(Snapshot& snapshot) const noexcept {
+  [[ACQREL_INLINE]] void read(Snapshot& snapshot) const noexcept {
     read(snapshot, [](const auto& word) { return word.load(arch::relaxed); });
   }
 

@@ -16,6 +16,7 @@
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/block.h"
 #include "acqrel/queue/internal/elements.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/signals.h"
 #include "acqrel/queue/internal/subscriptions.h"
 #include "acqrel/queue/internal/window.h"
@@ -112,12 +113,11 @@ class BroadcastRing<T, B>::Writer {
 
   const Ring& ring() const noexcept { return ring_; }
   Index position() const noexcept { return room_.position(); }
-  [[gnu::always_inline]] void pace(std::size_t wanted) const noexcept {
+  [[ACQREL_INLINE]] void pace(std::size_t wanted) const noexcept {
     room_.pace(wanted, wanted);
   }
 
-  [[gnu::always_inline]] Result<std::size_t> claim(
-      std::size_t wanted) noexcept {
+  [[ACQREL_INLINE]] Result<std::size_t> claim(std::size_t wanted) noexcept {
     if (room_.size() >= wanted) [[likely]]
       return wanted;
     const Index limit =
@@ -134,7 +134,7 @@ class BroadcastRing<T, B>::Writer {
   }
 
   template <typename... Args>
-  [[gnu::always_inline]] void put(Args&&... args) {
+  [[ACQREL_INLINE]] void put(Args&&... args) {
     T* const slot = room_.to_write();
     if constexpr (!std::is_trivially_destructible_v<T>) {
       if (Index& oldest = ring_.header_->oldest_alive;
@@ -192,13 +192,12 @@ class BroadcastRing<T, B>::Reader {
 
   const Ring& ring() const noexcept { return ring_; }
   Index position() const noexcept { return ready_.position(); }
-  [[gnu::always_inline]] void pace(std::size_t wanted) const noexcept {
+  [[ACQREL_INLINE]] void pace(std::size_t wanted) const noexcept {
     ready_.pace(wanted, wanted);
   }
-  [[gnu::always_inline]] void expect() const noexcept { ready_.expect(); }
+  [[ACQREL_INLINE]] void expect() const noexcept { ready_.expect(); }
 
-  [[gnu::always_inline]] Result<std::size_t> claim(
-      std::size_t wanted) noexcept {
+  [[ACQREL_INLINE]] Result<std::size_t> claim(std::size_t wanted) noexcept {
     if (ready_.size() >= wanted) [[likely]]
       return wanted;
     // Pairs with Writer::advance(): the elements up to here are whole.
@@ -223,7 +222,7 @@ class BroadcastRing<T, B>::Reader {
       ring_.signals().items.notify();
   }
 
-  [[gnu::always_inline]] Result<T> take() {
+  [[ACQREL_INLINE]] Result<T> take() {
     return Element::copy_then(ready_.to_read(), [this] { advance(1); });
   }
 

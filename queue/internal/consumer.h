@@ -11,6 +11,7 @@
 
 #include "acqrel/queue/internal/finally.h"
 #include "acqrel/queue/internal/handle.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/result.h"
 
 namespace acqrel::internal {
@@ -28,10 +29,8 @@ class Consumer : public Handle<Reader, Wait, Lease> {
 
   // One item.
 
-  [[nodiscard, gnu::always_inline]] Result<T> try_pop() {
-    return take(NoWait{});
-  }
-  [[gnu::always_inline]] Result<T> pop() { return take(Forever{}); }
+  [[nodiscard, ACQREL_INLINE]] Result<T> try_pop() { return take(NoWait{}); }
+  [[ACQREL_INLINE]] Result<T> pop() { return take(Forever{}); }
 
   template <typename Rep, typename Period>
   [[nodiscard]] Result<T> try_pop_for(
@@ -46,7 +45,7 @@ class Consumer : public Handle<Reader, Wait, Lease> {
 
   // Many items, assigned to the front of `items`. The result is how many.
 
-  [[nodiscard, gnu::always_inline]] Result<std::size_t> try_pop_many(
+  [[nodiscard, ACQREL_INLINE]] Result<std::size_t> try_pop_many(
       std::span<T> items) {
     return take_many(NoWait{}, items);
   }
@@ -79,8 +78,8 @@ class Consumer : public Handle<Reader, Wait, Lease> {
 
  protected:
   template <typename Limit>
-  [[gnu::always_inline]] Result<std::size_t> take_many(Limit limit,
-                                                       std::span<T> items) {
+  [[ACQREL_INLINE]] Result<std::size_t> take_many(Limit limit,
+                                                  std::span<T> items) {
     static_assert(std::is_move_assignable_v<T>,
                   "a bulk pop assigns to its items");
     if (items.empty()) return std::size_t{0};
@@ -97,7 +96,7 @@ class Consumer : public Handle<Reader, Wait, Lease> {
 
  private:
   template <typename Limit>
-  [[gnu::always_inline]] Result<T> take(Limit limit) {
+  [[ACQREL_INLINE]] Result<T> take(Limit limit) {
     Result<std::size_t> count = this->claim(1, limit);
     if (!count) [[unlikely]]
       return count.error();
@@ -106,8 +105,8 @@ class Consumer : public Handle<Reader, Wait, Lease> {
   }
 
   template <typename Limit>
-  [[gnu::always_inline]] Result<std::size_t> take_run(Limit limit,
-                                                      std::span<T> items) {
+  [[ACQREL_INLINE]] Result<std::size_t> take_run(Limit limit,
+                                                 std::span<T> items) {
     Result<std::size_t> count = this->claim(items.size(), limit);
     if (!count) return count;
     Finally finish([this] { this->finish(); });

@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "acqrel/arch/internal/machine.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/result.h"
 
 namespace acqrel::internal {
@@ -58,7 +59,7 @@ struct Elements {
   // Moves the element straight into the caller's result, then destroys it and
   // calls `taken`. If the move throws, neither happens.
   template <typename Taken>
-  [[gnu::always_inline]] static Result<T> take(T* slot, Taken taken) {
+  [[ACQREL_INLINE]] static Result<T> take(T* slot, Taken taken) {
     const auto finish = [&] {
       destroy(slot);
       taken();
@@ -68,8 +69,7 @@ struct Elements {
 
   // The same for an element that others will read too.
   template <typename Taken>
-  [[gnu::always_inline]] static Result<T> copy_then(const T* slot,
-                                                    Taken taken) {
+  [[ACQREL_INLINE]] static Result<T> copy_then(const T* slot, Taken taken) {
     return Result<T>(Then<Taken>{taken}, viewed(slot));
   }
 

@@ -6,6 +6,8 @@
 
 #include <utility>
 
+#include "acqrel/queue/internal/inline.h"
+
 namespace acqrel::internal {
 
 template <typename Function>
@@ -14,7 +16,7 @@ class Finally {
   explicit Finally(Function function) : function_(std::move(function)) {}
   Finally(const Finally&) = delete;
   Finally& operator=(const Finally&) = delete;
-  [[gnu::always_inline]] ~Finally() { function_(); }
+  [[ACQREL_INLINE]] ~Finally() { function_(); }
 
  private:
   Function function_;

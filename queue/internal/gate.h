@@ -15,6 +15,7 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/machine.h"
+#include "acqrel/queue/internal/inline.h"
 
 namespace acqrel::internal {
 
@@ -87,7 +88,7 @@ class Gate<Backend>::Sleeper {
   Sleeper(const Sleeper&) = delete;
   Sleeper& operator=(const Sleeper&) = delete;
 
-  [[gnu::always_inline]] ~Sleeper() {
+  [[ACQREL_INLINE]] ~Sleeper() {
     if (counted_) [[unlikely]]
       gate_->wake_next();
   }

@@ -21,6 +21,7 @@
 #include <cstddef>
 #include <utility>
 
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/waiting.h"
 #include "acqrel/queue/internal/witness.h"
 #include "acqrel/queue/result.h"
@@ -39,7 +40,7 @@ class Handle {
       : side_(std::move(side)), lease_(std::move(lease)) {}
 
  protected:
-  [[gnu::always_inline]] Result<std::size_t> claim(std::size_t wanted, NoWait) {
+  [[ACQREL_INLINE]] Result<std::size_t> claim(std::size_t wanted, NoWait) {
     Result<std::size_t> count = attempt(wanted);
     if (count) [[likely]]
       return count;
@@ -53,8 +54,7 @@ class Handle {
   }
 
   template <typename Limit>
-  [[gnu::always_inline]] Result<std::size_t> claim(std::size_t wanted,
-                                                   Limit limit) {
+  [[ACQREL_INLINE]] Result<std::size_t> claim(std::size_t wanted, Limit limit) {
     side_.pace(wanted);
     Result<std::size_t> count = attempt(wanted);
     if (!worth_waiting(count)) [[likely]]
@@ -71,7 +71,7 @@ class Handle {
   }
 
   // Call when done with the claimed slots.
-  [[gnu::always_inline]] void finish() const noexcept {
+  [[ACQREL_INLINE]] void finish() const noexcept {
     witness().withdraw();
     // Another process may sleep, whatever this one's policy.
     if constexpr (Wait::kSleeps || kBetweenProcesses) {
@@ -92,7 +92,7 @@ class Handle {
   // Lambdas, but sure to be inlined: a handle whose address never escapes can
   // live in registers.
   struct Again {
-    [[gnu::always_inline]] Result<std::size_t> operator()() const {
+    [[ACQREL_INLINE]] Result<std::size_t> operator()() const {
       if constexpr (requires { handle.side_.expect(); }) handle.side_.expect();
       return handle.attempt(wanted);
     }
@@ -100,11 +100,11 @@ class Handle {
     std::size_t wanted;
   };
   struct Watch {
-    [[gnu::always_inline]] bool operator()() const { return handle.watch(); }
+    [[ACQREL_INLINE]] bool operator()() const { return handle.watch(); }
     Handle& handle;
   };
 
-  [[gnu::always_inline]] Result<std::size_t> attempt(std::size_t wanted) {
+  [[ACQREL_INLINE]] Result<std::size_t> attempt(std::size_t wanted) {
     // Producers that compete learn of a close from their cursor.
     if (Side::kWrites && !Side::kCompetes && signals().refuses_pushes())
         [[unlikely]]
@@ -120,8 +120,7 @@ class Handle {
     }
   }
 
-  [[gnu::always_inline]] Result<std::size_t> witnessed_claim(
-      std::size_t wanted) {
+  [[ACQREL_INLINE]] Result<std::size_t> witnessed_claim(std::size_t wanted) {
     if constexpr (Side::kCompetes) {
       Result<std::size_t> count = side_.claim(wanted, witness());
       if (!count) witness().withdraw();
@@ -131,7 +130,7 @@ class Handle {
     }
   }
 
-  [[gnu::always_inline]] Result<std::size_t> explained(
+  [[ACQREL_INLINE]] Result<std::size_t> explained(
       Result<std::size_t> count) const {
     if constexpr (requires { side_.is_held_up(); }) {
       if (worth_waiting(count) && side_.is_held_up()) return Status::busy;
@@ -141,7 +140,7 @@ class Handle {
 
   // Returns whether the peers are dead. A copy, so that `side_` does not
   // escape.
-  [[gnu::always_inline]] bool watch() {
+  [[ACQREL_INLINE]] bool watch() {
     Side side = side_;
     const bool died = lease_->watch(side);
     side_ = side;

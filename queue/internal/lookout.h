@@ -9,6 +9,7 @@
 
 #include <cstddef>
 
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/pacing.h"
 #include "acqrel/queue/internal/slots.h"
 
@@ -20,8 +21,8 @@ class Lookout {
  public:
   explicit Lookout(Index position) : limit_(position) {}
 
-  [[gnu::always_inline]] void pace(Index position, std::size_t wanted,
-                                   std::size_t capacity) const noexcept {
+  [[ACQREL_INLINE]] void pace(Index position, std::size_t wanted,
+                              std::size_t capacity) const noexcept {
     if (!covers(position, wanted - 1)) [[unlikely]] {
       pause_after<sizeof(Slot)>(batch_, 1, capacity);
     }
@@ -29,8 +30,8 @@ class Lookout {
 
   // After a claim of `count` slots from `position`.
   template <typename Look>
-  [[gnu::always_inline]] void hit(Index position, std::size_t count,
-                                  std::size_t capacity, Look look) noexcept {
+  [[ACQREL_INLINE]] void hit(Index position, std::size_t count,
+                             std::size_t capacity, Look look) noexcept {
     if (!covers(position, count - 1) && ++streak_ > 2) [[unlikely]] {
       limit_ = look();
       batch_ = clamped_distance(position, limit_, capacity * Step) / Step;

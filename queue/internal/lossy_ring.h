@@ -15,6 +15,7 @@
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/atomic_words.h"
 #include "acqrel/queue/internal/block.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/lookout.h"
 #include "acqrel/queue/internal/signals.h"
 #include "acqrel/queue/result.h"
@@ -90,7 +91,7 @@ class LossyRing<T, B>::Writer {
   }
 
   template <typename... Args>
-  [[gnu::always_inline]] void put(Args&&... args) {
+  [[ACQREL_INLINE]] void put(Args&&... args) {
     if constexpr (std::is_constructible_v<T, Args...>) {
       write(T(std::forward<Args>(args)...));
     } else {
@@ -103,7 +104,7 @@ class LossyRing<T, B>::Writer {
   }
 
  private:
-  [[gnu::always_inline]] void write(const T& item) noexcept {
+  [[ACQREL_INLINE]] void write(const T& item) noexcept {
     // In a small ring that line may be one that a reader is on.
     if (ring_.capacity() >= 8 * kAhead)
       ring_.slots_.template prefetch<true>(tail_ + kAhead);
@@ -142,13 +143,12 @@ class LossyRing<T, B>::Reader {
   Index position() const noexcept { return head_; }
   std::uint64_t missed() const noexcept { return missed_; }
 
-  [[gnu::always_inline]] void pace(std::size_t wanted) const noexcept {
+  [[ACQREL_INLINE]] void pace(std::size_t wanted) const noexcept {
     lookout_.pace(head_, wanted, ring_.capacity());
   }
 
   // Nothing can be held, so taking may still find that it has been overtaken.
-  [[gnu::always_inline]] Result<std::size_t> claim(
-      std::size_t wanted) noexcept {
+  [[ACQREL_INLINE]] Result<std::size_t> claim(std::size_t wanted) noexcept {
     const std::int64_t ahead = lead();
     if (ahead > 0) [[unlikely]]
       return catch_up();
@@ -161,7 +161,7 @@ class LossyRing<T, B>::Reader {
     return wanted;
   }
 
-  [[gnu::always_inline]] Result<T> take() noexcept {
+  [[ACQREL_INLINE]] Result<T> take() noexcept {
     Snapshot snapshot;
     if (!read(snapshot)) [[unlikely]]
       return catch_up();
@@ -187,7 +187,7 @@ class LossyRing<T, B>::Reader {
                     ring_.slots_.at(head_)->stamp.load(arch::acquire));
   }
 
-  [[gnu::always_inline]] bool read(Snapshot& snapshot) noexcept {
+  [[ACQREL_INLINE]] bool read(Snapshot& snapshot) noexcept {
     if (lookout_.covers(head_, kAhead))
       ring_.slots_.template prefetch<false>(head_ + kAhead);
     const Slot& slot = *ring_.slots_.at(head_);
@@ -201,7 +201,7 @@ class LossyRing<T, B>::Reader {
 
   // Moves to the oldest item that is still held. The tail may not yet count the
   // item that has overwritten ours.
-  [[gnu::always_inline]] Status catch_up() noexcept {
+  [[ACQREL_INLINE]] Status catch_up() noexcept {
     const Index stamp = ring_.slots_.at(head_)->stamp.load(arch::relaxed);
     const Index overwriter = head_ + (stamp - whole(head_) + 1) / 2;
     const Index oldest =

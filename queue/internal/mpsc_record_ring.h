@@ -14,6 +14,7 @@
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/block.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/lookout.h"
 #include "acqrel/queue/internal/record_format.h"
 #include "acqrel/queue/internal/signals.h"
@@ -99,15 +100,15 @@ class MpscRecordRing<B>::Writer {
 
   const Ring& ring() const noexcept { return ring_; }
 
-  [[gnu::always_inline]] void pace(std::size_t size) const noexcept {
+  [[ACQREL_INLINE]] void pace(std::size_t size) const noexcept {
     if (distance(end_ + extent_of(size), limit_) < 0) [[unlikely]] {
       pause_after<1>(batch_, extent_of(size), ring_.capacity());
     }
   }
 
   template <typename Witness>
-  [[gnu::always_inline]] Result<std::size_t> claim(std::size_t size,
-                                                   Witness witness) noexcept {
+  [[ACQREL_INLINE]] Result<std::size_t> claim(std::size_t size,
+                                              Witness witness) noexcept {
     const std::size_t extent = extent_of(size);
     for (Backoff backoff;; backoff.pause()) {
       Index tail = ring_.header_->tail.load(arch::relaxed);
@@ -139,7 +140,7 @@ class MpscRecordRing<B>::Writer {
     return ring_.bytes_.at(start_) + sizeof(RecordWord);
   }
 
-  [[gnu::always_inline]] void commit(std::size_t size) noexcept {
+  [[ACQREL_INLINE]] void commit(std::size_t size) noexcept {
     if (const Index rest = start_ + extent_of(size); rest != end_)
         [[unlikely]] {
       give_back(rest, {RecordHeader::kReserved, size});
@@ -150,7 +151,7 @@ class MpscRecordRing<B>::Writer {
   void abandon() noexcept { give_back(start_, {}); }
 
  private:
-  [[gnu::always_inline]] bool has_room() noexcept {
+  [[ACQREL_INLINE]] bool has_room() noexcept {
     if (distance(end_, limit_) >= 0) [[likely]]
       return true;
     // Pairs with Reader::discard(): these bytes are zero again.
@@ -173,8 +174,8 @@ class MpscRecordRing<B>::Writer {
 
   // The tail goes back to `from` if no one has claimed since. Otherwise the
   // rest of the claim becomes padding.
-  [[gnu::always_inline]] void give_back(Index from,
-                                        RecordHeader kept) const noexcept {
+  [[ACQREL_INLINE]] void give_back(Index from,
+                                   RecordHeader kept) const noexcept {
     if (Index tail = ring_.header_->tail.load(arch::relaxed); tail == end_) {
       const Index written = latest(from, start_ + sizeof(RecordWord));
       ring_.zero(written, end_ - written);
@@ -212,13 +213,12 @@ class MpscRecordRing<B>::Reader {
 
   const Ring& ring() const noexcept { return ring_; }
 
-  [[gnu::always_inline]] void pace(std::size_t /*wanted*/) const noexcept {
+  [[ACQREL_INLINE]] void pace(std::size_t /*wanted*/) const noexcept {
     lookout_.pace(head_, 1, lines());
   }
 
   // Returns the size of the next record.
-  [[gnu::always_inline]] Result<std::size_t> claim(
-      std::size_t /*wanted*/) noexcept {
+  [[ACQREL_INLINE]] Result<std::size_t> claim(std::size_t /*wanted*/) noexcept {
     for (;;) {
       const RecordHeader header = next();
       if (header.type == RecordHeader::kNone ||
@@ -246,7 +246,7 @@ class MpscRecordRing<B>::Reader {
     return ring_.bytes_.at(head_) + sizeof(RecordWord);
   }
 
-  [[gnu::always_inline]] void release() noexcept { discard(extent_); }
+  [[ACQREL_INLINE]] void release() noexcept { discard(extent_); }
 
   // Steps over what dead producers have claimed at the head. One that had not
   // yet marked its claim has left only zeroes, up to the next header.
@@ -278,7 +278,7 @@ class MpscRecordRing<B>::Reader {
     return RecordHeader::from(ring_.word(head_).load(arch::acquire));
   }
 
-  [[gnu::always_inline]] void discard(std::size_t extent) noexcept {
+  [[ACQREL_INLINE]] void discard(std::size_t extent) noexcept {
     ring_.header_->next_head.store(head_ + extent, arch::relaxed);
     arch::compiler_fence();  // For the constructor: the intent goes first.
     ring_.zero(head_, extent);

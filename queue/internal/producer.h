@@ -12,6 +12,7 @@
 
 #include "acqrel/queue/internal/finally.h"
 #include "acqrel/queue/internal/handle.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/result.h"
 
 namespace acqrel::internal {
@@ -29,20 +30,20 @@ class Producer : public Handle<Writer, Wait, Lease> {
   // One item. A refused argument is left untouched.
 
   template <typename... Args>
-  [[nodiscard, gnu::always_inline]] Result<void> try_emplace(Args&&... args) {
+  [[nodiscard, ACQREL_INLINE]] Result<void> try_emplace(Args&&... args) {
     return put(NoWait{}, std::forward<Args>(args)...);
   }
   template <typename... Args>
-  [[gnu::always_inline]] Result<void> emplace(Args&&... args) {
+  [[ACQREL_INLINE]] Result<void> emplace(Args&&... args) {
     return put(Forever{}, std::forward<Args>(args)...);
   }
 
   template <std::convertible_to<T> U = T>
-  [[nodiscard, gnu::always_inline]] Result<void> try_push(U&& item) {
+  [[nodiscard, ACQREL_INLINE]] Result<void> try_push(U&& item) {
     return put(NoWait{}, std::forward<U>(item));
   }
   template <std::convertible_to<T> U = T>
-  [[gnu::always_inline]] Result<void> push(U&& item) {
+  [[ACQREL_INLINE]] Result<void> push(U&& item) {
     return put(Forever{}, std::forward<U>(item));
   }
   template <std::convertible_to<T> U = T, typename Rep, typename Period>
@@ -59,7 +60,7 @@ class Producer : public Handle<Writer, Wait, Lease> {
   // Many items. The result is how many went in; it is an error only if none
   // did.
 
-  [[nodiscard, gnu::always_inline]] Result<std::size_t> try_push_many(
+  [[nodiscard, ACQREL_INLINE]] Result<std::size_t> try_push_many(
       std::span<const T> items) {
     if constexpr (requires { Writer::kSegmented; }) {
       return push_many(items);  // It never waits.
@@ -105,8 +106,8 @@ class Producer : public Handle<Writer, Wait, Lease> {
 
  protected:
   template <typename Limit>
-  [[gnu::always_inline]] Result<std::size_t> put_many(
-      Limit limit, std::span<const T> items) {
+  [[ACQREL_INLINE]] Result<std::size_t> put_many(Limit limit,
+                                                 std::span<const T> items) {
     static_assert(std::is_copy_constructible_v<T>,
                   "a bulk push copies its items");
     Result<std::size_t> count = some(items.size(), limit);
@@ -118,7 +119,7 @@ class Producer : public Handle<Writer, Wait, Lease> {
 
  private:
   template <typename Limit, typename... Args>
-  [[gnu::always_inline]] Result<void> put(Limit limit, Args&&... args) {
+  [[ACQREL_INLINE]] Result<void> put(Limit limit, Args&&... args) {
     Result<std::size_t> count = this->claim(1, limit);
     if (!count) [[unlikely]]
       return count.error();
@@ -128,8 +129,7 @@ class Producer : public Handle<Writer, Wait, Lease> {
   }
 
   template <typename Limit>
-  [[gnu::always_inline]] Result<std::size_t> some(std::size_t wanted,
-                                                  Limit limit) {
+  [[ACQREL_INLINE]] Result<std::size_t> some(std::size_t wanted, Limit limit) {
     if (wanted != 0) return this->claim(wanted, limit);
     if (this->signals().refuses_pushes()) return Status::closed;
     return std::size_t{0};

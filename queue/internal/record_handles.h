@@ -10,6 +10,7 @@
 
 #include "acqrel/queue/internal/elements.h"
 #include "acqrel/queue/internal/handle.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/record_format.h"
 #include "acqrel/queue/result.h"
 
@@ -32,7 +33,7 @@ class RecordProducer : public Handle<Writer, Wait, Lease> {
     Base::operator=(std::move(other));
     return *this;
   }
-  [[gnu::always_inline]] ~RecordProducer() { abandon(); }
+  [[ACQREL_INLINE]] ~RecordProducer() { abandon(); }
 
   std::size_t max_record_size() const noexcept {
     return max_record_size_in(this->side().ring().capacity());
@@ -40,10 +41,10 @@ class RecordProducer : public Handle<Writer, Wait, Lease> {
 
   // Copy a record in.
 
-  [[nodiscard, gnu::always_inline]] Result<void> try_push(Bytes record) {
+  [[nodiscard, ACQREL_INLINE]] Result<void> try_push(Bytes record) {
     return put(NoWait{}, record);
   }
-  [[gnu::always_inline]] Result<void> push(Bytes record) {
+  [[ACQREL_INLINE]] Result<void> push(Bytes record) {
     return put(Forever{}, record);
   }
 
@@ -91,7 +92,7 @@ class RecordProducer : public Handle<Writer, Wait, Lease> {
     return {};
   }
 
-  [[gnu::always_inline]] void abandon() noexcept {
+  [[ACQREL_INLINE]] void abandon() noexcept {
     if (std::exchange(reserved_, kNothing) == kNothing) [[likely]]
       return;
     this->side().abandon();
@@ -102,8 +103,7 @@ class RecordProducer : public Handle<Writer, Wait, Lease> {
   static constexpr std::size_t kNothing = ~std::size_t{0};
 
   template <typename Limit>
-  [[gnu::always_inline]] Result<std::size_t> begin(Limit limit,
-                                                   std::size_t size) {
+  [[ACQREL_INLINE]] Result<std::size_t> begin(Limit limit, std::size_t size) {
     if (size > max_record_size()) [[unlikely]]
       return Status::too_large;
     abandon();
@@ -111,7 +111,7 @@ class RecordProducer : public Handle<Writer, Wait, Lease> {
   }
 
   template <typename Limit>
-  [[gnu::always_inline]] Result<void> put(Limit limit, Bytes record) {
+  [[ACQREL_INLINE]] Result<void> put(Limit limit, Bytes record) {
     if (auto size = begin(limit, record.size()); !size) return size.error();
     if (!record.empty()) {
       Elements<std::byte, typename Writer::Ring::Backend>::copy(
@@ -140,10 +140,10 @@ class RecordConsumer : public Handle<Reader, Wait, Lease> {
 
   // The oldest record. It stays where it is until release().
 
-  [[nodiscard, gnu::always_inline]] Result<Bytes> try_peek() {
+  [[nodiscard, ACQREL_INLINE]] Result<Bytes> try_peek() {
     return look(NoWait{});
   }
-  [[gnu::always_inline]] Result<Bytes> peek() { return look(Forever{}); }
+  [[ACQREL_INLINE]] Result<Bytes> peek() { return look(Forever{}); }
 
   template <typename Rep, typename Period>
   [[nodiscard]] Result<Bytes> try_peek_for(
@@ -156,7 +156,7 @@ class RecordConsumer : public Handle<Reader, Wait, Lease> {
     return look(limit);
   }
 
-  [[gnu::always_inline]] Result<void> release() {
+  [[ACQREL_INLINE]] Result<void> release() {
     require(std::exchange(peeked_, false),
             "acqrel: release() with no record peeked");
     this->side().release();
@@ -166,7 +166,7 @@ class RecordConsumer : public Handle<Reader, Wait, Lease> {
 
  private:
   template <typename Limit>
-  [[gnu::always_inline]] Result<Bytes> look(Limit limit) {
+  [[ACQREL_INLINE]] Result<Bytes> look(Limit limit) {
     Result<std::size_t> size = this->claim(1, limit);
     peeked_ = size.has_value();
     if (!size) [[unlikely]]

@@ -13,6 +13,7 @@
 #include <span>
 #include <utility>
 
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/segment_chain.h"
 #include "acqrel/queue/internal/signals.h"
 #include "acqrel/queue/internal/stamped_ring.h"
@@ -116,7 +117,7 @@ class RingChain<T, B>::Side {
 
   Ring& ring() const noexcept { return *rings_; }
   Index position() const noexcept { return inner_.position(); }
-  [[gnu::always_inline]] void pace(std::size_t wanted) const noexcept {
+  [[ACQREL_INLINE]] void pace(std::size_t wanted) const noexcept {
     inner_.pace(wanted);
   }
 
@@ -125,7 +126,7 @@ class RingChain<T, B>::Side {
     return kWrites ? rings_->chain_.tail : rings_->chain_.head;
   }
 
-  [[gnu::always_inline]] void rejoin() noexcept {
+  [[ACQREL_INLINE]] void rejoin() noexcept {
     pin_ = end().pin();
     inner_ = InnerSide(rings_->ring_in(pin_.get()));
   }
@@ -141,8 +142,7 @@ class RingChain<T, B>::Writer : public Side<typename Inner::Writer> {
   using Writer::Side::Side;
 
   template <typename Witness>
-  [[gnu::always_inline]] Result<std::size_t> claim(std::size_t wanted,
-                                                   Witness) {
+  [[ACQREL_INLINE]] Result<std::size_t> claim(std::size_t wanted, Witness) {
     for (;; this->rejoin()) {
       if (auto count = this->inner_.claim(wanted)) [[likely]]
         return count;
@@ -151,7 +151,7 @@ class RingChain<T, B>::Writer : public Side<typename Inner::Writer> {
   }
 
   template <typename... Args>
-  [[gnu::always_inline]] void put(Args&&... args) {
+  [[ACQREL_INLINE]] void put(Args&&... args) {
     this->inner_.put(std::forward<Args>(args)...);
   }
   void put_many(std::span<const T> items) { this->inner_.put_many(items); }
@@ -163,8 +163,8 @@ class RingChain<T, B>::Reader : public Side<typename Inner::Reader> {
   using Reader::Side::Side;
 
   template <typename Witness>
-  [[gnu::always_inline]] Result<std::size_t> claim(std::size_t wanted,
-                                                   Witness) noexcept {
+  [[ACQREL_INLINE]] Result<std::size_t> claim(std::size_t wanted,
+                                              Witness) noexcept {
     for (;;) {
       auto count = this->inner_.claim(wanted);
       if (count != Status::empty) [[likely]]
@@ -177,7 +177,7 @@ class RingChain<T, B>::Reader : public Side<typename Inner::Reader> {
     }
   }
 
-  [[gnu::always_inline]] bool is_held_up() const noexcept {
+  [[ACQREL_INLINE]] bool is_held_up() const noexcept {
     return this->inner_.is_held_up();
   }
 
@@ -187,7 +187,7 @@ class RingChain<T, B>::Reader : public Side<typename Inner::Reader> {
     this->ring().signals().items.notify();
   }
 
-  [[gnu::always_inline]] Result<T> take() { return this->inner_.take(); }
+  [[ACQREL_INLINE]] Result<T> take() { return this->inner_.take(); }
   std::size_t take_many(std::span<T> items, std::size_t count) {
     return this->inner_.take_many(items, count);
   }

@@ -13,6 +13,7 @@
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/atomic_words.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/waiting.h"
 #include "acqrel/queue/internal/witness.h"
 #include "acqrel/queue/result.h"
@@ -99,8 +100,8 @@ struct alignas(arch::kPadding) SeqlockCell {
 // Relaxed loads, then an acquire fence.
 struct FenceReader {
   template <typename Cell>
-  [[gnu::always_inline]] static bool read(const Cell& cell,
-                                          auto& snapshot) noexcept {
+  [[ACQREL_INLINE]] static bool read(const Cell& cell,
+                                     auto& snapshot) noexcept {
     const std::uint64_t before = cell.begin_read();
     cell.words.read(snapshot);
     Cell::Machine::fence(arch::acquire);  // Pairs with the fence in write().
@@ -110,8 +111,8 @@ struct FenceReader {
 
 // An acquire load of each word.
 struct AcquireReader {
-  [[gnu::always_inline]] static bool read(const auto& cell,
-                                          auto& snapshot) noexcept {
+  [[ACQREL_INLINE]] static bool read(const auto& cell,
+                                     auto& snapshot) noexcept {
     const std::uint64_t before = cell.begin_read();
     // Pairs with the fence in write().
     cell.words.read(snapshot,
@@ -122,8 +123,8 @@ struct AcquireReader {
 
 // Every load is seq_cst, which is the standard's default.
 struct SeqCstReader {
-  [[gnu::always_inline]] static bool read(const auto& cell,
-                                          auto& snapshot) noexcept {
+  [[ACQREL_INLINE]] static bool read(const auto& cell,
+                                     auto& snapshot) noexcept {
     // Pairs with unlock() and with the fence in write(), as AcquireReader does.
     const auto load = [](auto& word) { return word.load(arch::seq_cst); };
     const std::uint64_t before = cell.settled(load(cell.sequence));
@@ -135,8 +136,8 @@ struct SeqCstReader {
 // Relaxed loads, then an update that changes nothing. Readers contend for the
 // line.
 struct FetchAddReader {
-  [[gnu::always_inline]] static bool read(const auto& cell,
-                                          auto& snapshot) noexcept {
+  [[ACQREL_INLINE]] static bool read(const auto& cell,
+                                     auto& snapshot) noexcept {
     const std::uint64_t before = cell.begin_read();
     cell.words.read(snapshot);
     // Pairs with try_lock(): the next writer comes after the loads.

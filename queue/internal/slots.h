@@ -9,6 +9,7 @@
 #include <span>
 
 #include "acqrel/arch/cpu.h"
+#include "acqrel/queue/internal/inline.h"
 
 namespace acqrel::internal {
 
@@ -54,8 +55,8 @@ class Slots {
 
   // The lines of `count` slots from `index`, or of the first 2 KB of them.
   template <bool Write>
-  [[gnu::always_inline]] void prefetch(Index index,
-                                       std::size_t count = 1) const noexcept {
+  [[ACQREL_INLINE]] void prefetch(Index index,
+                                  std::size_t count = 1) const noexcept {
     const std::size_t bytes = std::min<std::size_t>(count * sizeof(Slot), 2048);
     const auto* const first = reinterpret_cast<const std::byte*>(at(index));
     for (std::size_t offset = 0; offset < bytes; offset += arch::kCacheLine) {

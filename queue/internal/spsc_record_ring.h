@@ -8,6 +8,7 @@
 #include <span>
 
 #include "acqrel/arch/internal/machine.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/record_format.h"
 #include "acqrel/queue/internal/spsc_ring.h"
 #include "acqrel/queue/result.h"
@@ -53,11 +54,11 @@ class SpscRecordRing<B>::Writer : public Side<typename Bytes::Writer> {
  public:
   using Writer::Side::Side;
 
-  [[gnu::always_inline]] void pace(std::size_t size) const noexcept {
+  [[ACQREL_INLINE]] void pace(std::size_t size) const noexcept {
     this->bytes_.pace(extent_of(size));
   }
 
-  [[gnu::always_inline]] Result<std::size_t> claim(std::size_t size) noexcept {
+  [[ACQREL_INLINE]] Result<std::size_t> claim(std::size_t size) noexcept {
     if (!this->is_aligned()) [[unlikely]]
       return Status::damaged;
     const std::size_t extent = extent_of(size);
@@ -74,7 +75,7 @@ class SpscRecordRing<B>::Writer : public Side<typename Bytes::Writer> {
     return header_at(this->skip_) + sizeof(RecordWord);
   }
 
-  [[gnu::always_inline]] void commit(std::size_t size) noexcept {
+  [[ACQREL_INLINE]] void commit(std::size_t size) noexcept {
     if (this->skip_ != 0) [[unlikely]]
       write(0, RecordHeader::padding(this->skip_));
     write(this->skip_, {RecordHeader::kRecord, size});
@@ -100,15 +101,14 @@ class SpscRecordRing<B>::Reader : public Side<typename Bytes::Reader> {
  public:
   using Reader::Side::Side;
 
-  [[gnu::always_inline]] void pace(std::size_t /*wanted*/) const noexcept {
+  [[ACQREL_INLINE]] void pace(std::size_t /*wanted*/) const noexcept {
     this->bytes_.pace(1, extent_);
   }
 
-  [[gnu::always_inline]] void expect() const noexcept { this->bytes_.expect(); }
+  [[ACQREL_INLINE]] void expect() const noexcept { this->bytes_.expect(); }
 
   // Returns the size of the next record.
-  [[gnu::always_inline]] Result<std::size_t> claim(
-      std::size_t /*wanted*/) noexcept {
+  [[ACQREL_INLINE]] Result<std::size_t> claim(std::size_t /*wanted*/) noexcept {
     if (auto any = this->bytes_.claim(1); !any) return any;
     if (!this->is_aligned()) [[unlikely]]
       return Status::damaged;

@@ -16,6 +16,7 @@
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/block.h"
 #include "acqrel/queue/internal/elements.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/signals.h"
 #include "acqrel/queue/internal/slots.h"
 #include "acqrel/queue/internal/window.h"
@@ -85,12 +86,11 @@ class SpscRing<T, B>::Writer {
 
   const Ring& ring() const noexcept { return ring_; }
   Index position() const noexcept { return room_.position(); }
-  [[gnu::always_inline]] void pace(std::size_t wanted) const noexcept {
+  [[ACQREL_INLINE]] void pace(std::size_t wanted) const noexcept {
     room_.pace(wanted, wanted);
   }
 
-  [[gnu::always_inline]] Result<std::size_t> claim(
-      std::size_t wanted) noexcept {
+  [[ACQREL_INLINE]] Result<std::size_t> claim(std::size_t wanted) noexcept {
     if (room_.size() >= wanted) [[likely]]
       return wanted;
     // Pairs with Reader::advance(): the reader has finished with these slots.
@@ -104,12 +104,12 @@ class SpscRing<T, B>::Writer {
   }
 
   template <typename... Args>
-  [[gnu::always_inline]] void put(Args&&... args) {
+  [[ACQREL_INLINE]] void put(Args&&... args) {
     Element::construct(room_.to_write(), std::forward<Args>(args)...);
     advance(1);
   }
 
-  [[gnu::always_inline]] void put_many(std::span<const T> items) {
+  [[ACQREL_INLINE]] void put_many(std::span<const T> items) {
     if constexpr (kPlainBytes) {
       room_.copy_in(items);
       advance(items.size());
@@ -123,7 +123,7 @@ class SpscRing<T, B>::Writer {
   {
     return room_.run(count, skip);
   }
-  [[gnu::always_inline]] void prefetch(std::size_t count) const noexcept {
+  [[ACQREL_INLINE]] void prefetch(std::size_t count) const noexcept {
     room_.template prefetch<true>(count);
   }
 
@@ -145,14 +145,13 @@ class SpscRing<T, B>::Reader {
 
   const Ring& ring() const noexcept { return ring_; }
   Index position() const noexcept { return ready_.position(); }
-  [[gnu::always_inline]] void pace(std::size_t wanted,
-                                   std::size_t per_call = 0) const noexcept {
+  [[ACQREL_INLINE]] void pace(std::size_t wanted,
+                              std::size_t per_call = 0) const noexcept {
     ready_.pace(wanted, std::max(wanted, per_call));
   }
-  [[gnu::always_inline]] void expect() const noexcept { ready_.expect(); }
+  [[ACQREL_INLINE]] void expect() const noexcept { ready_.expect(); }
 
-  [[gnu::always_inline]] Result<std::size_t> claim(
-      std::size_t wanted) noexcept {
+  [[ACQREL_INLINE]] Result<std::size_t> claim(std::size_t wanted) noexcept {
     if (ready_.size() >= wanted) [[likely]]
       return wanted;
     // Pairs with Writer::advance(): the elements up to here are whole.
@@ -165,12 +164,12 @@ class SpscRing<T, B>::Reader {
     ring_.header_->head.store(ready_.advance(count), arch::release);
   }
 
-  [[gnu::always_inline]] Result<T> take() {
+  [[ACQREL_INLINE]] Result<T> take() {
     return Element::take(ready_.to_read(), [this] { advance(1); });
   }
 
-  [[gnu::always_inline]] std::size_t take_many(std::span<T> items,
-                                               std::size_t count) {
+  [[ACQREL_INLINE]] std::size_t take_many(std::span<T> items,
+                                          std::size_t count) {
     if constexpr (kPlainBytes) {
       ready_.copy_out(items.first(count));
       advance(count);
@@ -189,7 +188,7 @@ class SpscRing<T, B>::Reader {
   {
     return ready_.run(count, skip);
   }
-  [[gnu::always_inline]] void prefetch(std::size_t count) const noexcept {
+  [[ACQREL_INLINE]] void prefetch(std::size_t count) const noexcept {
     ready_.template prefetch<false>(count);
   }
 

@@ -7,6 +7,7 @@
 #include <cstddef>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/lookout.h"
 #include "acqrel/queue/internal/pacing.h"
 #include "acqrel/queue/internal/stamped_mishaps.h"
@@ -33,13 +34,13 @@ class StampedCursor {
   const Ring& ring() const noexcept { return ring_; }
   Index position() const noexcept { return position_; }
 
-  [[gnu::always_inline]] void pace(std::size_t wanted) const noexcept {
+  [[ACQREL_INLINE]] void pace(std::size_t wanted) const noexcept {
     lookout_.pace(position_, wanted, ring_.capacity());
   }
 
   template <typename Witness = NoWitness>
-  [[gnu::always_inline]] Result<std::size_t> claim(
-      std::size_t wanted, Witness witness = {}) noexcept {
+  [[ACQREL_INLINE]] Result<std::size_t> claim(std::size_t wanted,
+                                              Witness witness = {}) noexcept {
     if constexpr (Competes) position_ = cursor().load(arch::relaxed);
     for (Backoff backoff;;) {
       if (kWrites && Competes && (position_ & kSealed) != 0) [[unlikely]] {
@@ -95,7 +96,7 @@ class StampedCursor {
     Undo(const Undo&) = delete;
     Undo& operator=(const Undo&) = delete;
 
-    [[gnu::always_inline]] ~Undo() {
+    [[ACQREL_INLINE]] ~Undo() {
       if (!Needed || side_.position_ == end_) return;
       if constexpr (kWrites) {
         abandon(side_.ring_, side_.position_, end_);
@@ -110,7 +111,7 @@ class StampedCursor {
   };
 
   // The item in the first of the slots left from a claim of `count`.
-  [[gnu::always_inline]] auto* next_item(std::size_t count = 1) noexcept {
+  [[ACQREL_INLINE]] auto* next_item(std::size_t count = 1) noexcept {
     const std::size_t ahead =
         Slots<typename Ring::Slot>::kPrefetchDistance + (count - 1);
     if (lookout_.covers(position_, ahead))
@@ -119,7 +120,7 @@ class StampedCursor {
   }
 
   // Gives that slot to the other side.
-  [[gnu::always_inline]] void hand_on() noexcept {
+  [[ACQREL_INLINE]] void hand_on() noexcept {
     ring_.hand_on(position_, handed_on());
     step();
   }
@@ -132,7 +133,7 @@ class StampedCursor {
   }
 
   // How far the other side's cursor would let this one go.
-  [[gnu::always_inline]] Index limit() const noexcept {
+  [[ACQREL_INLINE]] Index limit() const noexcept {
     return kWrites ? ring_.head() + ring_.lap() : ring_.tail();
   }
 
@@ -141,7 +142,7 @@ class StampedCursor {
     return position_ + (kWrites ? Index{kFull} : ring_.lap());
   }
 
-  [[gnu::always_inline]] void step() noexcept {
+  [[ACQREL_INLINE]] void step() noexcept {
     position_ += kStep;
     if constexpr (!Competes) {
       arch::compiler_fence();  // For catch_up(): the stamp goes first.

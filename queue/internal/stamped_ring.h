@@ -16,6 +16,7 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/elements.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/stamped_cursor.h"
 #include "acqrel/queue/internal/stamped_mishaps.h"
 #include "acqrel/queue/internal/stamped_slots.h"
@@ -102,7 +103,7 @@ class StampedRing<T, B, Producers, Consumers>::Writer
   using Writer::StampedCursor::StampedCursor;
 
   template <typename... Args>
-  [[gnu::always_inline]] void put(Args&&... args) {
+  [[ACQREL_INLINE]] void put(Args&&... args) {
     IfItThrows<Args...> undo(*this, 1);
     Element::construct(this->next_item(), std::forward<Args>(args)...);
     this->hand_on();
@@ -117,7 +118,7 @@ class StampedRing<T, B, Producers, Consumers>::Writer
   }
 
   // Whether the slot's last user has claimed it and not finished.
-  [[gnu::always_inline]] bool is_held_up() const noexcept {
+  [[ACQREL_INLINE]] bool is_held_up() const noexcept {
     const Index last_lap = this->position() - this->ring().lap();
     const Index stamp = this->ring().stamp(last_lap).load(arch::relaxed);
     return stamp != last_lap + kFull ||
@@ -145,8 +146,8 @@ class StampedRing<T, B, Producers, Consumers>::Reader
   using Reader::StampedCursor::StampedCursor;
 
   template <typename Witness = NoWitness>
-  [[gnu::always_inline]] Result<std::size_t> claim(
-      std::size_t wanted, Witness witness = {}) noexcept {
+  [[ACQREL_INLINE]] Result<std::size_t> claim(std::size_t wanted,
+                                              Witness witness = {}) noexcept {
     if (has_returned_items()) [[unlikely]] {
       const auto position = take_back(this->ring());
       if (!position) return Status::busy;
@@ -156,7 +157,7 @@ class StampedRing<T, B, Producers, Consumers>::Reader
     return Reader::StampedCursor::claim(wanted, witness);
   }
 
-  [[gnu::always_inline]] Result<T> take() {
+  [[ACQREL_INLINE]] Result<T> take() {
     IfItThrows undo(*this, 1);
     return Element::take(this->next_item(), [this] { this->hand_on(); });
   }
@@ -178,7 +179,7 @@ class StampedRing<T, B, Producers, Consumers>::Reader
   }
 
   // Whether a producer has claimed the slot and not finished.
-  [[gnu::always_inline]] bool is_held_up() const noexcept {
+  [[ACQREL_INLINE]] bool is_held_up() const noexcept {
     return Producers::value &&
            distance(this->position(), this->ring().tail()) > 0;
   }

@@ -12,6 +12,7 @@
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/block.h"
 #include "acqrel/queue/internal/elements.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/signals.h"
 #include "acqrel/queue/internal/slots.h"
 
@@ -66,7 +67,7 @@ class StampedSlots {
   }
 
   // Both sides write the stamp.
-  [[gnu::always_inline]] void prefetch(Index position) const noexcept {
+  [[ACQREL_INLINE]] void prefetch(Index position) const noexcept {
     slots_.template prefetch<true>(position / kStep);
   }
 

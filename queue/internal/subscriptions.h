@@ -15,6 +15,7 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/machine.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/slots.h"
 
 namespace acqrel::internal {
@@ -90,7 +91,7 @@ class alignas(arch::kPadding) Subscription {
 // No subscriber, now or later, reads a slot before the result. `tail` is one
 // that the caller has published or read.
 template <typename Backend>
-[[gnu::always_inline]] inline Index slowest_of(
+[[ACQREL_INLINE]] inline Index slowest_of(
     std::span<Subscription<Backend>> subscriptions, Index tail) noexcept {
   arch::internal::Machine<Backend>::fence(arch::seq_cst);  // Pairs with join().
   for (const auto& subscription : subscriptions) {

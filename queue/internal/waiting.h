@@ -11,6 +11,7 @@
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/deadline.h"
 #include "acqrel/queue/internal/gate.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/patience.h"
 #include "acqrel/queue/result.h"
 
@@ -42,7 +43,7 @@ class Waiter {
   // Returns how many attempts to make before the next call, or 0 to give up.
   // Whatever a peer left behind is still taken, so a last one always follows.
   template <typename Watch>
-  [[gnu::always_inline]] int pause(Watch peer_died) {
+  [[ACQREL_INLINE]] int pause(Watch peer_died) {
     if (verdict_ != Status{}) return 0;
     const int attempts = spend_time();
     if constexpr (Watches) {
@@ -105,9 +106,9 @@ class Waiter {
 // that nothing stands between an item's arrival and its use.
 template <typename Wait, typename Backend, typename Limit, typename Attempt,
           typename Watch>
-[[gnu::always_inline]] inline auto keep_trying(Gate<Backend>* gate,
-                                               Patience& patience, Limit limit,
-                                               Attempt attempt, Watch peer_died)
+[[ACQREL_INLINE]] inline auto keep_trying(Gate<Backend>* gate,
+                                          Patience& patience, Limit limit,
+                                          Attempt attempt, Watch peer_died)
     -> decltype(attempt()) {
   using Machine = arch::internal::Machine<Backend>;
   Waiter<Wait, Backend, Limit, !std::is_null_pointer_v<Watch>> waiter(

@@ -10,6 +10,7 @@
 #include <span>
 
 #include "acqrel/queue/internal/elements.h"
+#include "acqrel/queue/internal/inline.h"
 #include "acqrel/queue/internal/pacing.h"
 #include "acqrel/queue/internal/slots.h"
 #include "acqrel/queue/result.h"
@@ -28,9 +29,8 @@ class Window {
   }
 
   // Takes a new limit, and returns how much of `wanted` it covers, or `none`.
-  [[gnu::always_inline]] Result<std::size_t> extend(Index limit,
-                                                    std::size_t wanted,
-                                                    Status none) noexcept {
+  [[ACQREL_INLINE]] Result<std::size_t> extend(Index limit, std::size_t wanted,
+                                               Status none) noexcept {
     const Index found = limit - position_;
     if (found > slots_.capacity()) [[unlikely]]
       return Status::damaged;
@@ -42,8 +42,8 @@ class Window {
 
   // Before a claim of `wanted`, by a caller that uses about `per_call` each
   // time.
-  [[gnu::always_inline]] void pace(std::size_t wanted,
-                                   std::size_t per_call) const noexcept {
+  [[ACQREL_INLINE]] void pace(std::size_t wanted,
+                              std::size_t per_call) const noexcept {
     if (size() < wanted) [[unlikely]] {
       pause_after<sizeof(T)>(batch_, per_call, slots_.capacity());
     }
@@ -51,7 +51,7 @@ class Window {
 
   // For a reader that waits. Polling the next slot's line too makes an item and
   // its index arrive together, and not one after the other.
-  [[gnu::always_inline]] void expect() const noexcept {
+  [[ACQREL_INLINE]] void expect() const noexcept {
     arch::prefetch_for_read(slots_.at(position_));
   }
 
@@ -59,18 +59,18 @@ class Window {
   Index advance(std::size_t count) noexcept { return position_ += count; }
 
   // The next slot. One further on is prefetched, if it is ours too.
-  [[gnu::always_inline]] T* to_write() const noexcept {
+  [[ACQREL_INLINE]] T* to_write() const noexcept {
     if (should_prefetch()) slots_.template prefetch<true>(position_ + kAhead);
     return slots_.at(position_);
   }
-  [[gnu::always_inline]] T* to_read() const noexcept {
+  [[ACQREL_INLINE]] T* to_read() const noexcept {
     if (should_prefetch()) slots_.template prefetch<false>(position_ + kAhead);
     return slots_.at(position_);
   }
 
   // The same for the next `count` slots.
   template <bool Write>
-  [[gnu::always_inline]] void prefetch(std::size_t count) const noexcept {
+  [[ACQREL_INLINE]] void prefetch(std::size_t count) const noexcept {
     if (size() > kAhead + count)
       slots_.template prefetch<Write>(position_ + kAhead, count);
   }
@@ -101,7 +101,7 @@ class Window {
   static constexpr std::size_t kAhead = Slots<T>::kPrefetchDistance;
 
   // Small elements share a line, which needs fetching only once.
-  [[gnu::always_inline]] bool should_prefetch() const noexcept {
+  [[ACQREL_INLINE]] bool should_prefetch() const noexcept {
     constexpr std::size_t kPerLine =
         std::bit_floor(std::max<std::size_t>(arch::kCacheLine / sizeof(T), 1));
     return position_ % kPerLine == 0 && size() > kAhead;

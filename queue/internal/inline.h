@@ -1,0 +1,15 @@
+// The attribute of the fast path: [[ACQREL_INLINE]].
+//
+// An unoptimised build gains nothing from forced inlining, and would compile
+// the whole waiting loop again at every call.
+
+#ifndef ACQREL_QUEUE_INTERNAL_INLINE_H_
+#define ACQREL_QUEUE_INTERNAL_INLINE_H_
+
+#if defined(__OPTIMIZE__)
+#define ACQREL_INLINE gnu::always_inline
+#else
+#define ACQREL_INLINE
+#endif
+
+#endif  // ACQREL_QUEUE_INTERNAL_INLINE_H_
