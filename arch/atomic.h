@@ -130,7 +130,7 @@ class Atomic {
 
 template <typename Backend = DefaultBackend, MemoryOrder O>
   requires FenceOrder<O>
-void fence(Order<O>) noexcept {
+[[gnu::always_inline]] inline void fence(Order<O>) noexcept {
   Backend::template fence<O>();
 }
 

@@ -45,7 +45,7 @@ class BuiltinBackend {
   }
 
   template <MemoryOrder O>
-  static void fence() noexcept {
+  [[gnu::always_inline]] static void fence() noexcept {
     __atomic_thread_fence(kOrder<O>);
   }
 

@@ -47,7 +47,7 @@ class StdBackend {
   }
 
   template <MemoryOrder O>
-  static void fence() noexcept {
+  [[gnu::always_inline]] static void fence() noexcept {
     std::atomic_thread_fence(kOrder<O>);
   }
 

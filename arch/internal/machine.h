@@ -34,7 +34,7 @@ struct Machine {
   template <MemoryOrder O>
   static void fence(Order<O> order) noexcept {
     // ThreadSanitizer ignores fences. Ours order only atomics, so it reports
-    // no false race, and GCC need not warn.
+    // no false race, and GCC need not warn. The pragma reaches what is inlined.
 #pragma GCC diagnostic push
 #if defined(__SANITIZE_THREAD__) && !defined(__clang__)
 #pragma GCC diagnostic ignored "-Wtsan"

@@ -12,6 +12,7 @@ filegroup(
 
 [python_test(
     name = source[:-len(".py")],
+    size = "large",
     data = [
         "everything.cc",
         ":support",

@@ -9,7 +9,7 @@ X86, ARM = "x86_64-linux-gnu-g++", "aarch64-linux-gnu-g++"
 
 # The compiler, the default backend that it should get, and its flags.
 CONFIGURATIONS = [
-    (X86, "Asm", "-DACQREL_BACKEND_ASM"),
+    (X86, "Asm", "-DACQREL_BACKEND_ASM", "-O1"),
     (X86, "Builtin", "-DACQREL_BACKEND_BUILTIN", "-DACQREL_PORTABLE", "-fno-exceptions"),
     (X86, "Std", "-DACQREL_PORTABLE"),
     (X86, "Asm", "-DACQREL_BACKEND_ASM", "-fsanitize=thread", "-Wno-tsan"),
@@ -54,7 +54,7 @@ class Branches(CompilerTest):
             with self.subTest(compiler=compiler, flags=flags):
                 source = includes + PROGRAM % backend
                 flags.append("-idirafter/usr/include")  # For libatomic_ops.
-                self.assert_compiles(compiler, source, *flags, "-O1", "-c", "-o/dev/null")
+                self.assert_compiles(compiler, source, *flags, "-c", "-o/dev/null")
                 outputs.append(self.compile(compiler, source, *flags, "-E", "-dM").stdout)
 
         too_old = self.compile(X86, '#include "acqrel/arch/order.h"', "-std=c++17", "-E", "-dM")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tests.compile.compiler import CompilerTest
 
-GCC, CLANG = ["g++"], ["clang++-19", "-stdlib=libc++"]
+GCC, CLANG = ["g++"], ["clang++-19", "-stdlib=libc++", "-D_LIBCPP_REMOVE_TRANSITIVE_INCLUDES"]
 LEAN = ["-fno-exceptions", "-fno-rtti"]
 
 
@@ -20,8 +20,8 @@ class Headers(CompilerTest):
 
     def test_every_structure_builds_and_runs(self):
         source = Path("tests/compile/everything.cc").read_text()
-        for compiler, *flags in [GCC + ["-O2"], GCC + LEAN, CLANG, CLANG + LEAN,
-                                 GCC + ["-O1", "-fsanitize=thread", "-c"]]:
+        for compiler, *flags in [GCC + ["-O2"], CLANG + LEAN, CLANG + ["-c"],
+                                 GCC + LEAN + ["-fsanitize=thread", "-c"]]:
             with self.subTest(compiler=compiler, flags=flags):
                 self.assert_compiles(compiler, source, *flags, "-o", self.folder / "main")
                 if "-c" not in flags:

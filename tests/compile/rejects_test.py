@@ -58,10 +58,13 @@ class Rejects(CompilerTest):
 
     def test_unsupported_types_get_a_plain_message(self):
         includes = "".join(f'#include "{header}"\n' for header in self.public_headers())
+        header = self.folder / "all.h"  # Precompiled, and so parsed once.
+        header.write_text(includes)
+        subprocess.run(["g++", "-std=c++20", "-I", self.folder, header], check=True)
         for body, message in TYPES:
             with self.subTest(body):
-                source = includes + program("arch/atomic", f"int main() {{ {body} }}")
-                run = self.compile("g++", source, "-fsyntax-only", "-Werror")
+                source = program("arch/atomic", f"int main() {{ {body} }}")
+                run = self.compile("g++", source, "-include", header, "-fsyntax-only", "-Werror")
                 self.assertNotEqual(run.returncode, 0)
                 self.assertIn(message, run.stderr)
 
