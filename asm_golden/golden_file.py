@@ -19,8 +19,8 @@ class Golden:
 
 
 def _fold(bodies: dict[str, str]) -> list[tuple[_Name, str]]:
-    entries = [(tuple((field,) for field in name.split("__")), body)
-               for name, body in sorted(bodies.items())]
+    entries: list[tuple[_Name, str]] = [(tuple((field,) for field in name.split("__")), body)
+                                        for name, body in sorted(bodies.items())]
     # The first field stays apart, so that each operation has its own lines.
     for field in range(max(len(name) for name, _ in entries) - 1, 0, -1):
         groups: dict[tuple[_Name, _Name, str], tuple[str, ...]] = {}

@@ -29,7 +29,7 @@ def plain_name(symbol: str) -> str:
     count = 1
     while count:
         symbol, count = re.subn(r"<[^<>]*>|\([^()]*\)|\{[^{}]*\}|\[[^][]*\]", "", symbol)
-    words = re.findall(r"\w+", re.sub(r"\b(const|noexcept)\b", "", symbol))
+    words: list[str] = re.findall(r"\w+", re.sub(r"\b(const|noexcept)\b", "", symbol))
     return words[-1] if words else symbol
 
 

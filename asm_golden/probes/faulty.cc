@@ -31,11 +31,12 @@ struct VolatileIndices : BuiltinBackend {
 
 }  // namespace acqrel::arch
 
-using acqrel::SpscQueue;
 using enum acqrel::arch::MemoryOrder;
 
-ACQREL_PROBE_ONE(spsc, SpscQueue, SpinWait, BuiltinBackend, right)
-ACQREL_PROBE_ONE(spsc, SpscQueue, SpinWait, StoresAre<relaxed>, weakened)
-ACQREL_PROBE_ONE(spsc, SpscQueue, SpinWait, StoresAre<seq_cst>,
+ACQREL_PROBE_ONE(spsc, acqrel::SpscQueue, SpinWait, BuiltinBackend, right)
+ACQREL_PROBE_ONE(spsc, acqrel::SpscQueue, SpinWait, StoresAre<relaxed>,
+                 weakened)
+ACQREL_PROBE_ONE(spsc, acqrel::SpscQueue, SpinWait, StoresAre<seq_cst>,
                  needless_seq_cst)
-ACQREL_PROBE_ONE(spsc, SpscQueue, SpinWait, VolatileIndices, volatile_indices)
+ACQREL_PROBE_ONE(spsc, acqrel::SpscQueue, SpinWait, VolatileIndices,
+                 volatile_indices)
