@@ -34,6 +34,7 @@ cc_library(
 asm_golden_test(
     name = "atomics",
     src = "probes/atomics.cc",
+    copts = ["-fno-function-sections"],  # objdump is slow with so many.
     goldens = "goldens/atomics",
     keep = "memory",
     rules = {"*": ["atomic_mapping"]},

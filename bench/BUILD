@@ -1,5 +1,6 @@
 load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library", "cc_test")
 load("//tools:python.bzl", "python_test")
+load("//tools:unity.bzl", "unity_library")
 
 # The peers are found in the system's include path, so all of this is host_only.
 TAGS = [
@@ -7,7 +8,7 @@ TAGS = [
     "run_once",
 ]
 
-cc_library(
+unity_library(
     name = "harness",
     srcs = glob(
         ["harness/*.cc"],
@@ -18,30 +19,54 @@ cc_library(
     deps = ["@google_benchmark//:benchmark"],
 )
 
-cc_binary(
-    name = "bench",
-    srcs = glob([
+cc_library(
+    name = "workloads",
+    hdrs = glob([
         "*.h",
         "peers/*.h",
-        "suites/*",
+        "suites/*.h",
         "workloads/*.h",
-    ]) + ["main.cc"],
-    copts = select({
-        # The peers' inlined code sets off warnings that system headers do not hide.
-        ":optimised": [
-            "-O3",
-            "-falign-loops=64",  # Or where a short loop happens to lie decides its contest.
-            "-Wno-stringop-overflow",
-        ],
-        "//conditions:default": [],
-    }),
+    ]),
     tags = TAGS,
-    visibility = ["//bench:__subpackages__"],
     deps = [
         ":harness",
         "//arch:atomic_ops_backend",
         "//queue",
         "@tbb",
+    ],
+)
+
+# Compiled apart, so that no suite uses up another's budget for inlining.
+cc_library(
+    name = "timed_suites",
+    srcs = glob(["suites/*.cc"]),
+    copts = [
+        "-O3",
+        "-falign-loops=64",  # Or where a short loop happens to lie decides its contest.
+        "-Wno-stringop-overflow",  # The peers' inlined code sets it off.
+    ],
+    tags = TAGS + ["manual"],
+    deps = [":workloads"],
+)
+
+unity_library(
+    name = "tested_suites",
+    srcs = glob(["suites/*.cc"]),
+    tags = TAGS + ["manual"],
+    deps = [":workloads"],
+)
+
+cc_binary(
+    name = "bench",
+    srcs = ["main.cc"],
+    tags = TAGS,
+    visibility = ["//bench:__subpackages__"],
+    deps = select({
+        ":optimised": [":timed_suites"],
+        "//conditions:default": [":tested_suites"],
+    }) + [
+        ":harness",
+        ":workloads",
     ],
 )
 

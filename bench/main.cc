@@ -92,4 +92,5 @@ int main(int argc, char** argv) {
     std::fprintf(stderr, "bench: %s\n", error.what());
     return 2;
   }
+  return 0;
 }

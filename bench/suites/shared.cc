@@ -63,7 +63,7 @@ Contest throughput() {
   return contest;
 }
 
-Contest round_trips() {
+Contest shared_round_trips() {
   using T = std::uint64_t;
   Contest contest{
       .name = "shared/round_trip",
@@ -82,8 +82,9 @@ Contest round_trips() {
 }  // namespace
 
 void add_shared(Contests& contests) {
-  contests.insert(contests.end(), {throughput<Record<8>>(),
-                                   throughput<Record<64>>(), round_trips()});
+  contests.insert(contests.end(),
+                  {throughput<Record<8>>(), throughput<Record<64>>(),
+                   shared_round_trips()});
 }
 
 }  // namespace acqrel::bench

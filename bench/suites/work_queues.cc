@@ -74,7 +74,7 @@ Contest batches(Crowd crowd, std::size_t cpus) {
   return contest;
 }
 
-Contest round_trips() {
+Contest work_round_trips() {
   Contest contest{"work/round_trip", {kRoundTrip}};
   enter_mpmc_queues<std::uint64_t, kLatencyCapacity>(Field{
       contest,
@@ -101,7 +101,7 @@ void add_work_queues(Contests& contests, std::size_t cpus) {
     contests.push_back(batches<Record<8>>(crowd, cpus));
     contests.push_back(batches<Record<64>>(crowd, cpus));
   }
-  contests.push_back(round_trips());
+  contests.push_back(work_round_trips());
   contests.push_back({"work/memory",
                       {{"slot", "bytes beyond the element", false}},
                       {{"acqrel", Kind::ours, bytes_per_slot}},

@@ -1,4 +1,5 @@
-load("@rules_cc//cc:defs.bzl", "cc_library", "cc_test")
+load("@rules_cc//cc:defs.bzl", "cc_test")
+load("//tools:unity.bzl", "unity_library")
 
 # Relacy switches stacks with longjmp, which sanitizers and _FORTIFY_SOURCE refuse.
 TAGS = [
@@ -6,7 +7,7 @@ TAGS = [
     "run_once",
 ]
 
-cc_library(
+unity_library(
     name = "checker",
     testonly = True,
     srcs = glob(["checker/*.cc"]),
@@ -19,7 +20,7 @@ cc_library(
     deps = ["//arch"],
 )
 
-cc_library(
+unity_library(
     name = "scenarios",
     testonly = True,
     srcs = glob(["scenarios/*.cc"]),
@@ -30,7 +31,6 @@ cc_library(
         ":checker",
         "//queue",
     ],
-    alwayslink = True,
 )
 
 [cc_test(

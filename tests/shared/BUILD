@@ -1,15 +1,29 @@
 load("@rules_cc//cc:defs.bzl", "cc_test")
+load("//tools:unity.bzl", "unity_test")
 
-[cc_test(
-    name = name,
+unity_test(
+    name = "shared",
+    srcs = glob(
+        ["*_test.cc"],
+        exclude = ["inspect_test.cc"],
+    ),
+    hdrs = ["processes.h"],
+    data = ["segments_v1.txt"],
+    shard_count = 2,
+    deps = ["//tests/support"],
+)
+
+cc_test(
+    name = "inspect_test",
     srcs = [
-        name + ".cc",
+        "inspect_test.cc",
         "processes.h",
     ],
-    data = [
-        "segments_v1.txt",
-    ] + (["//tools:inspect"] if name == "inspect_test" else []),
+    data = ["//tools:inspect"],
     # An emulated process cannot start another program of its kind.
-    tags = ["host_only"] if name == "inspect_test" else [],
+    tags = [
+        "host_only",
+        "run_once",
+    ],
     deps = ["//tests/support"],
-) for name in [source[:-len(".cc")] for source in glob(["*_test.cc"])]]
+)

@@ -1,8 +1,10 @@
-load("@rules_cc//cc:defs.bzl", "cc_test")
+load("//tools:unity.bzl", "unity_test")
 
-[cc_test(
-    name = source[:-len(".cc")],
-    srcs = [source] + glob(["*.h"]),
+unity_test(
+    name = "stress",
+    srcs = glob(["*_test.cc"]),
+    hdrs = glob(["*.h"]),
     copts = ["-O1"],
+    shard_count = 4,
     deps = ["//tests/support"],
-) for source in glob(["*_test.cc"])]
+)

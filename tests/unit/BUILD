@@ -1,23 +1,37 @@
 load("@rules_cc//cc:defs.bzl", "cc_test")
+load("//tools:unity.bzl", "unity_test")
 
-TAGS = {
-    "elements_test.cc": ["one_thread"],
-    # The sanitizers have an operator new of their own.
-    "footprint_test.cc": ["unsanitized"],
-    "gate_test.cc": ["one_thread"],
-    "in_place_test.cc": ["one_thread"],
-    "lossy_test.cc": ["one_thread"],
-    "queue_test.cc": ["one_thread"],
-    "record_test.cc": ["one_thread"],
-    "result_test.cc": ["one_thread"],
-}
+THREADED = [
+    "atomic_test.cc",
+    "broadcast_test.cc",
+    "byte_stream_test.cc",
+    "progress_test.cc",
+    "waiting_test.cc",
+]
 
-[cc_test(
-    name = source[:-len(".cc")],
-    srcs = [source],
-    tags = TAGS.get(source, []),
+unity_test(
+    name = "threaded_test",
+    srcs = THREADED,
     deps = ["//tests/support"],
-) for source in glob(["*_test.cc"])]
+)
+
+unity_test(
+    name = "one_thread_test",
+    srcs = glob(
+        ["*_test.cc"],
+        exclude = THREADED + ["footprint_test.cc"],
+    ),
+    tags = ["one_thread"],
+    deps = ["//tests/support"],
+)
+
+cc_test(
+    name = "footprint_test",
+    srcs = ["footprint_test.cc"],
+    # The sanitizers have an operator new of their own.
+    tags = ["unsanitized"],
+    deps = ["//tests/support"],
+)
 
 # The conformance suite again, at each level of optimisation.
 [cc_test(

@@ -11,8 +11,8 @@
 namespace acqrel::model {
 namespace {
 
-using Spsc = SpscRecordQueue<SleepWait, Backend>;
-using Mpsc = MpscRecordQueue<SleepWait, Backend>;
+using SpscRecords = SpscRecordQueue<SleepWait, Backend>;
+using MpscRecords = MpscRecordQueue<SleepWait, Backend>;
 using Bytes = std::vector<std::byte>;
 
 // Each byte of a record is its size.
@@ -78,7 +78,7 @@ void wraps() {
 
 template <bool Commits>
 void gives_back() {
-  Mpsc queue(32);
+  MpscRecords queue(32);
   in_parallel({[&] {
                  auto out = queue.producer();
                  build(out.reserve(8).value(), 9);
@@ -92,8 +92,8 @@ void gives_back() {
   expect(queue.consumer().try_peek() == Status::empty && queue.size() == 0);
 }
 
-void close_races() {
-  Mpsc queue(32);
+void close_races_with_a_record() {
+  MpscRecords queue(32);
   int balance = 0;
   in_parallel({[&] {
                  if (queue.producer().push(record(1))) ++balance;
@@ -155,14 +155,14 @@ void repair() {
   expect(ring.size() == 0);
 }
 
-const Scenarios kScenarios(
+const Scenarios kBytes(
     "bytes", {
                  {"stream", preemptions(2), byte_stream},
-                 {"spsc records", preemptions(2), wraps<Spsc>},
-                 {"mpsc records", preemptions(2), wraps<Mpsc>},
+                 {"spsc records", preemptions(2), wraps<SpscRecords>},
+                 {"mpsc records", preemptions(2), wraps<MpscRecords>},
                  {"shrinks", preemptions(1), gives_back<true>},
                  {"abandons", preemptions(2), gives_back<false>},
-                 {"close races", preemptions(2), close_races},
+                 {"close races", preemptions(2), close_races_with_a_record},
                  {"repairs a marked claim", preemptions(2), repair<true>},
                  {"repairs an unmarked claim", preemptions(2), repair<false>},
              });

@@ -15,7 +15,7 @@ void two_writers() {
   expect(lock.load() == Pair{2, 2});
 }
 
-const Scenarios kScenarios(
+const Scenarios kSeqlock(
     "seqlock",
     {
         {"fence reader", kExhaustive, read_during_stores<FenceReader, 2>},

@@ -32,7 +32,7 @@ void in_place() {
                }});
 }
 
-const Scenarios kScenarios(
+const Scenarios kSpsc(
     "spsc",
     {
         {"one slot", kExhaustive, tries<Spinning, 1, 3>},

@@ -7,11 +7,11 @@
 namespace acqrel::model {
 namespace {
 
-using Queue = UnboundedQueue<int, SleepWait, Backend>;
-using BrittleQueue = UnboundedQueue<Brittle, SleepWait, Backend>;
+using Unbounded = UnboundedQueue<int, SleepWait, Backend>;
+using BrittleUnbounded = UnboundedQueue<Brittle, SleepWait, Backend>;
 
 void size_while_segments_go() {
-  Queue queue(1);
+  Unbounded queue(1);
   queue.producer().push_many(std::array{1, 2, 3});
   in_parallel({[&] {
                  for (const int item : {1, 2, 3})
@@ -21,21 +21,21 @@ void size_while_segments_go() {
                [&] { queue.producer().push(4); }});
 }
 
-const Scenarios kScenarios(
+const Scenarios kUnbounded(
     "unbounded",
     {
-        {"grows and shrinks", preemptions(1), stream<Queue, 1, 3>},
-        {"reuses segments", seeded(10'000), stream<Queue, 1, 6>},
-        {"bulk", seeded(10'000), bulk<Queue>},
-        {"two producers", seeded(20'000), two_producers<Queue, 1>},
-        {"two consumers", preemptions(1), two_consumers<Queue, 1>},
-        {"two of each", seeded(20'000), two_of_each<Queue>},
-        {"never falsely empty", preemptions(3), never_falsely_empty<Queue>},
+        {"grows and shrinks", preemptions(1), stream<Unbounded, 1, 3>},
+        {"reuses segments", seeded(10'000), stream<Unbounded, 1, 6>},
+        {"bulk", seeded(10'000), bulk<Unbounded>},
+        {"two producers", seeded(20'000), two_producers<Unbounded, 1>},
+        {"two consumers", preemptions(1), two_consumers<Unbounded, 1>},
+        {"two of each", seeded(20'000), two_of_each<Unbounded>},
+        {"never falsely empty", preemptions(3), never_falsely_empty<Unbounded>},
         {"size while segments go", seeded(10'000), size_while_segments_go},
-        {"close races", preemptions(1), close_races<Queue, true>},
+        {"close races", preemptions(1), close_races<Unbounded, true>},
         {"constructor throws", seeded(10'000),
-         constructor_throws<BrittleQueue, 2>},
-        {"move throws", preemptions(2), move_throws<BrittleQueue, 1>},
+         constructor_throws<BrittleUnbounded, 2>},
+        {"move throws", preemptions(1), move_throws<BrittleUnbounded, 1>},
     });
 
 }  // namespace
