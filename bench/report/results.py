@@ -77,7 +77,9 @@ def _as(value: Any, kind: type[T], name: str) -> T:
     if kind is float and type(value) is int:
         value = float(value)
     if type(value) is not kind or (isinstance(value, float) and not math.isfinite(value)):
-        raise ValueError(f'"{name}" is missing or is not a {kind.__name__}')
+        wanted = {bool: "true or false", dict: "an object", float: "a finite number",
+                  int: "a whole number", list: "a list", str: "a text"}[kind]
+        raise ValueError(f'"{name}" is missing or is not {wanted}')
     return value
 
 
