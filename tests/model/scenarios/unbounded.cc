@@ -35,7 +35,7 @@ const Scenarios kUnbounded(
         {"close races", preemptions(1), close_races<Unbounded, true>},
         {"constructor throws", seeded(10'000),
          constructor_throws<BrittleUnbounded, 2>},
-        {"move throws", preemptions(1), move_throws<BrittleUnbounded, 1>},
+        {"move throws", preemptions(2), move_throws<BrittleUnbounded, 1>},
     });
 
 }  // namespace
