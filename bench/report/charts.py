@@ -71,7 +71,7 @@ def _lines(axes: Axes, panel: Panel, run: Run, colours: dict[str, str]) -> None:
         axes.vlines(list(points), *zip(*(row.quartiles for row in rows)), color=colour)
     if lines:
         axes.set_xticks(range(len(tables)),
-                        [x + ("*" if table.threads > len(run.cpus) else "") for x, table in tables])
+                        [x + ("*" if run.oversubscribed(table) else "") for x, table in tables])
         axes.set(title=panel.title, xlabel=panel.x_label, ylabel=tables[0][1].unit, yscale="log")
         low, high = axes.get_ylim()
         axes.yaxis.set_major_locator(LogLocator(subs=(1,) if high / low > 2000 else (1, 2, 5)))

@@ -34,7 +34,7 @@ def _number(value: float) -> str:
 def _title(run: Run, table: Table) -> str:
     alone = sum(other.contest == table.contest for other in run.tables) == 1
     return (table.contest + ("" if alone else " " + table.metric)
-            + (" *" if table.threads > len(run.cpus) else ""))
+            + (" *" if run.oversubscribed(table) else ""))
 
 
 def _targets(run: Run) -> str:

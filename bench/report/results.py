@@ -66,6 +66,9 @@ class Run:
     millis: int
     tables: list[Table]
 
+    def oversubscribed(self, table: Table) -> bool:
+        return table.threads > len(self.cpus)
+
 
 @dataclass
 class Results:

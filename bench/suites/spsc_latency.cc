@@ -35,26 +35,25 @@ Contest steady(const std::string& rate, std::chrono::nanoseconds gap,
 }  // namespace
 
 void add_spsc_latency(Contests& contests) {
+  using Queue = SpscQueue<std::uint64_t>;
   using std::chrono::microseconds;
-  contests.insert(
-      contests.end(),
-      {spsc_round_trips(),
-       steady("10k", microseconds(100), false),
-       steady("100k", microseconds(10), true),
-       steady("1M", microseconds(1), true),
-       steady("5M", std::chrono::nanoseconds(200), false),
-       {"spsc/idle",
-        {kIdleCpu},
-        {{"acqrel", Kind::ours, idle<SpscQueue<std::uint64_t>>}},
-        {{named("acqrel"), {}, 1}}},
-       {"spsc/memory",
-        {{"overhead", "KB beyond the slots", false}},
-        {{"acqrel", Kind::ours,
-          [](const Trial&) {
-            return Sample{overhead_bytes<SpscQueue<std::uint64_t>>(1024) /
-                          1000};
-          }}},
-        {{named("acqrel"), {}, 2}}}});
+  contests.insert(contests.end(),
+                  {spsc_round_trips(),
+                   steady("10k", microseconds(100), false),
+                   steady("100k", microseconds(10), true),
+                   steady("1M", microseconds(1), true),
+                   steady("5M", std::chrono::nanoseconds(200), false),
+                   {"spsc/idle",
+                    {kIdleCpu},
+                    {{"acqrel", Kind::ours, idle<Queue>}},
+                    {{named("acqrel"), {}, 1}}},
+                   {"spsc/memory",
+                    {{"overhead", "KB beyond the slots", false}},
+                    {{"acqrel", Kind::ours,
+                      [](const Trial&) {
+                        return Sample{overhead_bytes<Queue>(1024) / 1000};
+                      }}},
+                    {{named("acqrel"), {}, 2}}}});
 }
 
 }  // namespace acqrel::bench
