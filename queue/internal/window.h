@@ -60,7 +60,10 @@ class Window {
 
   // The next slot. One further on is prefetched, if it is ours too.
   [[ACQREL_INLINE]] T* to_write() const noexcept {
-    if (should_prefetch()) slots_.template prefetch<true>(position_ + kAhead);
+    if (should_prefetch()) {
+      for (std::size_t ahead = kAhead; ahead >= kNearest; ahead /= 2)
+        slots_.template prefetch<true>(position_ + ahead);
+    }
     return slots_.at(position_);
   }
   [[ACQREL_INLINE]] T* to_read() const noexcept {
@@ -99,6 +102,9 @@ class Window {
  private:
   using Element = Elements<T, Backend>;
   static constexpr std::size_t kAhead = Slots<T>::kPrefetchDistance;
+  // The hardware prefetcher of a reader that is close behind takes lines back,
+  // so a writer asks again as they come nearer. That pays only for small items.
+  static constexpr std::size_t kNearest = sizeof(T) <= 8 ? kAhead / 8 : kAhead;
 
   // Small elements share a line, which needs fetching only once.
   [[ACQREL_INLINE]] bool should_prefetch() const noexcept {
