@@ -1,6 +1,6 @@
-load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library", "cc_test")
+load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library")
 load("//tools:python.bzl", "python_test")
-load("//tools:unity.bzl", "unity_library")
+load("//tools:unity.bzl", "unity_library", "unity_test")
 
 # The peers are found in the system's include path, so all of this is host_only.
 TAGS = [
@@ -75,10 +75,9 @@ config_setting(
     values = {"compilation_mode": "opt"},
 )
 
-cc_test(
-    name = "scores_test",
-    size = "small",
-    srcs = ["harness/scores_test.cc"],
+unity_test(
+    name = "harness_test",
+    srcs = glob(["harness/*_test.cc"]),
     tags = TAGS,
     deps = [
         ":harness",

@@ -113,6 +113,8 @@ void run_contests(const Options& options, Contests& contests) {
   }
   Progress progress(std::move(schedule));
   benchmark::RunSpecifiedBenchmarks(&progress);
+  benchmark::ClearRegisteredBenchmarks();  // They point into `contests`.
+  current_trial = "";
 }
 
 }  // namespace acqrel::bench
