@@ -1,0 +1,28 @@
+load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_test")
+
+# The programs of release b2a4b36, against today's headers. Never edit them: a
+# failure here means that users' programs break.
+
+TAGS = [
+    "host_only",
+    "run_once",
+]
+
+[cc_test(
+    name = source[:-len(".cc")],
+    size = "small",
+    srcs = [source],
+    linkopts = ["-pthread"],
+    tags = TAGS,
+    deps = ["//queue"],
+) for source in glob(
+    ["*.cc"],
+    exclude = ["pipe.cc"],
+)]
+
+cc_binary(
+    name = "pipe",
+    srcs = ["pipe.cc"],
+    tags = TAGS,
+    deps = ["//queue"],
+)

@@ -1,0 +1,77 @@
+// Uses each structure, since a template that is never used shows no warnings.
+
+#include <array>
+#include <chrono>
+#include <cstddef>
+
+#include "acqrel/queue/broadcast_queue.h"
+#include "acqrel/queue/byte_stream.h"
+#include "acqrel/queue/lossy_broadcast_queue.h"
+#include "acqrel/queue/mpmc_queue.h"
+#include "acqrel/queue/mpsc_queue.h"
+#include "acqrel/queue/record_queue.h"
+#include "acqrel/queue/seqlock.h"
+#include "acqrel/queue/shared.h"
+#include "acqrel/queue/spmc_queue.h"
+#include "acqrel/queue/spsc_queue.h"
+#include "acqrel/queue/unbounded_queue.h"
+
+namespace {
+
+using namespace acqrel;
+constexpr std::chrono::seconds kSecond(1);
+
+bool carries(auto out, auto in) {
+  std::array items{1, 2};
+  return out.push(3) && out.try_push_for(4, kSecond) && out.push_many(items) &&
+         in.pop().value_or(0) == 3 &&
+         in.try_pop_for(kSecond).value_or(0) == 4 &&
+         in.pop_many(items).value_or(0U) == 2;
+}
+
+bool carries_items(auto&& queue) {
+  return carries(queue.producer(), queue.consumer());
+}
+bool broadcasts(auto&& queue) {
+  return carries(queue.producer(), queue.subscribe());
+}
+
+bool carries_records(auto&& queue) {
+  auto out = queue.producer();
+  auto in = queue.consumer();
+  return out.push(std::array<std::byte, 3>{}) && out.reserve(9) &&
+         out.commit(1) && in.peek() && in.release();
+}
+
+bool carries_bytes() {
+  ByteStream<> stream(8);
+  std::array<std::byte, 3> bytes{};
+  return stream.producer().write(bytes) && stream.consumer().read(bytes);
+}
+
+}  // namespace
+
+// Compiled, but not run.
+bool shares(const char* name) {
+  const auto queue = Shared<MpmcQueue<int>>::open_or_create(name, 8);
+  const auto fan = Shared<BroadcastQueue<int>>::create(name, 8, 2);
+  const auto lock = Shared<Seqlock<int>>::open(name);
+  return queue && fan && lock && lock->store(1) && lock->load() &&
+         carries(queue->producer().value(), queue->consumer().value()) &&
+         carries(fan->producer().value(), fan->subscribe().value());
+}
+
+int main() {
+  Seqlock<int> lock(1);
+  lock.update([](int& value) { ++value; });
+  const bool right =
+      carries_items(SpscQueue<int>(4)) && carries_items(MpscQueue<int>(4)) &&
+      carries_items(SpmcQueue<int>(4)) && carries_items(MpmcQueue<int>(4)) &&
+      carries_items(UnboundedQueue<int>()) &&
+      broadcasts(BroadcastQueue<int>(4, 1)) &&
+      broadcasts(LossyBroadcastQueue<int>(4)) &&
+      carries_records(SpscRecordQueue<>(64)) &&
+      carries_records(MpscRecordQueue<>(64)) && carries_bytes() &&
+      lock.load() == 2;
+  return right ? 0 : 1;
+}
