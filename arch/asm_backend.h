@@ -3,6 +3,8 @@
 #ifndef ACQREL_ARCH_ASM_BACKEND_H_
 #define ACQREL_ARCH_ASM_BACKEND_H_
 
+#include "acqrel/arch/internal/push_macros.h"
+
 #include "acqrel/arch/builtin_backend.h"
 #include "acqrel/arch/internal/target.h"
 
@@ -23,9 +25,13 @@ inline constexpr bool kHasAsmBackend = true;
 class AsmBackend : public BuiltinBackend {};
 #else
 inline constexpr bool kHasAsmBackend = true;
-class AsmBackend : public internal::AsmAtomics {};
+// The tag mangles the name of a global. In Intel syntax the assembler would
+// take one that is called `word` or `byte` for a number.
+class [[gnu::abi_tag("asm")]] AsmBackend : public internal::AsmAtomics {};
 #endif
 
 }  // namespace acqrel::arch
+
+#include "acqrel/arch/internal/pop_macros.h"
 
 #endif  // ACQREL_ARCH_ASM_BACKEND_H_

@@ -3,6 +3,8 @@
 #ifndef ACQREL_ARCH_ATOMIC_H_
 #define ACQREL_ARCH_ATOMIC_H_
 
+#include "acqrel/arch/internal/push_macros.h"
+
 #include <bit>
 #include <cstddef>
 #include <type_traits>
@@ -81,18 +83,18 @@ class Atomic {
     return modify<Rmw::bit_xor, O>(to_word(bits));
   }
 
-  template <MemoryOrder Success, MemoryOrder Failure>
-    requires LoadOrder<Failure>
-  bool compare_exchange_strong(T& expected, T desired, Order<Success>,
-                               Order<Failure>) noexcept {
-    return compare_exchange<false, Success, Failure>(expected, desired);
+  template <MemoryOrder OnSuccess, MemoryOrder OnFailure>
+    requires LoadOrder<OnFailure>
+  bool compare_exchange_strong(T& expected, T desired, Order<OnSuccess>,
+                               Order<OnFailure>) noexcept {
+    return compare_exchange<false, OnSuccess, OnFailure>(expected, desired);
   }
 
-  template <MemoryOrder Success, MemoryOrder Failure>
-    requires LoadOrder<Failure>
-  bool compare_exchange_weak(T& expected, T desired, Order<Success>,
-                             Order<Failure>) noexcept {
-    return compare_exchange<true, Success, Failure>(expected, desired);
+  template <MemoryOrder OnSuccess, MemoryOrder OnFailure>
+    requires LoadOrder<OnFailure>
+  bool compare_exchange_weak(T& expected, T desired, Order<OnSuccess>,
+                             Order<OnFailure>) noexcept {
+    return compare_exchange<true, OnSuccess, OnFailure>(expected, desired);
   }
 
  private:
@@ -112,12 +114,12 @@ class Atomic {
     return from_word(Backend::template modify<Op, O>(cell_, operand));
   }
 
-  template <bool Weak, MemoryOrder Success, MemoryOrder Failure>
+  template <bool Weak, MemoryOrder OnSuccess, MemoryOrder OnFailure>
   bool compare_exchange(T& expected, T desired) noexcept {
     // One instruction serves both outcomes, so it needs both orders.
-    constexpr MemoryOrder kBoth = internal::join(Success, Failure);
+    constexpr MemoryOrder kBoth = internal::join(OnSuccess, OnFailure);
     Word seen = to_word(expected);
-    if (Backend::template compare_exchange<Weak, kBoth, Failure>(
+    if (Backend::template compare_exchange<Weak, kBoth, OnFailure>(
             cell_, seen, to_word(desired))) {
       return true;  // `expected` may lie in what was just handed over.
     }
@@ -135,5 +137,7 @@ template <typename Backend = DefaultBackend, MemoryOrder O>
 }
 
 }  // namespace acqrel::arch
+
+#include "acqrel/arch/internal/pop_macros.h"
 
 #endif  // ACQREL_ARCH_ATOMIC_H_

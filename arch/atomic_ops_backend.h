@@ -7,6 +7,8 @@
 #ifndef ACQREL_ARCH_ATOMIC_OPS_BACKEND_H_
 #define ACQREL_ARCH_ATOMIC_OPS_BACKEND_H_
 
+#include "acqrel/arch/internal/push_macros.h"
+
 #include <cstdint>
 
 #include <atomic_ops.h>
@@ -111,5 +113,7 @@ class AtomicOpsBackend {
 };
 
 }  // namespace acqrel::arch
+
+#include "acqrel/arch/internal/pop_macros.h"
 
 #endif  // ACQREL_ARCH_ATOMIC_OPS_BACKEND_H_

@@ -3,6 +3,8 @@
 #ifndef ACQREL_ARCH_BUILTIN_BACKEND_H_
 #define ACQREL_ARCH_BUILTIN_BACKEND_H_
 
+#include "acqrel/arch/internal/push_macros.h"
+
 #include <array>
 #include <cstddef>
 
@@ -57,5 +59,7 @@ class BuiltinBackend {
 };
 
 }  // namespace acqrel::arch
+
+#include "acqrel/arch/internal/pop_macros.h"
 
 #endif  // ACQREL_ARCH_BUILTIN_BACKEND_H_

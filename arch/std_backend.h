@@ -3,6 +3,8 @@
 #ifndef ACQREL_ARCH_STD_BACKEND_H_
 #define ACQREL_ARCH_STD_BACKEND_H_
 
+#include "acqrel/arch/internal/push_macros.h"
+
 #include <array>
 #include <atomic>
 #include <cstddef>
@@ -60,5 +62,7 @@ class StdBackend {
 };
 
 }  // namespace acqrel::arch
+
+#include "acqrel/arch/internal/pop_macros.h"
 
 #endif  // ACQREL_ARCH_STD_BACKEND_H_

@@ -159,7 +159,7 @@ asm_golden_update(
     ],
 )
 
-# Meant to fail, which bites_test checks.
+# Meant to fail, which rules_test checks.
 asm_golden_test(
     name = "faulty",
     src = "probes/faulty.cc",
@@ -169,7 +169,7 @@ asm_golden_test(
 )
 
 python_test(
-    name = "bites_test",
+    name = "rules_test",
     size = "small",
     data = [
         ":atomics.listings",
@@ -177,7 +177,7 @@ python_test(
         ":faulty.listings",
         ":modules",
     ],
-    main = "bites_test.py",
+    main = "rules_test.py",
     tags = TAGS,
 )
 

@@ -42,7 +42,7 @@ cc_library(
     srcs = glob(["suites/*.cc"]),
     copts = [
         "-O3",
-        "-falign-loops=64",  # Or where a short loop happens to lie decides its contest.
+        "-falign-loops=64",  # Or where a short loop happens to lie decides its comparison.
         "-Wno-stringop-overflow",  # The peers' inlined code sets it off.
     ],
     tags = TAGS + ["manual"],

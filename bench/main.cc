@@ -23,7 +23,7 @@
 namespace acqrel::bench {
 namespace {
 
-void print_setting(const Options& options, const Contests& contests) {
+void print_setting(const Options& options, const Comparisons& comparisons) {
   std::printf("\n%s; %s %s; CPUs", cpu_model().c_str(), compiler().c_str(),
               flags().c_str());
   for (const int cpu : options.cpus) std::printf(" %d", cpu);
@@ -33,8 +33,8 @@ void print_setting(const Options& options, const Contests& contests) {
       "[over] marks more threads than CPUs. moodycamel keeps no order across "
       "producers.");
   std::set<std::string> missing;
-  for (const Contest& contest : contests)
-    missing.insert(contest.missing.begin(), contest.missing.end());
+  for (const Comparison& comparison : comparisons)
+    missing.insert(comparison.missing.begin(), comparison.missing.end());
   for (const std::string& package : missing) {
     std::printf(
         "SKIPPED the peers from %s: not installed, or not for this CPU.\n",
@@ -53,14 +53,14 @@ std::filesystem::path users_path(const std::string& path) {
 
 void run(const std::vector<std::string_view>& arguments) {
   const Options options = parse_options(arguments, allowed_cpus());
-  Contests contests = all_contests(options.cpus.size());
-  apply_filter(options, contests);
-  if (contests.empty())
+  Comparisons comparisons = all_comparisons(options.cpus.size());
+  apply_filter(options, comparisons);
+  if (comparisons.empty())
     throw std::invalid_argument("--filter matches nothing; try --list");
   if (options.list) {
-    for (const Contest& contest : contests) {
-      for (const Contestant& contestant : contest.contestants) {
-        std::printf("%s/%s\n", contest.name.c_str(), contestant.name.c_str());
+    for (const Comparison& comparison : comparisons) {
+      for (const Candidate& candidate : comparison.candidates) {
+        std::printf("%s/%s\n", comparison.name.c_str(), candidate.name.c_str());
       }
     }
     return;
@@ -70,12 +70,13 @@ void run(const std::vector<std::string_view>& arguments) {
       !std::ofstream(users_path(options.json), std::ios::app)) {
     throw std::invalid_argument("--json=" + options.json + ": cannot write it");
   }
-  run_contests(options, contests);
-  print_scores(contests, options.cpus.size());
-  print_setting(options, contests);
-  print_targets(contests, options.cpus.size());
-  if (!options.json.empty() && !(std::ofstream(users_path(options.json))
-                                 << to_json(options, contests) << std::flush)) {
+  run_comparisons(options, comparisons);
+  print_scores(comparisons, options.cpus.size());
+  print_setting(options, comparisons);
+  print_targets(comparisons, options.cpus.size());
+  if (!options.json.empty() &&
+      !(std::ofstream(users_path(options.json))
+        << to_json(options, comparisons) << std::flush)) {
     throw std::runtime_error("--json=" + options.json + ": cannot write it");
   }
 }

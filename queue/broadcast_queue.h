@@ -1,10 +1,41 @@
 // One producer, and subscribers that each see every item, in order. The slowest
 // holds the producer back.
 //
-// The algorithm is in internal/broadcast_ring.h and internal/subscriptions.h.
+//   BroadcastQueue<T, Wait, Backend> queue(capacity, max_consumers)
+//   queue.producer()                    Producer (one at a time)
+//   queue.subscribe()                   Subscriber
+//   queue.subscribe_after(a, ...)       Subscriber that stays behind those
+//   queue.collector()                   Collector (one at a time)
+//   queue.max_consumers(), lags()
+//   queue.close()                       refuses pushes, and wakes every waiter
+//   queue.is_closed(), capacity(), size()
+//
+//   out.push(item), emplace(args...)    Result<void>
+//   out.try_push(item), try_emplace(args...)
+//   out.try_push_for(item, duration), try_push_until(item, time)
+//   out.push_many(span[, pushed])       Result<size_t>: all, unless it closes
+//   out.try_push_many(span[, pushed])   what fits
+//   out.reserve(n), try_reserve(n)      Result<span<T>>; trivially copyable T
+//   out.commit(n)                       publishes the first n of those
+//
+//   in.pop(), try_pop()                 Result<T>
+//   in.try_pop_for(duration), try_pop_until(time)
+//   in.pop_many(span)                   Result<size_t>: at least one
+//   in.try_pop_many(span)               what is there
+//   in.peek([most]), try_peek([most])   Result<span<const T>>; any T
+//   in.release(n)                       frees the first n of those
+//   in.id(), lag()                      from any thread
+//
+//   collector.collect()                 one pass; true if it found room
+//   collector.run()                     until the queue closes
+//
+// A try_ call with no time limit never waits for another thread.
+// The algorithm is in internal/broadcast/ring.h.
 
 #ifndef ACQREL_QUEUE_BROADCAST_QUEUE_H_
 #define ACQREL_QUEUE_BROADCAST_QUEUE_H_
+
+#include "acqrel/arch/internal/push_macros.h"
 
 #include <concepts>
 #include <cstddef>
@@ -13,33 +44,43 @@
 #include <vector>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/queue/internal/bounded_queue.h"
-#include "acqrel/queue/internal/broadcast_ring.h"
-#include "acqrel/queue/internal/collector.h"
-#include "acqrel/queue/internal/subscriber.h"
+#include "acqrel/queue/internal/broadcast/collector.h"
+#include "acqrel/queue/internal/broadcast/ring.h"
+#include "acqrel/queue/internal/broadcast/subscriber.h"
+#include "acqrel/queue/internal/handles/heap_queue.h"
 #include "acqrel/queue/result.h"
 #include "acqrel/queue/wait.h"
 
 namespace acqrel {
 
+// How many items a subscriber has yet to read.
+struct Lag {
+  std::size_t id;
+  std::size_t items;
+  bool operator==(const Lag&) const = default;
+};
+
 template <typename T, typename Wait = SleepWait,
           typename Backend = arch::DefaultBackend>
 class BroadcastQueue
-    : public internal::OwnedRing<internal::Blueprint<
+    : public internal::HeapQueue<internal::QueueTraits<
           internal::Kind::broadcast, internal::BroadcastRing<T, Backend>, Wait,
-          internal::Producer, internal::Subscriber>> {
+          internal::BasicProducer, internal::BasicSubscriber>> {
   using Ring = internal::BroadcastRing<T, Backend>;
   using Membership = internal::Membership<Ring>;
 
  public:
-  using Subscriber = internal::Subscriber<typename Ring::Reader, Wait,
-                                          std::unique_ptr<Membership>>;
-  using Collector = internal::Collector<Ring, Wait>;
+  struct Producer : BroadcastQueue::HeapQueue::ProducerBase {};
+  struct Subscriber : internal::BasicSubscriber<typename Ring::Reader, Wait,
+                                                std::unique_ptr<Membership>> {};
+  struct Collector : internal::BasicCollector<Ring, Wait> {};
 
   // The capacity is rounded up to a power of two.
   BroadcastQueue(std::size_t capacity, std::size_t max_consumers,
                  internal::StartAt start = {})
-      : BroadcastQueue::OwnedRing({capacity, max_consumers}, start) {}
+      : BroadcastQueue::HeapQueue(capacity, max_consumers, start) {}
+
+  [[nodiscard]] Producer producer() { return {this->make_producer()}; }
 
   // Sees every push that starts after this returns.
   [[nodiscard]] Subscriber subscribe() { return join({}); }
@@ -54,31 +95,32 @@ class BroadcastQueue
 
   // While it lives, the producer learns of room only from it.
   [[nodiscard]] Collector collector() {
-    return {
-        collector_seat_.take("acqrel: this queue already has a live collector"),
-        this->ring()};
+    return {{this->lifetime().collectors.take(
+                 1, "acqrel: this queue already has a live collector"),
+             this->ring()}};
   }
 
   std::size_t max_consumers() const noexcept {
     return this->ring().subscriptions().size();
   }
-  std::vector<Lag> lags() const { return internal::lags_in(this->ring()); }
+  std::vector<Lag> lags() const { return internal::lags_in<Lag>(this->ring()); }
 
  private:
   Subscriber join(std::initializer_list<const Membership*> upstream) {
-    auto membership = std::make_unique<Membership>(this->ring(), upstream);
+    auto membership = std::make_unique<Membership>(
+        this->ring(), upstream, this->lifetime().consumers.take());
     for (std::size_t id = 0; !membership->try_join(id);) {
       internal::require(
           ++id < max_consumers(),
           "acqrel: this queue already has max_consumers subscribers");
     }
     const auto reader = membership->reader();
-    return {std::move(membership), reader};
+    return {{std::move(membership), reader}};
   }
-
-  internal::Seat<Backend> collector_seat_;
 };
 
 }  // namespace acqrel
+
+#include "acqrel/arch/internal/pop_macros.h"
 
 #endif  // ACQREL_QUEUE_BROADCAST_QUEUE_H_

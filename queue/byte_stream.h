@@ -1,28 +1,49 @@
 // A stream of bytes from one writer to one reader, with no message boundaries.
+// Bytes are spans of std::byte, and each call returns how many it moved.
 //
-// It is internal/spsc_ring.h, over bytes.
+//   ByteStream<Wait, Backend> queue(bytes)   rounded up to a power of two
+//   queue.producer(), consumer()        Producer, Consumer (one each at a time)
+//   queue.close()                       refuses pushes, and wakes every waiter
+//   queue.is_closed(), capacity(), size()
+//
+//   out.write(bytes)                    all, unless it closes
+//   out.try_write(bytes)                what fits
+//   out.try_write_for(bytes, duration), try_write_until(bytes, time)
+//   out.reserve(n), try_reserve(n)      Result<span<byte>>
+//   out.commit(n)                       publishes the first n of those
+//
+//   in.read(room)                       at least one
+//   in.try_read(room)                   what is there
+//   in.try_read_for(room, duration), try_read_until(room, time)
+//   in.peek([most]), try_peek([most])   Result<span<const byte>>
+//   in.release(n)                       frees the first n of those
+//
+// The algorithm is internal/spsc/ring.h, over bytes.
 
 #ifndef ACQREL_QUEUE_BYTE_STREAM_H_
 #define ACQREL_QUEUE_BYTE_STREAM_H_
+
+#include "acqrel/arch/internal/push_macros.h"
 
 #include <chrono>
 #include <cstddef>
 #include <span>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/queue/internal/bounded_queue.h"
-#include "acqrel/queue/internal/inline.h"
-#include "acqrel/queue/internal/spsc_ring.h"
+#include "acqrel/arch/internal/inline.h"
+#include "acqrel/queue/internal/handles/heap_queue.h"
+#include "acqrel/queue/internal/spsc/ring.h"
 #include "acqrel/queue/result.h"
 #include "acqrel/queue/wait.h"
 
 namespace acqrel {
+
 namespace internal {
 
 // Each call returns how many bytes it moved; it is an error only if none were.
 template <typename Writer, typename Wait, typename Lease>
-class ByteWriter : Producer<Writer, Wait, Lease> {
-  using Base = Producer<Writer, Wait, Lease>;
+class ByteWriter : BasicProducer<Writer, Wait, Lease> {
+  using Base = BasicProducer<Writer, Wait, Lease>;
   using Bytes = std::span<const std::byte>;
 
  public:
@@ -39,12 +60,14 @@ class ByteWriter : Producer<Writer, Wait, Lease> {
   template <typename Rep, typename Period>
   [[nodiscard]] Result<std::size_t> try_write_for(
       Bytes bytes, std::chrono::duration<Rep, Period> limit) {
-    return this->put_many(limit, bytes);
+    std::size_t written;
+    return this->put_many(limit, bytes, written);
   }
   template <typename Clock, typename Duration>
   [[nodiscard]] Result<std::size_t> try_write_until(
       Bytes bytes, std::chrono::time_point<Clock, Duration> limit) {
-    return this->put_many(limit, bytes);
+    std::size_t written;
+    return this->put_many(limit, bytes, written);
   }
 
   using Base::commit;
@@ -53,8 +76,8 @@ class ByteWriter : Producer<Writer, Wait, Lease> {
 };
 
 template <typename Reader, typename Wait, typename Lease>
-class ByteReader : Consumer<Reader, Wait, Lease> {
-  using Base = Consumer<Reader, Wait, Lease>;
+class ByteReader : BasicConsumer<Reader, Wait, Lease> {
+  using Base = BasicConsumer<Reader, Wait, Lease>;
   using Room = std::span<std::byte>;
 
  public:
@@ -87,13 +110,20 @@ class ByteReader : Consumer<Reader, Wait, Lease> {
 
 template <typename Wait = SleepWait, typename Backend = arch::DefaultBackend>
 class ByteStream
-    : public internal::BoundedQueue<internal::Blueprint<
+    : public internal::HeapQueue<internal::QueueTraits<
           internal::Kind::byte_stream, internal::SpscRing<std::byte, Backend>,
           Wait, internal::ByteWriter, internal::ByteReader>> {
  public:
-  using ByteStream::BoundedQueue::BoundedQueue;
+  struct Producer : ByteStream::HeapQueue::ProducerBase {};
+  struct Consumer : ByteStream::HeapQueue::ConsumerBase {};
+  using ByteStream::HeapQueue::HeapQueue;
+
+  [[nodiscard]] Producer producer() { return {this->make_producer()}; }
+  [[nodiscard]] Consumer consumer() { return {this->make_consumer()}; }
 };
 
 }  // namespace acqrel
+
+#include "acqrel/arch/internal/pop_macros.h"
 
 #endif  // ACQREL_QUEUE_BYTE_STREAM_H_

@@ -1,7 +1,13 @@
 // Why setting up shared memory failed.
+//
+//   error.code()       a std::error_code, equal to a std::errc or a SharedErrc
+//   error.message()    names the segment and the cause; `out << error` prints
+//   it
 
 #ifndef ACQREL_QUEUE_ERROR_H_
 #define ACQREL_QUEUE_ERROR_H_
+
+#include "acqrel/arch/internal/push_macros.h"
 
 #include <iosfwd>
 #include <string>
@@ -75,5 +81,7 @@ class Error {
 };
 
 }  // namespace acqrel
+
+#include "acqrel/arch/internal/pop_macros.h"
 
 #endif  // ACQREL_QUEUE_ERROR_H_

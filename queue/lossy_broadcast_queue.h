@@ -2,34 +2,58 @@
 // that falls a whole ring behind is told `lagged`, and goes on from the oldest
 // item.
 //
-// The algorithm is in internal/lossy_ring.h.
+//   LossyBroadcastQueue<T, Wait, Backend> queue(capacity)   trivially copyable
+//   T queue.producer()                    Producer (one at a time)
+//   queue.subscribe()                   Subscriber
+//   queue.close()                       refuses pushes, and wakes every waiter
+//   queue.is_closed(), capacity(), size()
+//
+//   out.push(item), emplace(args...)    Result<void>
+//   out.try_push(item), try_emplace(args...)
+//   out.try_push_for(item, duration), try_push_until(item, time)
+//   out.push_many(span[, pushed])       Result<size_t>: all, unless it closes
+//   out.try_push_many(span[, pushed])   the same
+//
+//   in.pop(), try_pop()                 Result<T>
+//   in.try_pop_for(duration), try_pop_until(time)
+//   in.pop_many(span)                   Result<size_t>: at least one
+//   in.try_pop_many(span)               what is there
+//   in.missed(), lag()
+//
+// The algorithm is in internal/lossy/ring.h.
 
 #ifndef ACQREL_QUEUE_LOSSY_BROADCAST_QUEUE_H_
 #define ACQREL_QUEUE_LOSSY_BROADCAST_QUEUE_H_
+
+#include "acqrel/arch/internal/push_macros.h"
 
 #include <cstddef>
 #include <cstdint>
 #include <limits>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/queue/internal/bounded_queue.h"
-#include "acqrel/queue/internal/lossy_ring.h"
+#include "acqrel/queue/internal/handles/heap_queue.h"
+#include "acqrel/queue/internal/lossy/ring.h"
 #include "acqrel/queue/result.h"
 #include "acqrel/queue/wait.h"
 
 namespace acqrel {
+
 namespace internal {
 
 template <typename Reader, typename Wait, typename Lease>
-class LossySubscriber : public Consumer<Reader, Wait, Lease> {
+class LossySubscriber : public BasicConsumer<Reader, Wait, Lease> {
  public:
-  using LossySubscriber::Consumer::Consumer;
+  using LossySubscriber::BasicConsumer::BasicConsumer;
 
   // How many items it has been told `lagged` about, in all.
-  std::uint64_t missed() const noexcept { return this->side().missed(); }
+  std::uint64_t missed() const {
+    return this->check_live(), this->side().missed();
+  }
 
   // How many it has neither read nor missed. Past the capacity, some are lost.
-  std::size_t lag() const noexcept {
+  std::size_t lag() const {
+    this->check_live();
     return clamped_distance(this->side().position(), this->side().ring().tail(),
                             std::numeric_limits<std::size_t>::max());
   }
@@ -40,26 +64,24 @@ class LossySubscriber : public Consumer<Reader, Wait, Lease> {
 template <typename T, typename Wait = SleepWait,
           typename Backend = arch::DefaultBackend>
 class LossyBroadcastQueue
-    : public internal::OwnedRing<internal::Blueprint<
+    : public internal::HeapQueue<internal::QueueTraits<
           internal::Kind::lossy_broadcast, internal::LossyRing<T, Backend>,
-          Wait, internal::Producer, internal::LossySubscriber>> {
-  using Reader = typename internal::LossyRing<T, Backend>::Reader;
-
+          Wait, internal::BasicProducer, internal::LossySubscriber>> {
  public:
-  using Subscriber =
-      internal::LossySubscriber<Reader, Wait, internal::OpenSeats::Lease>;
+  struct Producer : LossyBroadcastQueue::HeapQueue::ProducerBase {};
+  struct Subscriber : LossyBroadcastQueue::HeapQueue::ConsumerBase {};
+  using LossyBroadcastQueue::HeapQueue::HeapQueue;
 
-  // The capacity is rounded up to a power of two.
-  explicit LossyBroadcastQueue(std::size_t capacity,
-                               internal::StartAt start = {})
-      : LossyBroadcastQueue::OwnedRing({capacity}, start) {}
+  [[nodiscard]] Producer producer() { return {this->make_producer()}; }
 
   // Sees or misses every push that starts after this returns.
   [[nodiscard]] Subscriber subscribe() const noexcept {
-    return {{}, Reader(this->ring())};
+    return {this->make_consumer()};
   }
 };
 
 }  // namespace acqrel
+
+#include "acqrel/arch/internal/pop_macros.h"
 
 #endif  // ACQREL_QUEUE_LOSSY_BROADCAST_QUEUE_H_

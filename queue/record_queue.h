@@ -1,55 +1,80 @@
 // Queues of contiguous, 8-byte aligned records of any length up to
-// max_record_size(). The capacity is in bytes.
+// max_record_size(). Bytes are spans of std::byte.
 //
-// The algorithms are in internal/spsc_record_ring.h and
-// internal/mpsc_record_ring.h, and the operations in internal/record_handles.h.
+//   SpscRecordQueue<Wait, Backend> queue(bytes)   one producer at a time
+//   MpscRecordQueue<Wait, Backend> queue(bytes)   many producers
+//   queue.producer(), consumer()        Producer, Consumer (one at a time)
+//   queue.max_record_size()             also on the producer
+//   queue.close()                       refuses pushes, and wakes every waiter
+//   queue.is_closed(), capacity(), size()
+//
+//   out.push(bytes), try_push(bytes)    Result<void>
+//   out.try_push_for(bytes, duration), try_push_until(bytes, time)
+//   out.reserve(size), try_reserve(size)   Result<span<byte>> to build one in
+//   out.try_reserve_for(size, duration), try_reserve_until(size, time)
+//   out.commit([size])                  publishes it, or its first bytes
+//   out.abandon()                       drops it
+//
+//   in.peek(), try_peek()               Result<span<const byte>>: the oldest
+//   in.try_peek_for(duration), try_peek_until(time)
+//   in.release()                        frees it
+//
+// A try_ call with no time limit never waits for another thread.
+// The algorithms are in internal/records/.
 
 #ifndef ACQREL_QUEUE_RECORD_QUEUE_H_
 #define ACQREL_QUEUE_RECORD_QUEUE_H_
 
+#include "acqrel/arch/internal/push_macros.h"
+
 #include <cstddef>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/queue/internal/bounded_queue.h"
-#include "acqrel/queue/internal/mpsc_record_ring.h"
-#include "acqrel/queue/internal/record_handles.h"
-#include "acqrel/queue/internal/spsc_record_ring.h"
+#include "acqrel/queue/internal/handles/heap_queue.h"
+#include "acqrel/queue/internal/records/handles.h"
+#include "acqrel/queue/internal/records/mpsc_ring.h"
+#include "acqrel/queue/internal/records/spsc_ring.h"
 #include "acqrel/queue/result.h"
 #include "acqrel/queue/wait.h"
 
 namespace acqrel {
-namespace internal {
-
-template <Kind K, typename Ring, typename Wait>
-class RecordQueue
-    : public BoundedQueue<
-          Blueprint<K, Ring, Wait, RecordProducer, RecordConsumer>> {
- public:
-  using RecordQueue::BoundedQueue::BoundedQueue;
-
-  std::size_t max_record_size() const noexcept {
-    return max_record_size_in(this->capacity());
-  }
-};
-
-}  // namespace internal
 
 template <typename Wait = SleepWait, typename Backend = arch::DefaultBackend>
 class SpscRecordQueue
-    : public internal::RecordQueue<internal::Kind::spsc_records,
-                                   internal::SpscRecordRing<Backend>, Wait> {
+    : public internal::HeapQueue<internal::QueueTraits<
+          internal::Kind::spsc_records, internal::SpscRecordRing<Backend>, Wait,
+          internal::RecordProducer, internal::RecordConsumer>> {
  public:
-  using SpscRecordQueue::RecordQueue::RecordQueue;
+  struct Producer : SpscRecordQueue::HeapQueue::ProducerBase {};
+  struct Consumer : SpscRecordQueue::HeapQueue::ConsumerBase {};
+  using SpscRecordQueue::HeapQueue::HeapQueue;
+
+  [[nodiscard]] Producer producer() { return {this->make_producer()}; }
+  [[nodiscard]] Consumer consumer() { return {this->make_consumer()}; }
+  std::size_t max_record_size() const noexcept {
+    return internal::max_record_size_in(this->capacity());
+  }
 };
 
 template <typename Wait = SleepWait, typename Backend = arch::DefaultBackend>
 class MpscRecordQueue
-    : public internal::RecordQueue<internal::Kind::mpsc_records,
-                                   internal::MpscRecordRing<Backend>, Wait> {
+    : public internal::HeapQueue<internal::QueueTraits<
+          internal::Kind::mpsc_records, internal::MpscRecordRing<Backend>, Wait,
+          internal::RecordProducer, internal::RecordConsumer>> {
  public:
-  using MpscRecordQueue::RecordQueue::RecordQueue;
+  struct Producer : MpscRecordQueue::HeapQueue::ProducerBase {};
+  struct Consumer : MpscRecordQueue::HeapQueue::ConsumerBase {};
+  using MpscRecordQueue::HeapQueue::HeapQueue;
+
+  [[nodiscard]] Producer producer() { return {this->make_producer()}; }
+  [[nodiscard]] Consumer consumer() { return {this->make_consumer()}; }
+  std::size_t max_record_size() const noexcept {
+    return internal::max_record_size_in(this->capacity());
+  }
 };
 
 }  // namespace acqrel
+
+#include "acqrel/arch/internal/pop_macros.h"
 
 #endif  // ACQREL_QUEUE_RECORD_QUEUE_H_

@@ -1,7 +1,19 @@
 // What every operation returns.
+//
+//   Status                        why an operation did not happen
+//   to_string(status), out << status
+//
+//   Result<T, E = Status>         a value or an error, like std::expected
+//   if (result), result.has_value()
+//   *result, result->member       the value; a debug build checks that there is
+//   one result.value()                the same, but a failure throws UsageError
+//   result.value_or(fallback)
+//   result.error(), result == Status::full
 
 #ifndef ACQREL_QUEUE_RESULT_H_
 #define ACQREL_QUEUE_RESULT_H_
+
+#include "acqrel/arch/internal/push_macros.h"
 
 #include <concepts>
 #include <cstdint>
@@ -12,6 +24,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "acqrel/arch/internal/inline.h"
 #include "acqrel/arch/internal/target.h"
 #include "acqrel/queue/usage_error.h"
 
@@ -61,10 +74,25 @@ std::basic_ostream<char, Traits>& operator<<(
 }
 
 namespace internal {
+
+// A T whose move is deleted is copied instead.
+template <typename T>
+using MoveOrCopy =
+    std::conditional_t<std::is_move_constructible_v<T>, T&&, const T&>;
+
+// std::forward, for what a T is to be made from.
+template <typename T, typename U>
+constexpr decltype(auto) pass(std::remove_reference_t<U>& value) noexcept {
+  return static_cast<
+      std::conditional_t<std::is_same_v<U, T>, MoveOrCopy<T>, U&&>>(value);
+}
+
 template <typename Function>
 struct Then {
   Function function;
 };
+template <typename Function>
+Then(Function) -> Then<Function>;
 
 template <typename E>
 [[noreturn, gnu::cold, gnu::noinline]] void no_value(E error) {
@@ -88,6 +116,7 @@ class Plain {
       : value_(std::forward<Args>(args)...), has_value_(true) {}
 
   constexpr bool has_value() const noexcept { return has_value_; }
+  constexpr void reset() noexcept { has_value_ = false; }
   constexpr T& operator*() noexcept { return value_; }
   constexpr const T& operator*() const noexcept { return value_; }
 
@@ -113,30 +142,34 @@ class Result {
   constexpr explicit Result(std::in_place_t, Args&&... args)
       : value_(std::in_place, std::forward<Args>(args)...) {}
 
-  // Builds the value and, unless that throws, calls the function. It lets a pop
-  // free its slot without moving the element a second time.
+  // Builds the value and, unless that throws, calls the function on it, which
+  // returns E{} or an error. It lets a pop finish without a second move.
   template <typename Function, typename U>
-  constexpr Result(internal::Then<Function> then, U&& value)
+  [[ACQREL_INLINE]] constexpr Result(internal::Then<Function> then, U&& value)
       : Result(std::in_place, std::forward<U>(value)) {
-    then.function();
+    error_ = then.function(*value_);
+    if (error_ != E{}) value_.reset();
   }
 
   // NOLINTBEGIN(google-explicit-constructor)
   template <typename U>
     requires(std::same_as<std::remove_cvref_t<U>, T> && !std::same_as<T, E>)
-  constexpr Result(U&& value) : Result(std::in_place, std::forward<U>(value)) {}
+  constexpr Result(U&& value)
+      : Result(std::in_place, internal::pass<T, U>(value)) {}
   constexpr Result(E error) : error_(std::move(error)) {}
   // NOLINTEND(google-explicit-constructor)
 
   constexpr bool has_value() const noexcept { return value_.has_value(); }
   constexpr explicit operator bool() const noexcept { return has_value(); }
 
-  constexpr T& operator*() & noexcept { return *value_; }
-  constexpr const T& operator*() const& noexcept { return *value_; }
-  constexpr T&& operator*() && noexcept { return std::move(*value_); }
-  constexpr T* operator->() noexcept { return std::addressof(*value_); }
+  constexpr T& operator*() & noexcept { return debug_check(), *value_; }
+  constexpr const T& operator*() const& noexcept {
+    return debug_check(), *value_;
+  }
+  constexpr T&& operator*() && noexcept { return std::move(**this); }
+  constexpr T* operator->() noexcept { return std::addressof(**this); }
   constexpr const T* operator->() const noexcept {
-    return std::addressof(*value_);
+    return std::addressof(**this);
   }
 
   // Like `*`, but a failed result is a usage error.
@@ -146,12 +179,13 @@ class Result {
 
   template <typename U>
   constexpr T value_or(U&& fallback) const& {
-    return has_value() ? *value_ : static_cast<T>(std::forward<U>(fallback));
+    if (has_value()) return *value_;
+    return static_cast<T>(internal::pass<T, U>(fallback));
   }
   template <typename U>
   constexpr T value_or(U&& fallback) && {
-    return has_value() ? std::move(*value_)
-                       : static_cast<T>(std::forward<U>(fallback));
+    if (has_value()) return static_cast<internal::MoveOrCopy<T>>(*value_);
+    return static_cast<T>(internal::pass<T, U>(fallback));
   }
 
   constexpr const E& error() const noexcept { return error_; }
@@ -163,6 +197,11 @@ class Result {
  private:
   constexpr void check() const {
     if (!has_value()) internal::no_value(error_);
+  }
+
+  constexpr void debug_check() const noexcept {
+    if (internal::kDebug && !has_value())
+      internal::fatal("acqrel: * or -> on a failed Result");
   }
 
   internal::Maybe<T> value_;
@@ -193,5 +232,7 @@ class Result<void, E> {
 };
 
 }  // namespace acqrel
+
+#include "acqrel/arch/internal/pop_macros.h"
 
 #endif  // ACQREL_QUEUE_RESULT_H_

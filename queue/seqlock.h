@@ -1,47 +1,105 @@
 // The latest value of a trivially copyable T. Readers never hold up a writer.
 //
-// The algorithm and the choices of `Reader` are in internal/seqlock_cell.h.
+//   Seqlock<T, Reader, Backend> lock[(value)]
+//   lock.load()                         T; waits while a write is under way
+//   lock.try_load()                     Result<T>; `busy` if it met a write
+//   lock.store(value)
+//   lock.update(change)                 change(T&), with other writers shut out
+//
+// `Reader` is FenceReader, AcquireReader, SeqCstReader or FetchAddReader. The
+// rest of the algorithm is in internal/seqlock/cell.h.
 
 #ifndef ACQREL_QUEUE_SEQLOCK_H_
 #define ACQREL_QUEUE_SEQLOCK_H_
 
+#include "acqrel/arch/internal/push_macros.h"
+
 #include <concepts>
 #include <cstdint>
+#include <type_traits>
+#include <utility>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/queue/internal/finally.h"
-#include "acqrel/queue/internal/inline.h"
-#include "acqrel/queue/internal/seqlock_cell.h"
+#include "acqrel/arch/internal/inline.h"
+#include "acqrel/queue/internal/seqlock/cell.h"
+#include "acqrel/queue/internal/storage/scope_exit.h"
 #include "acqrel/queue/result.h"
+#include "acqrel/queue/wait.h"
 
 namespace acqrel {
+
+// Each reader's read() says whether its copy is whole.
+
+// Relaxed loads, then an acquire fence.
+struct FenceReader {
+  template <typename Cell>
+  [[ACQREL_INLINE]] static bool read(const Cell& cell, auto& copy) noexcept {
+    const std::uint64_t before = cell.begin_read();
+    cell.words.read(copy);
+    Cell::Machine::fence(arch::acquire);  // Pairs with the fence in write().
+    return cell.sequence.load(arch::relaxed) == before;
+  }
+};
+
+// An acquire load of each word.
+struct AcquireReader {
+  [[ACQREL_INLINE]] static bool read(const auto& cell, auto& copy) noexcept {
+    const std::uint64_t before = cell.begin_read();
+    // Pairs with the fence in write().
+    cell.words.read(copy, [](auto& word) { return word.load(arch::acquire); });
+    return cell.sequence.load(arch::relaxed) == before;
+  }
+};
+
+// Every load is seq_cst, which is the standard's default.
+struct SeqCstReader {
+  [[ACQREL_INLINE]] static bool read(const auto& cell, auto& copy) noexcept {
+    // Pairs with unlock() and with the fence in write(), as AcquireReader does.
+    const auto load = [](auto& word) { return word.load(arch::seq_cst); };
+    const std::uint64_t before = cell.settled(load(cell.sequence));
+    cell.words.read(copy, load);
+    return load(cell.sequence) == before;
+  }
+};
+
+// Relaxed loads, then an update that changes nothing. Readers contend for the
+// line.
+struct FetchAddReader {
+  [[ACQREL_INLINE]] static bool read(const auto& cell, auto& copy) noexcept {
+    const std::uint64_t before = cell.begin_read();
+    cell.words.read(copy);
+    // Pairs with try_lock(): the next writer comes after the loads.
+    return cell.sequence.fetch_add(0, arch::release) == before;
+  }
+};
 
 template <typename T, typename Reader = FenceReader,
           typename Backend = arch::DefaultBackend>
 class Seqlock {
-  using Cell = internal::SeqlockCell<T, Backend>;
-
  public:
   using value_type = T;
 
   Seqlock() noexcept
     requires std::default_initializable<T>
-      : cell_(T{}) {}
+  {
+    internal::with_temporary<T>(
+        [this](const T& value) { cell_.words.write(value); });
+  }
   explicit Seqlock(const T& value) noexcept : cell_(value) {}
 
-  // One attempt: `busy` if it met a write.
   [[nodiscard, ACQREL_INLINE]] Result<T> try_load() const noexcept {
-    typename Cell::Snapshot snapshot;
-    if (!Reader::read(cell_, snapshot)) [[unlikely]]
-      return Status::busy;
-    return Result<T>(std::in_place, snapshot.value());
+    return cell_.template try_load<Reader>();
   }
 
   [[nodiscard, ACQREL_INLINE]] T load() const noexcept {
-    typename Cell::Snapshot snapshot;
-    while (!Reader::read(cell_, snapshot)) [[unlikely]]
+    T value(internal::blank<T>());
+    while (!Reader::read(cell_, value)) [[unlikely]]
       wait_for_writer();
-    return snapshot.value();
+    if constexpr (std::is_move_constructible_v<T>) {
+      return value;
+    } else {
+      return std::as_const(value);
+    }
   }
 
   void store(const T& value) noexcept {
@@ -50,19 +108,21 @@ class Seqlock {
     cell_.unlock(held);
   }
 
-  // Calls change(T&) with other writers shut out. If it throws, nothing
-  // changes.
+  // If `change` throws, nothing changes.
   template <std::invocable<T&> Change>
   void update(Change&& change) {
-    const internal::Finally unlock(
-        [this, held = lock()] { cell_.unlock(held); });
-    cell_.update(change);
+    const auto locked = [&](T& value) {
+      const internal::ScopeExit unlock(
+          [this, held = lock()] { cell_.unlock(held); });
+      cell_.update(value, change);
+    };
+    internal::with_temporary<T>(locked, internal::blank<T>());
   }
 
  private:
   std::uint64_t lock() noexcept {
     for (;; wait_for_writer()) {
-      if (auto held = cell_.try_lock(internal::NoWitness{})) [[likely]]
+      if (auto held = cell_.try_lock(internal::NoIntent{})) [[likely]]
         return *held;
     }
   }
@@ -71,9 +131,11 @@ class Seqlock {
     cell_.wait_for_writer(nullptr);
   }
 
-  Cell cell_;
+  internal::SeqlockCell<T, Backend> cell_;
 };
 
 }  // namespace acqrel
+
+#include "acqrel/arch/internal/pop_macros.h"
 
 #endif  // ACQREL_QUEUE_SEQLOCK_H_

@@ -1,47 +1,102 @@
-// Any bounded structure, in POSIX shared memory. Include its header too.
+// Any bounded structure Q, in POSIX shared memory. Include its header too.
+// Set-up calls return a Result<..., Error>.
 //
-//   using Orders = acqrel::Shared<acqrel::SpscQueue<Order>>;
-//   auto orders = Orders::create("/orders", 1024);
-//   auto out = orders->producer();
+//   Shared<Q>::create(name, size...[, options])
+//   Shared<Q>::open(name)
+//   Shared<Q>::open_or_create(name, size...[, options])
+//   Shared<Q>::remove(name)
+//   shared.name(), created()
 //
-// It runs the same algorithm over a different region. The operations are in
-// internal/shared/shared_base.h, shared_ring.h and shared_seqlock.h.
+// `size...` is what Q's constructor takes. A queue has the rest of Q's calls,
+// but no collector, and its handles have the same operations:
+//
+//   shared.producer(), consumer(), subscribe(), subscribe_after(a, ...)
+//
+// A seqlock has:
+//
+//   shared.load(), try_load()           Result<T>
+//   shared.writer()                     Writer, with store() and update()
+//   shared.store(value), update(change) the same, with a writer for each call
 
 #ifndef ACQREL_QUEUE_SHARED_H_
 #define ACQREL_QUEUE_SHARED_H_
 
+#include "acqrel/arch/internal/push_macros.h"
+
+#include <concepts>
+#include <utility>
+#include <vector>
+
+#include "acqrel/queue/broadcast_queue.h"
 #include "acqrel/queue/error.h"
 #include "acqrel/queue/internal/shared/shared_ring.h"
 #include "acqrel/queue/internal/shared/shared_seqlock.h"
 #include "acqrel/queue/result.h"
+#include "acqrel/queue/seqlock.h"
+#include "acqrel/queue/shared_options.h"
 
 namespace acqrel {
 
-template <typename T, typename Reader, typename Backend>
-class Seqlock;
-
-template <typename Structure>
+template <typename Q>
 class Shared {
-  static_assert(sizeof(Structure) == 0,
+  static_assert(sizeof(Q) == 0,
                 "Shared needs one of acqrel's bounded structures");
 };
 
-template <typename Structure>
-  requires(Structure::InternalPlan::kKind != internal::Kind::broadcast)
-class Shared<Structure>
-    : public internal::SharedQueue<Shared<Structure>,
-                                   typename Structure::InternalPlan> {
+template <typename Q>
+  requires(Q::InternalTraits::kKind != internal::Kind::broadcast)
+class Shared<Q>
+    : public internal::SharedQueue<Shared<Q>, typename Q::InternalTraits> {
+  using Ring = typename Q::InternalTraits::Ring;
+  static constexpr bool kLossy =
+      Q::InternalTraits::kKind == internal::Kind::lossy_broadcast;
+
  public:
+  struct Producer : Shared::SharedRing::ProducerBase {};
+  struct Consumer : Shared::SharedQueue::ConsumerBase {};
+  using Subscriber = Consumer;
   using Shared::SharedQueue::SharedQueue;
+
+  [[nodiscard]] Result<Producer, Error> producer() const {
+    return this->template attach<Producer, typename Ring::Writer>();
+  }
+  [[nodiscard]] Result<Consumer, Error> consumer() const
+    requires(!kLossy)
+  {
+    return this->template attach<Consumer, typename Ring::Reader>();
+  }
+  [[nodiscard]] Result<Subscriber, Error> subscribe() const
+    requires kLossy
+  {
+    return this->template attach<Subscriber, typename Ring::Reader>();
+  }
 };
 
-template <typename Structure>
-  requires(Structure::InternalPlan::kKind == internal::Kind::broadcast)
-class Shared<Structure>
-    : public internal::SharedBroadcast<Shared<Structure>,
-                                       typename Structure::InternalPlan> {
+template <typename Q>
+  requires(Q::InternalTraits::kKind == internal::Kind::broadcast)
+class Shared<Q>
+    : public internal::SharedBroadcast<Shared<Q>, typename Q::InternalTraits> {
  public:
+  struct Producer : Shared::SharedRing::ProducerBase {};
+  struct Subscriber : Shared::SharedBroadcast::SubscriberBase {};
   using Shared::SharedBroadcast::SharedBroadcast;
+
+  [[nodiscard]] Result<Producer, Error> producer() const {
+    return this->template attach<Producer, typename Shared::Ring::Writer>();
+  }
+  [[nodiscard]] Result<Subscriber, Error> subscribe() const {
+    return this->template join<Subscriber>({});
+  }
+
+  // `upstream` must have come from this object.
+  [[nodiscard]] Result<Subscriber, Error> subscribe_after(
+      const Subscriber& upstream,
+      const std::same_as<Subscriber> auto&... more) const {
+    return this->template join<Subscriber>(
+        {membership_of(upstream), membership_of(more)...});
+  }
+
+  std::vector<Lag> lags() const { return internal::lags_in<Lag>(this->ring()); }
 };
 
 template <typename T, typename Reader, typename Backend>
@@ -49,9 +104,18 @@ class Shared<Seqlock<T, Reader, Backend>>
     : public internal::SharedSeqlock<Shared<Seqlock<T, Reader, Backend>>, T,
                                      Reader, Backend> {
  public:
+  struct Writer : Shared::SharedSeqlock::WriterBase {};
   using Shared::SharedSeqlock::SharedSeqlock;
+
+  [[nodiscard]] Result<Writer, Error> writer() const {
+    auto made = this->make_writer();
+    if (!made) return made.error();
+    return Writer{*std::move(made)};
+  }
 };
 
 }  // namespace acqrel
+
+#include "acqrel/arch/internal/pop_macros.h"
 
 #endif  // ACQREL_QUEUE_SHARED_H_

@@ -1,14 +1,37 @@
 // A bounded FIFO queue from one producer to one consumer.
 //
-// The algorithm is in internal/spsc_ring.h, and the handles' operations in
-// internal/producer.h and internal/consumer.h.
+//   SpscQueue<T, Wait, Backend> queue(capacity)   rounded up to a power of two
+//   queue.producer()                    Producer (one at a time)
+//   queue.consumer()                    Consumer (one at a time)
+//   queue.close()                       refuses pushes, and wakes every waiter
+//   queue.is_closed(), capacity(), size()
+//
+//   out.push(item), emplace(args...)    Result<void>
+//   out.try_push(item), try_emplace(args...)
+//   out.try_push_for(item, duration), try_push_until(item, time)
+//   out.push_many(span[, pushed])       Result<size_t>: all, unless it closes
+//   out.try_push_many(span[, pushed])   what fits
+//   out.reserve(n), try_reserve(n)      Result<span<T>>; trivially copyable T
+//   out.commit(n)                       publishes the first n of those
+//
+//   in.pop(), try_pop()                 Result<T>
+//   in.try_pop_for(duration), try_pop_until(time)
+//   in.pop_many(span)                   Result<size_t>: at least one
+//   in.try_pop_many(span)               what is there
+//   in.peek([most]), try_peek([most])   Result<span<const T>>; the same T
+//   in.release(n)                       frees the first n of those
+//
+// A try_ call with no time limit never waits for another thread.
+// The algorithm is in internal/spsc/ring.h.
 
 #ifndef ACQREL_QUEUE_SPSC_QUEUE_H_
 #define ACQREL_QUEUE_SPSC_QUEUE_H_
 
+#include "acqrel/arch/internal/push_macros.h"
+
 #include "acqrel/arch/atomic.h"
-#include "acqrel/queue/internal/bounded_queue.h"
-#include "acqrel/queue/internal/spsc_ring.h"
+#include "acqrel/queue/internal/handles/heap_queue.h"
+#include "acqrel/queue/internal/spsc/ring.h"
 #include "acqrel/queue/result.h"
 #include "acqrel/queue/wait.h"
 
@@ -17,12 +40,19 @@ namespace acqrel {
 template <typename T, typename Wait = SleepWait,
           typename Backend = arch::DefaultBackend>
 class SpscQueue
-    : public internal::BoundedQueue<internal::Blueprint<
+    : public internal::HeapQueue<internal::QueueTraits<
           internal::Kind::spsc, internal::SpscRing<T, Backend>, Wait>> {
  public:
-  using SpscQueue::BoundedQueue::BoundedQueue;
+  struct Producer : SpscQueue::HeapQueue::ProducerBase {};
+  struct Consumer : SpscQueue::HeapQueue::ConsumerBase {};
+  using SpscQueue::HeapQueue::HeapQueue;
+
+  [[nodiscard]] Producer producer() { return {this->make_producer()}; }
+  [[nodiscard]] Consumer consumer() { return {this->make_consumer()}; }
 };
 
 }  // namespace acqrel
+
+#include "acqrel/arch/internal/pop_macros.h"
 
 #endif  // ACQREL_QUEUE_SPSC_QUEUE_H_

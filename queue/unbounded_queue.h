@@ -1,11 +1,29 @@
 // A FIFO queue from many producers to many consumers that grows as needed, and
 // gives memory back as it drains.
 //
-// The algorithm is in internal/ring_chain.h, and the handles' operations in
-// internal/producer.h and internal/consumer.h.
+//   UnboundedQueue<T, Wait, Backend> queue[(items_per_segment)]
+//   queue.producer(), consumer()        Producer, Consumer; 65,535 in all
+//   queue.close()                       refuses pushes, and wakes every waiter
+//   queue.is_closed(), capacity(), size()
+//
+//   out.push(item), emplace(args...)    Result<void>
+//   out.try_push(item), try_emplace(args...)
+//   out.try_push_for(item, duration), try_push_until(item, time)
+//   out.push_many(span[, pushed])       Result<size_t>: all, unless it closes
+//   out.try_push_many(span[, pushed])   the same
+//
+//   in.pop(), try_pop()                 Result<T>
+//   in.try_pop_for(duration), try_pop_until(time)
+//   in.pop_many(span)                   Result<size_t>: at least one
+//   in.try_pop_many(span)               what is there
+//
+// No push waits. One that cannot grow the queue throws std::bad_alloc.
+// The algorithm is in internal/unbounded/ring_chain.h.
 
 #ifndef ACQREL_QUEUE_UNBOUNDED_QUEUE_H_
 #define ACQREL_QUEUE_UNBOUNDED_QUEUE_H_
+
+#include "acqrel/arch/internal/push_macros.h"
 
 #include <algorithm>
 #include <bit>
@@ -13,10 +31,10 @@
 #include <limits>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/queue/internal/consumer.h"
-#include "acqrel/queue/internal/producer.h"
-#include "acqrel/queue/internal/ring_chain.h"
-#include "acqrel/queue/internal/seat.h"
+#include "acqrel/queue/internal/handles/consumer.h"
+#include "acqrel/queue/internal/handles/lifetime.h"
+#include "acqrel/queue/internal/handles/producer.h"
+#include "acqrel/queue/internal/unbounded/ring_chain.h"
 #include "acqrel/queue/result.h"
 #include "acqrel/queue/wait.h"
 
@@ -26,12 +44,14 @@ template <typename T, typename Wait = SleepWait,
           typename Backend = arch::DefaultBackend>
 class UnboundedQueue {
   using Rings = internal::RingChain<T, Backend>;
-  using Lease = internal::OpenSeats::Lease;
+  using Lease = typename internal::HandleCount<Backend>::Lease;
 
  public:
   using value_type = T;
-  using Producer = internal::Producer<typename Rings::Writer, Wait, Lease>;
-  using Consumer = internal::Consumer<typename Rings::Reader, Wait, Lease>;
+  struct Producer
+      : internal::BasicProducer<typename Rings::Writer, Wait, Lease> {};
+  struct Consumer
+      : internal::BasicConsumer<typename Rings::Reader, Wait, Lease> {};
 
   // Segments of up to 64 KB.
   UnboundedQueue()
@@ -41,31 +61,39 @@ class UnboundedQueue {
   explicit UnboundedQueue(std::size_t items_per_segment,
                           internal::StartAt start = {})
       : rings_(items_per_segment, start.index) {
-    if constexpr (Wait::kSleeps) {
+    if constexpr (Wait::kSleeps)
       arch::internal::Machine<Backend>::prepare_fences(
           internal::Scope::process);
-    }
+  }
+  ~UnboundedQueue() { lifetime_.end(); }
+
+  [[nodiscard]] Producer producer() {
+    return {{lease(), typename Rings::Writer(rings_)}};
+  }
+  [[nodiscard]] Consumer consumer() {
+    return {{lease(), typename Rings::Reader(rings_)}};
   }
 
-  // A push throws std::bad_alloc if it cannot grow the queue.
-  [[nodiscard]] Producer producer() noexcept {
-    return {{}, typename Rings::Writer(rings_)};
-  }
-  [[nodiscard]] Consumer consumer() noexcept {
-    return {{}, typename Rings::Reader(rings_)};
-  }
-
-  void close() noexcept { rings_.close(); }
-  bool is_closed() const noexcept { return rings_.signals().is_closed(); }
+  void close() noexcept { lifetime_.close(rings_); }
+  bool is_closed() const noexcept { return rings_.state().is_closed(); }
   static constexpr std::size_t capacity() noexcept {
     return std::numeric_limits<std::size_t>::max();
   }
   std::size_t size() const noexcept { return rings_.size(); }
 
  private:
+  // Both sides share a count, since they share each segment's count of pins.
+  Lease lease() {
+    return lifetime_.producers.take(
+        65535, "acqrel: an UnboundedQueue can have 65,535 handles at a time");
+  }
+
   mutable Rings rings_;
+  internal::Lifetime<Backend> lifetime_;
 };
 
 }  // namespace acqrel
+
+#include "acqrel/arch/internal/pop_macros.h"
 
 #endif  // ACQREL_QUEUE_UNBOUNDED_QUEUE_H_

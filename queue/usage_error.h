@@ -1,7 +1,13 @@
 // Mistakes in the calling program, as opposed to states of a queue.
+//
+//   UsageError    a std::logic_error whose what() names the mistake
+//
+// Without exceptions, the cause is printed and the program aborts.
 
 #ifndef ACQREL_QUEUE_USAGE_ERROR_H_
 #define ACQREL_QUEUE_USAGE_ERROR_H_
+
+#include "acqrel/arch/internal/push_macros.h"
 
 #include <cstdio>
 #include <cstdlib>
@@ -16,13 +22,24 @@ class UsageError : public std::logic_error {
 
 namespace internal {
 
+#if defined(NDEBUG)
+inline constexpr bool kDebug = false;
+#else
+inline constexpr bool kDebug = true;
+#endif
+
+// For a mistake that is found where nothing may throw.
+[[noreturn, gnu::cold, gnu::noinline]] inline void fatal(const char* cause) {
+  std::fprintf(stderr, "%s\n", cause);
+  std::abort();
+}
+
 [[noreturn, gnu::cold, gnu::noinline]] inline void usage_error(
     const char* cause) {
 #if defined(__cpp_exceptions)
   throw UsageError(cause);
 #else
-  std::fprintf(stderr, "%s\n", cause);
-  std::abort();
+  fatal(cause);
 #endif
 }
 
@@ -31,6 +48,9 @@ constexpr void require(bool condition, const char* cause) {
 }
 
 }  // namespace internal
+
 }  // namespace acqrel
+
+#include "acqrel/arch/internal/pop_macros.h"
 
 #endif  // ACQREL_QUEUE_USAGE_ERROR_H_

@@ -1,4 +1,7 @@
-// What a blocking call does while it cannot go on.
+// What a blocking call does while it cannot go on: a structure's `Wait`
+// argument.
+//
+//   SleepWait (the default), YieldWait, SpinWait
 
 #ifndef ACQREL_QUEUE_WAIT_H_
 #define ACQREL_QUEUE_WAIT_H_
@@ -11,7 +14,8 @@ struct SpinWait {
   static constexpr bool kSleeps = false;
 };
 
-// Offers the core to other threads between short spins.
+// Offers the core to other threads between short spins. A real-time thread
+// naps instead, since its yield would not reach a thread of lower priority.
 struct YieldWait {
   static constexpr bool kYields = true;
   static constexpr bool kSleeps = false;

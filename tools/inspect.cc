@@ -34,7 +34,7 @@ std::optional<std::size_t> print_state(const Segment& segment) {
   if (!ring) return std::nullopt;
   const std::size_t fill = ring->size();
   std::cout << "capacity:  " << ring->capacity() << "\nfill:      " << fill
-            << "\nclosed:    " << (ring->signals().is_closed() ? "yes" : "no")
+            << "\nclosed:    " << (ring->state().is_closed() ? "yes" : "no")
             << '\n';
   return fill;
 }
@@ -71,7 +71,8 @@ std::string lag_of(const Segment& segment, std::size_t id, std::size_t fill) {
   if (segment.preamble.kind == Kind::lossy_broadcast) return "known only to it";
   if (segment.preamble.kind != Kind::broadcast) return std::to_string(fill);
   const Broadcast ring = *view<Broadcast>(segment);
-  return std::to_string(ring.lag_of(ring.subscriptions()[id].head()));
+  return std::to_string(
+      ring.lag_of(ring.subscriptions()[id].head.load(arch::relaxed)));
 }
 
 void print_side(const Segment& segment, bool producers, std::size_t fill) {

@@ -7,34 +7,46 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <chrono>
 #include <cstdint>
-#include <ctime>
+#include <limits>
 
 #include "acqrel/arch/internal/scope.h"
 
 namespace acqrel::arch::internal {
 
+// The kernel's timespec for that call. The C library's is wider on a 32-bit
+// target with 64-bit time.
+#if defined(SYS_futex)
+inline constexpr auto kFutexCall = SYS_futex;
+using FutexTime = __kernel_long_t;
+#else
+inline constexpr auto kFutexCall = SYS_futex_time64;
+using FutexTime = std::int64_t;
+#endif
+
 // Sleeps while `word` holds `expected`, for at most `limit`. May return early.
 inline void futex_wait(const void* word, std::uint32_t expected,
                        std::chrono::nanoseconds limit, Scope scope) noexcept {
-  const auto seconds = std::chrono::floor<std::chrono::seconds>(limit);
-  std::timespec timeout{};
-  timeout.tv_sec = static_cast<decltype(timeout.tv_sec)>(seconds.count());
-  timeout.tv_nsec =
-      static_cast<decltype(timeout.tv_nsec)>((limit - seconds).count());
-  const bool forever = limit == std::chrono::nanoseconds::max();
+  constexpr std::int64_t kSecond = 1'000'000'000;
+  const FutexTime timeout[]{
+      static_cast<FutexTime>(std::min<std::int64_t>(
+          limit.count() / kSecond, std::numeric_limits<std::int32_t>::max())),
+      static_cast<FutexTime>(limit.count() % kSecond)};
   const int callers_errno = errno;
-  syscall(SYS_futex, word,
+  syscall(kFutexCall, word,
           scope == Scope::process ? FUTEX_WAIT_PRIVATE : FUTEX_WAIT, expected,
-          forever ? nullptr : &timeout);
+          limit == std::chrono::nanoseconds::max() ? nullptr : timeout);
   errno = callers_errno;
 }
 
-inline void futex_wake(const void* word, int sleepers, Scope scope) noexcept {
-  syscall(SYS_futex, word,
-          scope == Scope::process ? FUTEX_WAKE_PRIVATE : FUTEX_WAKE, sleepers);
+// Returns whether anyone was asleep.
+inline bool futex_wake(const void* word, int sleepers, Scope scope) noexcept {
+  return syscall(kFutexCall, word,
+                 scope == Scope::process ? FUTEX_WAKE_PRIVATE : FUTEX_WAKE,
+                 sleepers) > 0;
 }
 
 }  // namespace acqrel::arch::internal

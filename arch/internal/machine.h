@@ -57,14 +57,22 @@ struct Machine {
                     std::chrono::nanoseconds limit, Scope scope) noexcept {
     futex_wait(&word, expected, limit, scope);
   }
-  static void wake(const Futex& word, int sleepers, Scope scope) noexcept {
-    futex_wake(&word, sleepers, scope);
+  // Returns whether anyone was asleep.
+  static bool wake(const Futex& word, int sleepers, Scope scope) noexcept {
+    return futex_wake(&word, sleepers, scope);
   }
 
   static constexpr int kSpinsBeforeClock = 64;
   static constexpr int kSpinsPerClockRead = 64;
   static void relax() noexcept { cpu_relax(); }
   static void yield() noexcept { sched_yield(); }
+  // A real-time thread's yield reaches no thread of lower priority, so it naps.
+  static void yield_to_all(std::chrono::nanoseconds nap) noexcept {
+    const int policy = sched_getscheduler(0) & ~SCHED_RESET_ON_FORK;
+    if (policy != SCHED_FIFO && policy != SCHED_RR) return yield();
+    const std::uint32_t never_woken = 0;
+    futex_wait(&never_woken, 0, nap, Scope::process);
+  }
   static std::chrono::steady_clock::time_point now() noexcept {
     return std::chrono::steady_clock::now();
   }

@@ -1,4 +1,4 @@
-// SpscQueue over backends that are wrong on purpose, for bites_test.py.
+// SpscQueue over backends that are wrong on purpose, for rules_test.py.
 
 #include "acqrel/queue/spsc_queue.h"
 #include "asm_golden/probes/queue_probes.h"

@@ -13,7 +13,7 @@ extern "C" std::uint64_t broadcast_search(
     std::span<acqrel::internal::Subscription<acqrel::arch::StdBackend>>
         subscriptions,
     std::uint64_t tail) {
-  return slowest_of(subscriptions, tail);
+  return slowest_of(subscriptions, tail).head;
 }
 
 using Pair = std::array<std::uint64_t, 2>;

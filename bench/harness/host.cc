@@ -7,11 +7,11 @@
 namespace acqrel::bench {
 
 std::string cpu_model() {
-  const std::regex field(R"(([^\t:]+)\s*: (.*))");
+  const std::regex registry(R"(([^\t:]+)\s*: (.*))");
   std::map<std::string, std::string> fields;
   std::ifstream file("/proc/cpuinfo");
   for (std::string line; std::getline(file, line);) {
-    if (std::smatch match; std::regex_match(line, match, field))
+    if (std::smatch match; std::regex_match(line, match, registry))
       fields.emplace(match[1], match[2]);
   }
   if (fields.contains("CPU part")) {

@@ -18,30 +18,33 @@ const char* name_of(Kind kind) {
   return kNames.at(static_cast<std::size_t>(kind));
 }
 
-// One for each of a contest's metrics.
-Json table_of(const Contest& contest, std::size_t metric) {
-  const Metric& what = contest.metrics[metric];
-  Json table{
-      {"contest", contest.name},    {"metric", what.name},
-      {"unit", what.unit},          {"higher_is_better", what.higher_is_better},
-      {"threads", contest.threads}, {"missing", contest.missing},
-      {"rows", Json::array()},      {"targets", Json::array()}};
-  for (const Contestant& contestant : contest.contestants) {
-    if (contestant.rounds.empty()) continue;
+// One for each of a comparison's metrics.
+Json table_of(const Comparison& comparison, std::size_t metric) {
+  const Metric& what = comparison.metrics[metric];
+  Json table{{"contest", comparison.name},
+             {"metric", what.name},
+             {"unit", what.unit},
+             {"higher_is_better", what.higher_is_better},
+             {"threads", comparison.threads},
+             {"missing", comparison.missing},
+             {"rows", Json::array()},
+             {"targets", Json::array()}};
+  for (const Candidate& candidate : comparison.candidates) {
+    if (candidate.rounds.empty()) continue;
     Json rounds = Json::array();
-    for (const Sample& sample : contestant.rounds)
+    for (const Sample& sample : candidate.rounds)
       rounds.push_back(sample[metric]);
-    table["rows"].push_back({{"name", contestant.name},
-                             {"kind", name_of(contestant.kind)},
+    table["rows"].push_back({{"name", candidate.name},
+                             {"kind", name_of(candidate.kind)},
                              {"rounds", rounds}});
   }
-  for (const Target& target : contest.targets) {
-    if (const auto verdict = judge(contest, target, metric)) {
-      table["targets"].push_back({{"subject", verdict->subject},
-                                  {"rival", verdict->rival},
-                                  {"ratio", verdict->ratio.median},
-                                  {"bound", verdict->bound},
-                                  {"met", verdict->met}});
+  for (const Target& target : comparison.targets) {
+    if (const auto outcome = evaluate(comparison, target, metric)) {
+      table["targets"].push_back({{"subject", outcome->subject},
+                                  {"rival", outcome->reference},
+                                  {"ratio", outcome->ratio.median},
+                                  {"bound", outcome->bound},
+                                  {"met", outcome->met}});
     }
   }
   return table;
@@ -49,11 +52,11 @@ Json table_of(const Contest& contest, std::size_t metric) {
 
 }  // namespace
 
-std::string to_json(const Options& options, const Contests& contests) {
+std::string to_json(const Options& options, const Comparisons& comparisons) {
   Json tables = Json::array();
-  for (const Contest& contest : contests) {
-    for (std::size_t metric = 0; metric < contest.metrics.size(); ++metric)
-      tables.push_back(table_of(contest, metric));
+  for (const Comparison& comparison : comparisons) {
+    for (std::size_t metric = 0; metric < comparison.metrics.size(); ++metric)
+      tables.push_back(table_of(comparison, metric));
   }
   const Json run{{"placement", "main"},
                  {"cpus", options.cpus},

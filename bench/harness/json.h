@@ -5,12 +5,12 @@
 
 #include <string>
 
-#include "bench/harness/contest.h"
+#include "bench/harness/comparison.h"
 #include "bench/harness/options.h"
 
 namespace acqrel::bench {
 
-std::string to_json(const Options& options, const Contests& contests);
+std::string to_json(const Options& options, const Comparisons& comparisons);
 
 }  // namespace acqrel::bench
 

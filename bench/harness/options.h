@@ -16,8 +16,8 @@ inline constexpr const char* kUsage =
     R"(Usage: tools/run-bench [OPTION...]
   --suites=A,B,... any of spsc, work, unbounded, broadcast, seqlock, bytes,
                    shared and costs (default: all)
-  --filter=REGEX   run only the trials whose "contest/contestant" matches
-  --cpus=A,B,...   the CPUs to use; the first two carry two-thread contests
+  --filter=REGEX   run only the trials whose "comparison/candidate" matches
+  --cpus=A,B,...   the CPUs to use; the first two carry two-thread comparisons
   --rounds=N       interleaved rounds (default 5)
   --millis=N       timed milliseconds of one trial (default 8)
   --json=FILE      also save the results, for tools/compare and tools/report

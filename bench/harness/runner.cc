@@ -15,10 +15,10 @@
 namespace acqrel::bench {
 namespace {
 
-// Names each contest as it runs; the tables come at the end.
+// Names each comparison as it runs; the tables come at the end.
 class Progress : public benchmark::BenchmarkReporter {
  public:
-  explicit Progress(std::vector<const Contest*> schedule)
+  explicit Progress(std::vector<const Comparison*> schedule)
       : schedule_(std::move(schedule)) {}
 
   bool ReportContext(const Context&) override { return true; }
@@ -36,34 +36,34 @@ class Progress : public benchmark::BenchmarkReporter {
   void Finalize() override { std::fputc('\n', stderr); }
 
  private:
-  std::vector<const Contest*> schedule_;
+  std::vector<const Comparison*> schedule_;
   std::size_t done_ = 0;
 };
 
-void run_round(Contestant& contestant, const Trial& trial) {
+void run_round(Candidate& candidate, const Trial& trial) {
   try {
-    if (contestant.run) contestant.rounds.push_back(contestant.run(trial));
+    if (candidate.run) candidate.rounds.push_back(candidate.run(trial));
   } catch (const WrongData& fault) {
-    if (contestant.kind == Kind::ours) fail(fault.what);
+    if (candidate.kind == Kind::ours) fail(fault.what);
     std::fprintf(stderr, "\nbench: DROPPED a peer: %s, in %s\n", fault.what,
                  current_trial);
-    contestant.run = nullptr;
-    contestant.rounds.clear();
+    candidate.run = nullptr;
+    candidate.rounds.clear();
   }
 }
 
-void register_trial(const Contest& contest, Contestant& contestant, int round,
-                    const Trial& trial) {
-  const std::string name =
-      contest.name + "/" + contestant.name + "/round:" + std::to_string(round);
-  const auto body = [&contest, &contestant, name,
+void register_trial(const Comparison& comparison, Candidate& candidate,
+                    int round, const Trial& trial) {
+  const std::string name = comparison.name + "/" + candidate.name +
+                           "/round:" + std::to_string(round);
+  const auto body = [&comparison, &candidate, name,
                      trial](benchmark::State& state) {
     current_trial = name.c_str();
-    while (state.KeepRunning()) run_round(contestant, trial);
-    if (contestant.rounds.empty()) return;
-    for (std::size_t metric = 0; metric < contest.metrics.size(); ++metric) {
-      state.counters[contest.metrics[metric].name] =
-          contestant.rounds.back()[metric];
+    while (state.KeepRunning()) run_round(candidate, trial);
+    if (candidate.rounds.empty()) return;
+    for (std::size_t metric = 0; metric < comparison.metrics.size(); ++metric) {
+      state.counters[comparison.metrics[metric].name] =
+          candidate.rounds.back()[metric];
     }
   };
   benchmark::RegisterBenchmark(name.c_str(), body)
@@ -73,47 +73,48 @@ void register_trial(const Contest& contest, Contestant& contestant, int round,
 
 }  // namespace
 
-void apply_filter(const Options& options, Contests& contests) {
+void apply_filter(const Options& options, Comparisons& comparisons) {
   for (const std::string& suite : options.suites) {
-    if (std::ranges::count(contests, suite, &Contest::suite) == 0) {
+    if (std::ranges::count(comparisons, suite, &Comparison::suite) == 0) {
       throw std::invalid_argument("--suites: there is no suite '" + suite +
                                   "'; try --help");
     }
   }
-  std::erase_if(contests, [&](const Contest& contest) {
+  std::erase_if(comparisons, [&](const Comparison& comparison) {
     return !options.suites.empty() &&
-           std::ranges::count(options.suites, contest.suite()) == 0;
+           std::ranges::count(options.suites, comparison.suite()) == 0;
   });
-  for (Contest& contest : contests) {
-    std::erase_if(contest.contestants, [&](const Contestant& contestant) {
-      return !std::regex_search(contest.name + "/" + contestant.name,
+  for (Comparison& comparison : comparisons) {
+    std::erase_if(comparison.candidates, [&](const Candidate& candidate) {
+      return !std::regex_search(comparison.name + "/" + candidate.name,
                                 options.filter);
     });
   }
-  std::erase_if(contests, [](const Contest& contest) {
-    return contest.contestants.empty();
+  std::erase_if(comparisons, [](const Comparison& comparison) {
+    return comparison.candidates.empty();
   });
 }
 
-void run_contests(const Options& options, Contests& contests) {
+void run_comparisons(const Options& options, Comparisons& comparisons) {
   const Trial trial{options.cpus, options.duration};
   std::mt19937 random(1);
-  std::vector<const Contest*> schedule;
-  for (Contest& contest : contests) {
-    std::vector<std::size_t> order(contest.contestants.size());
+  std::vector<const Comparison*> schedule;
+  for (Comparison& comparison : comparisons) {
+    std::vector<std::size_t> order(comparison.candidates.size());
     std::iota(order.begin(), order.end(), 0);
     for (int round = 0; round < options.rounds; ++round) {
-      std::ranges::shuffle(order,
-                           random);  // Nobody always follows the same rival.
+      std::ranges::shuffle(
+          order,
+          random);  // Nobody always follows the same reference.
       for (const std::size_t index : order) {
-        register_trial(contest, contest.contestants[index], round, trial);
-        schedule.push_back(&contest);
+        register_trial(comparison, comparison.candidates[index], round, trial);
+        schedule.push_back(&comparison);
       }
     }
   }
   Progress progress(std::move(schedule));
   benchmark::RunSpecifiedBenchmarks(&progress);
-  benchmark::ClearRegisteredBenchmarks();  // They point into `contests`.
+  benchmark::ClearRegisteredBenchmarks();  // They point into `comparisons`.
   current_trial = "";
 }
 

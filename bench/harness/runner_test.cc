@@ -13,37 +13,37 @@
 namespace acqrel::bench {
 namespace {
 
-Contestant scoring(const std::string& name, Kind kind, double rate) {
+Candidate scoring(const std::string& name, Kind kind, double rate) {
   return {name, kind, [rate](const Trial&) { return Sample{rate}; }};
 }
 
 // The fastest of all, until its third round.
-Contestant faulty(Kind kind) {
+Candidate faulty(Kind kind) {
   return {"faulty", kind, [round = 0](const Trial&) mutable {
             if (++round == 3) throw WrongData{"an item arrived torn"};
             return Sample{1000};
           }};
 }
 
-Contests contest_of(std::vector<Contestant> contestants) {
+Comparisons comparison_of(std::vector<Candidate> candidates) {
   return {{"suite/work",
            {{"rate", "", true}},
-           std::move(contestants),
+           std::move(candidates),
            {{named("ours"), best(Kind::peer), 1}}}};
 }
 
-TEST(Runner, EachRoundRunsEveryContestantOnce) {
+TEST(Runner, EachRoundRunsEveryCandidateOnce) {
   std::string order;
   const auto noted = [&order](char name) {
-    return Contestant{{name}, Kind::peer, [&order, name](const Trial&) {
-                        order += name;
-                        return Sample{1};
-                      }};
+    return Candidate{{name}, Kind::peer, [&order, name](const Trial&) {
+                       order += name;
+                       return Sample{1};
+                     }};
   };
-  Contests contests = contest_of({noted('a'), noted('b'), noted('c')});
+  Comparisons comparisons = comparison_of({noted('a'), noted('b'), noted('c')});
   Options options;
   options.rounds = 4;
-  run_contests(options, contests);
+  run_comparisons(options, comparisons);
   ASSERT_EQ(order.size(), 12U);
   for (std::size_t start = 0; start < order.size(); start += 3) {
     EXPECT_TRUE(
@@ -53,23 +53,24 @@ TEST(Runner, EachRoundRunsEveryContestantOnce) {
 }
 
 TEST(Runner, AFaultyPeerIsNamedAndLeavesNoFigure) {
-  Contests contests =
-      contest_of({scoring("ours", Kind::ours, 6), faulty(Kind::peer),
-                  scoring("sound", Kind::peer, 2)});
+  Comparisons comparisons =
+      comparison_of({scoring("ours", Kind::ours, 6), faulty(Kind::peer),
+                     scoring("sound", Kind::peer, 2)});
   testing::internal::CaptureStderr();
-  run_contests({}, contests);
+  run_comparisons({}, comparisons);
   EXPECT_NE(testing::internal::GetCapturedStderr().find(
                 "an item arrived torn, in suite/work/faulty/round:2"),
             std::string::npos);
-  const Verdict verdict = judge(contests[0], contests[0].targets[0], 0).value();
-  EXPECT_EQ(verdict.rival, "sound");
-  EXPECT_EQ(verdict.ratio.median, 3);
-  EXPECT_EQ(to_json({}, contests).find("faulty"), std::string::npos);
+  const Outcome outcome =
+      evaluate(comparisons[0], comparisons[0].targets[0], 0).value();
+  EXPECT_EQ(outcome.reference, "sound");
+  EXPECT_EQ(outcome.ratio.median, 3);
+  EXPECT_EQ(to_json({}, comparisons).find("faulty"), std::string::npos);
 }
 
 TEST(RunnerDeathTest, AFaultOfOursEndsTheRun) {
-  Contests contests = contest_of({faulty(Kind::ours)});
-  EXPECT_EXIT(run_contests({}, contests), testing::ExitedWithCode(1),
+  Comparisons comparisons = comparison_of({faulty(Kind::ours)});
+  EXPECT_EXIT(run_comparisons({}, comparisons), testing::ExitedWithCode(1),
               "an item arrived torn, in suite/work/faulty");
 }
 

@@ -7,24 +7,23 @@
 namespace acqrel::bench {
 namespace {
 
-std::vector<double> values_of(const Contestant& contestant,
-                              std::size_t metric) {
+std::vector<double> values_of(const Candidate& candidate, std::size_t metric) {
   std::vector<double> values;
-  values.reserve(contestant.rounds.size());
-  for (const Sample& sample : contestant.rounds)
+  values.reserve(candidate.rounds.size());
+  for (const Sample& sample : candidate.rounds)
     values.push_back(sample[metric]);
   return values;
 }
 
-const Contestant* best_picked(const Contest& contest, const Pick& pick,
-                              std::size_t metric) {
-  const double sign = contest.metrics[metric].higher_is_better ? 1 : -1;
-  const Contestant* winner = nullptr;
-  for (const Contestant& contestant : contest.contestants) {
-    if (contestant.rounds.empty() || !pick(contestant)) continue;
-    if (winner == nullptr || sign * score(contestant, metric).median >
+const Candidate* best_picked(const Comparison& comparison, const Pick& pick,
+                             std::size_t metric) {
+  const double sign = comparison.metrics[metric].higher_is_better ? 1 : -1;
+  const Candidate* winner = nullptr;
+  for (const Candidate& candidate : comparison.candidates) {
+    if (candidate.rounds.empty() || !pick(candidate)) continue;
+    if (winner == nullptr || sign * score(candidate, metric).median >
                                  sign * score(*winner, metric).median) {
-      winner = &contestant;
+      winner = &candidate;
     }
   }
   return winner;
@@ -43,30 +42,31 @@ Spread spread_of(std::vector<double> values) {
   return {quantile(0.5), quantile(0.25), quantile(0.75)};
 }
 
-Spread score(const Contestant& contestant, std::size_t metric) {
-  return spread_of(values_of(contestant, metric));
+Spread score(const Candidate& candidate, std::size_t metric) {
+  return spread_of(values_of(candidate, metric));
 }
 
-std::optional<Verdict> judge(const Contest& contest, const Target& target,
-                             std::size_t metric) {
-  const Contestant* subject = best_picked(contest, target.subject, metric);
+std::optional<Outcome> evaluate(const Comparison& comparison,
+                                const Target& target, std::size_t metric) {
+  const Candidate* subject = best_picked(comparison, target.subject, metric);
   if (subject == nullptr) return std::nullopt;
   std::vector<double> ratios = values_of(*subject, metric);
-  std::string rival_name;
-  if (target.rival) {
-    const Contestant* rival = best_picked(contest, target.rival, metric);
-    if (rival == nullptr) return std::nullopt;
-    rival_name = rival->name;
-    ratios.resize(std::min(ratios.size(), rival->rounds.size()));
+  std::string reference_name;
+  if (target.reference) {
+    const Candidate* reference =
+        best_picked(comparison, target.reference, metric);
+    if (reference == nullptr) return std::nullopt;
+    reference_name = reference->name;
+    ratios.resize(std::min(ratios.size(), reference->rounds.size()));
     for (std::size_t round = 0; round < ratios.size(); ++round) {
-      ratios[round] /= rival->rounds[round][metric];
+      ratios[round] /= reference->rounds[round][metric];
     }
   }
   const Spread ratio = spread_of(std::move(ratios));
-  const bool met = contest.metrics[metric].higher_is_better
+  const bool met = comparison.metrics[metric].higher_is_better
                        ? ratio.median >= target.bound
                        : ratio.median <= target.bound;
-  return Verdict{subject->name, rival_name, ratio, target.bound, met};
+  return Outcome{subject->name, reference_name, ratio, target.bound, met};
 }
 
 }  // namespace acqrel::bench

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "bench/harness/contest.h"
+#include "bench/harness/comparison.h"
 
 namespace acqrel::bench {
 
@@ -21,19 +21,19 @@ struct Spread {
 // `values` must not be empty.
 Spread spread_of(std::vector<double> values);
 
-Spread score(const Contestant& contestant, std::size_t metric);
+Spread score(const Candidate& candidate, std::size_t metric);
 
-struct Verdict {
+struct Outcome {
   std::string subject;
-  std::string rival;  // Empty for a bound on the value itself.
+  std::string reference;  // Empty for a bound on the value itself.
   Spread ratio;  // Taken within each round, so drift between rounds cancels.
   double bound;
   bool met;
 };
 
 // Nothing if a side of the target did not run.
-std::optional<Verdict> judge(const Contest& contest, const Target& target,
-                             std::size_t metric);
+std::optional<Outcome> evaluate(const Comparison& comparison,
+                                const Target& target, std::size_t metric);
 
 }  // namespace acqrel::bench
 

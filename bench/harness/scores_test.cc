@@ -5,7 +5,7 @@
 namespace acqrel::bench {
 namespace {
 
-Contest race(bool higher_is_better) {
+Comparison race(bool higher_is_better) {
   return {"race",
           {{"rate", "", higher_is_better}},
           {{"ours", Kind::ours, nullptr, {{10}, {40}, {90}}},
@@ -22,23 +22,23 @@ TEST(Scores, SpreadIsMedianAndQuartiles) {
 }
 
 TEST(Scores, RatiosAreTakenWithinRoundsAgainstTheBestPeer) {
-  const Verdict verdict =
-      judge(race(true), {named("ours"), best(Kind::peer), 3}, 0).value();
-  EXPECT_EQ(verdict.rival, "high");
-  EXPECT_EQ(verdict.ratio.median, 2);  // The ratio of the medians would be 4.
-  EXPECT_FALSE(verdict.met);
+  const Outcome outcome =
+      evaluate(race(true), {named("ours"), best(Kind::peer), 3}, 0).value();
+  EXPECT_EQ(outcome.reference, "high");
+  EXPECT_EQ(outcome.ratio.median, 2);  // The ratio of the medians would be 4.
+  EXPECT_FALSE(outcome.met);
 }
 
 TEST(Scores, LowerCanBeBetter) {
-  const Verdict verdict =
-      judge(race(false), {named("ours"), best(Kind::peer), 25}, 0).value();
-  EXPECT_EQ(verdict.rival, "low");
-  EXPECT_EQ(verdict.ratio.median, 20);
-  EXPECT_TRUE(verdict.met);
+  const Outcome outcome =
+      evaluate(race(false), {named("ours"), best(Kind::peer), 25}, 0).value();
+  EXPECT_EQ(outcome.reference, "low");
+  EXPECT_EQ(outcome.ratio.median, 20);
+  EXPECT_TRUE(outcome.met);
 }
 
 TEST(Scores, NoVerdictWithoutTheRival) {
-  EXPECT_FALSE(judge(race(true), {named("ours"), named("absent"), 1}, 0));
+  EXPECT_FALSE(evaluate(race(true), {named("ours"), named("absent"), 1}, 0));
 }
 
 }  // namespace

@@ -3,15 +3,15 @@
 #ifndef ACQREL_BENCH_HARNESS_TABLES_H_
 #define ACQREL_BENCH_HARNESS_TABLES_H_
 
-#include "bench/harness/contest.h"
+#include "bench/harness/comparison.h"
 
 namespace acqrel::bench {
 
-// Every contestant's median and quartiles, best first.
-void print_scores(const Contests& contests, std::size_t cpus);
+// Every candidate's median and quartiles, best first.
+void print_scores(const Comparisons& comparisons, std::size_t cpus);
 
 // Every target, with its ratio and whether it is met.
-void print_targets(const Contests& contests, std::size_t cpus);
+void print_targets(const Comparisons& comparisons, std::size_t cpus);
 
 }  // namespace acqrel::bench
 

@@ -9,7 +9,7 @@
 #include <memory>
 #include <vector>
 
-#include "bench/harness/contest.h"
+#include "bench/harness/comparison.h"
 
 namespace acqrel::bench {
 

@@ -7,7 +7,7 @@
 
 #include "acqrel/queue/broadcast_queue.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
-#include "bench/suites/spsc_field.h"
+#include "bench/suites/spsc_queues.h"
 #include "bench/suites/suites.h"
 #include "bench/workloads/fan_out.h"
 
@@ -85,41 +85,41 @@ template <typename Queue>
 using PolledEach = OneEach<Polled<Queue>>;
 
 template <typename T>
-Contest fan(std::size_t receivers, std::size_t cpus) {
-  Contest contest{
+Comparison fan(std::size_t receivers, std::size_t cpus) {
+  Comparison comparison{
       .name = "broadcast/" + std::to_string(receivers) + "/" + size_label<T>(),
       .metrics = {kItemRate},
       .threads = receivers + 1};
-  const Field field{contest,
-                    [receivers]<typename Fan>(const Trial& trial) {
-                      return fan_out<Fan>(trial, receivers);
-                    },
-                    contest.threads > cpus};
-  enter<Broadcast<T>>(field, "acqrel", Kind::ours);
-  enter<Collected<T>>(field, "acqrel with a collector thread", Kind::ours);
-  enter<SeqCstBroadcast<T>>(field, "seq_cst ring", Kind::baseline,
-                            field.oversubscribed ? Retry::yield : Retry::spin);
+  const Registry registry{comparison,
+                          [receivers]<typename Fan>(const Trial& trial) {
+                            return fan_out<Fan>(trial, receivers);
+                          },
+                          comparison.threads > cpus};
+  add<Broadcast<T>>(registry, "acqrel", Kind::ours);
+  add<Collected<T>>(registry, "acqrel with a collector thread", Kind::ours);
+  add<SeqCstBroadcast<T>>(registry, "seq_cst ring", Kind::baseline,
+                          registry.oversubscribed ? Retry::yield : Retry::spin);
   if (receivers == 1) {
-    contest.contestants.push_back(
+    comparison.candidates.push_back(
         {"SpscQueue", Kind::baseline, stream<Blocking<SpscQueue<T>>>});
-    contest.targets = {{named("acqrel"), named("SpscQueue"), 0.9}};
-    return contest;
+    comparison.targets = {{named("acqrel"), named("SpscQueue"), 0.9}};
+    return comparison;
   }
-  enter_retrying<Wrapped<PolledEach, BoostSpsc<T>>>(field,
-                                                    "boost spsc_queue each");
-  enter_retrying<Wrapped<PolledEach, ReaderWriterQueue<T>>>(
-      field, "readerwriterqueue each");
-  enter_retrying<Wrapped<PolledEach, CkRing<T>>>(field, "ck_ring each");
+  add_retrying<Wrapped<PolledEach, BoostSpsc<T>>>(registry,
+                                                  "boost spsc_queue each");
+  add_retrying<Wrapped<PolledEach, ReaderWriterQueue<T>>>(
+      registry, "readerwriterqueue each");
+  add_retrying<Wrapped<PolledEach, CkRing<T>>>(registry, "ck_ring each");
   using Atomic =
       std::conditional_t<std::is_integral_v<T>,
                          AtomicQueue1<std::uint64_t, kCapacity, true>,
                          AtomicQueue2<T, kCapacity, true>>;
-  enter_retrying<Wrapped<PolledEach, AtomicQueueTry<Atomic>>>(
-      field, "atomic_queue each");
-  contest.targets = {
+  add_retrying<Wrapped<PolledEach, AtomicQueueTry<Atomic>>>(
+      registry, "atomic_queue each");
+  comparison.targets = {
       {named("acqrel"), named("seq_cst ring"), 5},
       {named("acqrel"), best(Kind::peer, Kind::backed_off_peer), 1}};
-  return contest;
+  return comparison;
 }
 
 // The producer runs flat out; one reader takes what it can.
@@ -159,10 +159,10 @@ Sample lossy(const Trial& trial) {
 }
 
 template <typename T>
-void add_size(Contests& contests, std::size_t cpus) {
+void add_size(Comparisons& comparisons, std::size_t cpus) {
   for (const std::size_t receivers : {1U, 2U, 4U, 8U, 32U})
-    contests.push_back(fan<T>(receivers, cpus));
-  contests.push_back(
+    comparisons.push_back(fan<T>(receivers, cpus));
+  comparisons.push_back(
       {"broadcast/lossy/" + size_label<T>(),
        {{"sent", kItemRate.unit, true}, {"received", kItemRate.unit, true}},
        {{"acqrel", Kind::ours, lossy<T>}}});
@@ -170,9 +170,9 @@ void add_size(Contests& contests, std::size_t cpus) {
 
 }  // namespace
 
-void add_broadcast(Contests& contests, std::size_t cpus) {
-  add_size<Record<8>>(contests, cpus);
-  add_size<Record<128>>(contests, cpus);
+void add_broadcast(Comparisons& comparisons, std::size_t cpus) {
+  add_size<Record<8>>(comparisons, cpus);
+  add_size<Record<128>>(comparisons, cpus);
 }
 
 }  // namespace acqrel::bench

@@ -7,10 +7,10 @@
 #include "acqrel/queue/byte_stream.h"
 #include "acqrel/queue/record_queue.h"
 #include "acqrel/queue/spsc_queue.h"
-#include "bench/limits.h"
+#include "bench/baselines.h"
 #include "bench/peers/boost.h"
 #include "bench/peers/kernel.h"
-#include "bench/suites/field.h"
+#include "bench/suites/registry.h"
 #include "bench/suites/suites.h"
 #include "bench/workloads/bulk.h"
 
@@ -66,20 +66,21 @@ class AsWords {
   Bytes bytes_;
 };
 
-Contest chunks() {
-  Contest contest{.name = "bytes/stream/4KB",
-                  .metrics = {kByteRate},
-                  .targets = {{named("acqrel"), best(Kind::limit), 0.8},
-                              {named("acqrel"), best_of("boost"), 1},
-                              {named("acqrel"), named("pipe"), 5}}};
-  const Field field{contest, []<typename Queue>(const Trial& trial) {
-                      return bulk<Queue, Copied>(trial, 4096);
-                    }};
-  enter<AsWords<OurBytes>>(field, "acqrel", Kind::ours);
-  enter<BareRing<Word>>(field, "memcpy", Kind::limit);
-  enter_retrying<Wrapped<AsWords, BoostBytes>>(field, "boost spsc_queue<char>");
-  enter<AsWords<Pipe>>(field, "pipe", Kind::peer);
-  return contest;
+Comparison chunks() {
+  Comparison comparison{.name = "bytes/stream/4KB",
+                        .metrics = {kByteRate},
+                        .targets = {{named("acqrel"), best(Kind::limit), 0.8},
+                                    {named("acqrel"), best_of("boost"), 1},
+                                    {named("acqrel"), named("pipe"), 5}}};
+  const Registry registry{comparison, []<typename Queue>(const Trial& trial) {
+                            return bulk<Queue, Copied>(trial, 4096);
+                          }};
+  add<AsWords<OurBytes>>(registry, "acqrel", Kind::ours);
+  add<BareRing<Word>>(registry, "memcpy", Kind::limit);
+  add_retrying<Wrapped<AsWords, BoostBytes>>(registry,
+                                             "boost spsc_queue<char>");
+  add<AsWords<Pipe>>(registry, "pipe", Kind::peer);
+  return comparison;
 }
 
 // Each size from 16 to 256 bytes comes once in every 31 records.
@@ -144,10 +145,10 @@ Sample fixed_records(const Trial& trial) {
 
 }  // namespace
 
-void add_bytes(Contests& contests) {
-  contests.push_back(chunks());
+void add_bytes(Comparisons& comparisons) {
+  comparisons.push_back(chunks());
   const Pick fixed = named("SpscQueue at 128B");
-  contests.push_back(
+  comparisons.push_back(
       {"bytes/records/16-256B",
        {kByteRate},
        {{"spsc, copied", Kind::ours, records<SpscRecordQueue<>, false>},

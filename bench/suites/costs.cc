@@ -44,37 +44,38 @@ Sample alone(const Trial& trial) {
 
 // An operation is callable only with the orders that suit it.
 template <typename Backend, typename Operation>
-void enter_orders(Contest& contest, const std::string& backend) {
-  const auto enter = [&]<typename Order>(const char* name, Order) {
+void add_orders(Comparison& comparison, const std::string& backend) {
+  const auto add = [&]<typename Order>(const char* name, Order) {
     if constexpr (std::invocable<Operation, arch::Atomic<Word, Backend>&,
                                  Order>) {
-      contest.contestants.push_back({name + (", " + backend), Kind::baseline,
-                                     alone<Backend, Operation, Order>});
+      comparison.candidates.push_back({name + (", " + backend), Kind::baseline,
+                                       alone<Backend, Operation, Order>});
     }
   };
-  enter("relaxed", arch::relaxed);
-  enter("acquire", arch::acquire);
-  enter("release", arch::release);
-  enter("acq_rel", arch::acq_rel);
-  enter("seq_cst", arch::seq_cst);
+  add("relaxed", arch::relaxed);
+  add("acquire", arch::acquire);
+  add("release", arch::release);
+  add("acq_rel", arch::acq_rel);
+  add("seq_cst", arch::seq_cst);
 }
 
 template <typename Operation>
-Contest operation(const std::string& name, Operation) {
-  Contest contest{.name = "costs/" + name, .metrics = {kCost}, .threads = 1};
-  enter_orders<arch::StdBackend, Operation>(contest, "std");
-  enter_orders<arch::BuiltinBackend, Operation>(contest, "builtin");
-  enter_orders<arch::AsmBackend, Operation>(contest, "asm");
-  enter_orders<arch::AtomicOpsBackend, Operation>(contest, "atomic_ops");
-  return contest;
+Comparison operation(const std::string& name, Operation) {
+  Comparison comparison{
+      .name = "costs/" + name, .metrics = {kCost}, .threads = 1};
+  add_orders<arch::StdBackend, Operation>(comparison, "std");
+  add_orders<arch::BuiltinBackend, Operation>(comparison, "builtin");
+  add_orders<arch::AsmBackend, Operation>(comparison, "asm");
+  add_orders<arch::AtomicOpsBackend, Operation>(comparison, "atomic_ops");
+  return comparison;
 }
 
 using Cell = std::atomic<Word>;
 
 // Times `own` on one cell while another core does `other` to one `apart` bytes
 // on.
-Contestant beside(const std::string& name, std::size_t apart, auto own,
-                  auto other) {
+Candidate beside(const std::string& name, std::size_t apart, auto own,
+                 auto other) {
   return {name, Kind::baseline, [=](const Trial& trial) {
             alignas(4096) std::array<Cell, 512> cells{};
             Cell& stop = cells[256];
@@ -91,7 +92,7 @@ Contestant beside(const std::string& name, std::size_t apart, auto own,
           }};
 }
 
-Contest loads_beside() {
+Comparison loads_beside() {
   const auto load = [](Cell& cell) { cell.load(std::memory_order_acquire); };
   const auto store = [](Cell& cell) {
     cell.store(1, std::memory_order_release);
@@ -107,17 +108,17 @@ Contest loads_beside() {
            beside("failing compare-exchanges", 0, load, fail_to_swap)}};
 }
 
-Contest false_sharing() {
+Comparison false_sharing() {
   const auto add = [](Cell& cell) {
     cell.fetch_add(1, std::memory_order_relaxed);
   };
-  Contest contest{"costs/false_sharing", {kCost}};
+  Comparison comparison{"costs/false_sharing", {kCost}};
   for (const std::size_t apart : {8U, 64U, 128U}) {
-    contest.contestants.push_back(
+    comparison.candidates.push_back(
         beside("fetch_add, " + std::to_string(apart) + " bytes apart", apart,
                add, add));
   }
-  return contest;
+  return comparison;
 }
 
 }  // namespace
@@ -128,9 +129,9 @@ Contest false_sharing() {
     return word.call;                                                 \
   })
 
-void add_costs(Contests& contests) {
-  contests.insert(
-      contests.end(),
+void add_costs(Comparisons& comparisons) {
+  comparisons.insert(
+      comparisons.end(),
       {ACQREL_OPERATION("load", load(order)),
        ACQREL_OPERATION("store", store(1, order)),
        ACQREL_OPERATION("exchange", exchange(1, order)),

@@ -8,7 +8,7 @@
 #include <thread>
 
 #include "bench/peers/ck.h"
-#include "bench/suites/field.h"
+#include "bench/suites/registry.h"
 #include "bench/suites/suites.h"
 #include "bench/workloads/stream.h"
 
@@ -87,34 +87,35 @@ Sample reads(const Trial& trial, std::size_t readers) {
 }
 
 template <typename T>
-Contest readers_of(std::size_t readers) {
-  Contest contest{
+Comparison readers_of(std::size_t readers) {
+  Comparison comparison{
       .name = "seqlock/" + std::to_string(readers) + "/" + size_label<T>(),
       .metrics = {{"rate", "million reads a second", true}},
       .targets = {{named("fence"), named("ck_sequence"), 1}},
       .threads = readers};
-  const Field field{contest, [readers]<typename Lock>(const Trial& trial) {
-                      return reads<T, Lock>(trial, readers);
-                    }};
-  enter<Seqlock<T>>(field, "fence", Kind::ours);
-  enter<Seqlock<T, AcquireReader>>(field, "acquire", Kind::ours);
-  enter<Seqlock<T, SeqCstReader>>(field, "seq_cst", Kind::ours);
-  enter<Seqlock<T, FetchAddReader>>(field, "fetch_add", Kind::ours);
-  enter<Seqlock<T, FullFenceReader>>(field, "full fence and load",
-                                     Kind::baseline);
-  enter<CkSequence<T>>(field, "ck_sequence", Kind::peer);
-  enter<RwLocked<T>>(field, "pthread_rwlock", Kind::peer);
+  const Registry registry{comparison,
+                          [readers]<typename Lock>(const Trial& trial) {
+                            return reads<T, Lock>(trial, readers);
+                          }};
+  add<Seqlock<T>>(registry, "fence", Kind::ours);
+  add<Seqlock<T, AcquireReader>>(registry, "acquire", Kind::ours);
+  add<Seqlock<T, SeqCstReader>>(registry, "seq_cst", Kind::ours);
+  add<Seqlock<T, FetchAddReader>>(registry, "fetch_add", Kind::ours);
+  add<Seqlock<T, FullFenceReader>>(registry, "full fence and load",
+                                   Kind::baseline);
+  add<CkSequence<T>>(registry, "ck_sequence", Kind::peer);
+  add<RwLocked<T>>(registry, "pthread_rwlock", Kind::peer);
   if (readers == 2)
-    contest.targets.push_back({named("fence"), named("pthread_rwlock"), 10});
-  return contest;
+    comparison.targets.push_back({named("fence"), named("pthread_rwlock"), 10});
+  return comparison;
 }
 
 }  // namespace
 
-void add_seqlock(Contests& contests, std::size_t cpus) {
+void add_seqlock(Comparisons& comparisons, std::size_t cpus) {
   for (std::size_t readers = 1; readers <= cpus; readers *= 2) {
-    contests.insert(contests.end(), {readers_of<Record<16>>(readers),
-                                     readers_of<Record<64>>(readers)});
+    comparisons.insert(comparisons.end(), {readers_of<Record<16>>(readers),
+                                           readers_of<Record<64>>(readers)});
   }
 }
 

@@ -5,7 +5,7 @@
 #include "acqrel/queue/spsc_queue.h"
 #include "bench/peers/interprocess.h"
 #include "bench/peers/kernel.h"
-#include "bench/suites/field.h"
+#include "bench/suites/registry.h"
 #include "bench/suites/suites.h"
 #include "bench/workloads/latency.h"
 #include "bench/workloads/stream.h"
@@ -41,50 +41,51 @@ class InSegment {
 };
 
 template <typename T>
-Contest throughput() {
-  Contest contest{
+Comparison throughput() {
+  Comparison comparison{
       .name = "shared/throughput/" + size_label<T>(),
       .metrics = {kItemRate},
-      .contestants = {{"acqrel between threads", Kind::baseline,
-                       stream<Blocking<SpscQueue<T>>>}},
+      .candidates = {{"acqrel between threads", Kind::baseline,
+                      stream<Blocking<SpscQueue<T>>>}},
       .targets = {{named("acqrel"), named("acqrel between threads"), 0.9}}};
-  const Field field{contest, []<typename C>(const Trial& trial) {
-                      return stream<C, run_processes>(trial);
-                    }};
-  enter<Blocking<InSegment<T, SleepWait>>>(field, "acqrel", Kind::ours);
+  const Registry registry{comparison, []<typename C>(const Trial& trial) {
+                            return stream<C, run_processes>(trial);
+                          }};
+  add<Blocking<InSegment<T, SleepWait>>>(registry, "acqrel", Kind::ours);
   if constexpr (sizeof(T) == 64) {
-    enter<MessageQueue<T>>(field, "boost message_queue", Kind::peer);
-    enter<UnixSocket<T, false>>(field, "unix socket", Kind::peer);
-    enter<UnixSocket<T, true>>(field, "unix socket, polled", Kind::peer);
-    contest.targets.push_back(
+    add<MessageQueue<T>>(registry, "boost message_queue", Kind::peer);
+    add<UnixSocket<T, false>>(registry, "unix socket", Kind::peer);
+    add<UnixSocket<T, true>>(registry, "unix socket, polled", Kind::peer);
+    comparison.targets.push_back(
         {named("acqrel"), named("boost message_queue"), 20});
-    contest.targets.push_back({named("acqrel"), best_of("unix socket"), 20});
+    comparison.targets.push_back({named("acqrel"), best_of("unix socket"), 20});
   }
-  return contest;
+  return comparison;
 }
 
-Contest shared_round_trips() {
+Comparison shared_round_trips() {
   using T = std::uint64_t;
-  Contest contest{
+  Comparison comparison{
       .name = "shared/round_trip",
       .metrics = {kRoundTrip},
       .targets = {{named("acqrel spinning"), best_of("unix socket"), 0.2}}};
-  const Field field{contest, []<typename C>(const Trial& trial) {
-                      return round_trip<C, run_processes>(trial);
-                    }};
-  enter<Blocking<InSegment<T, SpinWait>>>(field, "acqrel spinning", Kind::ours);
-  enter<Blocking<InSegment<T, SleepWait>>>(field, "acqrel", Kind::ours);
-  enter<UnixSocket<T, false>>(field, "unix socket", Kind::peer);
-  enter<UnixSocket<T, true>>(field, "unix socket, polled", Kind::peer);
-  return contest;
+  const Registry registry{comparison, []<typename C>(const Trial& trial) {
+                            return round_trip<C, run_processes>(trial);
+                          }};
+  add<Blocking<InSegment<T, SpinWait>>>(registry, "acqrel spinning",
+                                        Kind::ours);
+  add<Blocking<InSegment<T, SleepWait>>>(registry, "acqrel", Kind::ours);
+  add<UnixSocket<T, false>>(registry, "unix socket", Kind::peer);
+  add<UnixSocket<T, true>>(registry, "unix socket, polled", Kind::peer);
+  return comparison;
 }
 
 }  // namespace
 
-void add_shared(Contests& contests) {
-  contests.insert(contests.end(),
-                  {throughput<Record<8>>(), throughput<Record<64>>(),
-                   shared_round_trips()});
+void add_shared(Comparisons& comparisons) {
+  comparisons.insert(comparisons.end(),
+                     {throughput<Record<8>>(), throughput<Record<64>>(),
+                      shared_round_trips()});
 }
 
 }  // namespace acqrel::bench

@@ -2,7 +2,7 @@
 
 #include "acqrel/arch/atomic_ops_backend.h"
 #include "bench/ladder.h"
-#include "bench/suites/spsc_field.h"
+#include "bench/suites/spsc_queues.h"
 #include "bench/suites/suites.h"
 #include "bench/workloads/stream.h"
 
@@ -13,29 +13,31 @@ template <typename T, typename Backend>
 using On = Blocking<SpscQueue<T, SleepWait, Backend>>;
 
 template <typename T>
-Contest throughput(double lead_over_best_peer) {
-  Contest contest{"spsc/throughput/" + size_label<T>(), {kItemRate}};
-  const Field field{
-      contest, []<typename C>(const Trial& trial) { return stream<C>(trial); }};
-  enter_spsc_queues<T, kCapacity>(field);
-  enter<Polled<SeqCstRing<T>>>(field, "ladder 1: seq_cst", Kind::baseline);
-  enter<Polled<AcquireReleaseRing<T, 8>>>(field, "ladder 2: acquire/release",
-                                          Kind::baseline);
-  enter<Polled<AcquireReleaseRing<T, arch::kPadding>>>(
-      field, "ladder 3: aligned", Kind::baseline);
-  enter<Polled<CachedRing<T>>>(field, "ladder 4: cached indices",
-                               Kind::baseline);
-  contest.targets = {{named("acqrel"), best(Kind::peer), lead_over_best_peer},
-                     {named("acqrel"), best(Kind::backed_off_peer), 1},
-                     {named("acqrel try"), best(Kind::peer), 1}};
+Comparison throughput(double lead_over_best_peer) {
+  Comparison comparison{"spsc/throughput/" + size_label<T>(), {kItemRate}};
+  const Registry registry{comparison, []<typename C>(const Trial& trial) {
+                            return stream<C>(trial);
+                          }};
+  add_spsc_queues<T, kCapacity>(registry);
+  add<Polled<SeqCstRing<T>>>(registry, "ladder 1: seq_cst", Kind::baseline);
+  add<Polled<AcquireReleaseRing<T, 8>>>(registry, "ladder 2: acquire/release",
+                                        Kind::baseline);
+  add<Polled<AcquireReleaseRing<T, arch::kPadding>>>(
+      registry, "ladder 3: aligned", Kind::baseline);
+  add<Polled<CachedRing<T>>>(registry, "ladder 4: cached indices",
+                             Kind::baseline);
+  comparison.targets = {
+      {named("acqrel"), best(Kind::peer), lead_over_best_peer},
+      {named("acqrel"), best(Kind::backed_off_peer), 1},
+      {named("acqrel try"), best(Kind::peer), 1}};
   if (sizeof(T) == 8)
-    contest.targets.push_back(
+    comparison.targets.push_back(
         {named("acqrel"), named("ladder 1: seq_cst"), 30});
-  return contest;
+  return comparison;
 }
 
 template <typename T>
-Contest backends() {
+Comparison backends() {
   return {"spsc/backends/" + size_label<T>(),
           {kItemRate},
           {{"std", Kind::ours, stream<On<T, arch::StdBackend>>},
@@ -46,12 +48,12 @@ Contest backends() {
 
 }  // namespace
 
-void add_spsc_throughput(Contests& contests) {
-  contests.insert(contests.end(),
-                  {throughput<Record<8>>(2), throughput<Record<64>>(4),
-                   throughput<Record<128>>(1), throughput<Record<256>>(1.5),
-                   throughput<Record<1024>>(1), backends<Record<8>>(),
-                   backends<Record<64>>()});
+void add_spsc_throughput(Comparisons& comparisons) {
+  comparisons.insert(comparisons.end(),
+                     {throughput<Record<8>>(2), throughput<Record<64>>(4),
+                      throughput<Record<128>>(1), throughput<Record<256>>(1.5),
+                      throughput<Record<1024>>(1), backends<Record<8>>(),
+                      backends<Record<64>>()});
 }
 
 }  // namespace acqrel::bench

@@ -1,36 +1,36 @@
-// Every contest, a suite at a time.
+// Every comparison, a suite at a time.
 
 #ifndef ACQREL_BENCH_SUITES_SUITES_H_
 #define ACQREL_BENCH_SUITES_SUITES_H_
 
-#include "bench/harness/contest.h"
+#include "bench/harness/comparison.h"
 
 namespace acqrel::bench {
 
-void add_spsc_throughput(Contests& contests);
-void add_spsc_bulk(Contests& contests);
-void add_spsc_latency(Contests& contests);
-void add_work_queues(Contests& contests, std::size_t cpus);
-void add_unbounded(Contests& contests, std::size_t cpus);
-void add_broadcast(Contests& contests, std::size_t cpus);
-void add_seqlock(Contests& contests, std::size_t cpus);
-void add_bytes(Contests& contests);
-void add_shared(Contests& contests);
-void add_costs(Contests& contests);
+void add_spsc_throughput(Comparisons& comparisons);
+void add_spsc_bulk(Comparisons& comparisons);
+void add_spsc_latency(Comparisons& comparisons);
+void add_work_queues(Comparisons& comparisons, std::size_t cpus);
+void add_unbounded(Comparisons& comparisons, std::size_t cpus);
+void add_broadcast(Comparisons& comparisons, std::size_t cpus);
+void add_seqlock(Comparisons& comparisons, std::size_t cpus);
+void add_bytes(Comparisons& comparisons);
+void add_shared(Comparisons& comparisons);
+void add_costs(Comparisons& comparisons);
 
-inline Contests all_contests(std::size_t cpus) {
-  Contests contests;
-  add_spsc_throughput(contests);
-  add_spsc_bulk(contests);
-  add_spsc_latency(contests);
-  add_work_queues(contests, cpus);
-  add_unbounded(contests, cpus);
-  add_broadcast(contests, cpus);
-  add_seqlock(contests, cpus);
-  add_bytes(contests);
-  add_shared(contests);
-  add_costs(contests);
-  return contests;
+inline Comparisons all_comparisons(std::size_t cpus) {
+  Comparisons comparisons;
+  add_spsc_throughput(comparisons);
+  add_spsc_bulk(comparisons);
+  add_spsc_latency(comparisons);
+  add_work_queues(comparisons, cpus);
+  add_unbounded(comparisons, cpus);
+  add_broadcast(comparisons, cpus);
+  add_seqlock(comparisons, cpus);
+  add_bytes(comparisons);
+  add_shared(comparisons);
+  add_costs(comparisons);
+  return comparisons;
 }
 
 }  // namespace acqrel::bench

@@ -6,10 +6,10 @@
 #include "bench/peers/locked.h"
 #include "bench/peers/tbb.h"
 #include "bench/peers/xenium.h"
-#include "bench/suites/field.h"
+#include "bench/suites/registry.h"
 #include "bench/suites/suites.h"
-#include "bench/workloads/crowd.h"
 #include "bench/workloads/footprint.h"
+#include "bench/workloads/many_to_many.h"
 
 namespace acqrel::bench {
 namespace {
@@ -20,24 +20,26 @@ struct DefaultSegments : UnboundedQueue<T> {
 };
 
 template <typename T>
-Contest throughput(Crowd crowd, std::size_t cpus) {
-  Contest contest{.name = "unbounded/" + crowd.label() + "/" + size_label<T>(),
-                  .metrics = {kItemRate},
-                  .targets = {{named("acqrel"),
-                               best(Kind::peer, Kind::backed_off_peer), 1}},
-                  .threads = crowd.threads()};
-  const Field field{contest, crowd_workload(crowd), crowd.threads() > cpus};
-  enter<Blocking<DefaultSegments<T>>>(field, "acqrel", Kind::ours);
-  enter<Moodycamel<T, false, true>>(
-      field, "moodycamel", Kind::unordered_peer,
-      field.oversubscribed ? Retry::yield : Retry::pause);
-  enter_polled<BoostQueue<T, true>>(field, "boost queue");
-  enter_polled<TbbUnbounded<T>>(field, "tbb");
-  enter_polled<XeniumMichaelScott<T>>(field, "xenium michael_scott");
+Comparison throughput(ThreadCount thread_count, std::size_t cpus) {
+  Comparison comparison{
+      .name = "unbounded/" + thread_count.label() + "/" + size_label<T>(),
+      .metrics = {kItemRate},
+      .targets = {{named("acqrel"), best(Kind::peer, Kind::backed_off_peer),
+                   1}},
+      .threads = thread_count.threads()};
+  const Registry registry{comparison, many_to_many(thread_count),
+                          thread_count.threads() > cpus};
+  add<Blocking<DefaultSegments<T>>>(registry, "acqrel", Kind::ours);
+  add<Moodycamel<T, false, true>>(
+      registry, "moodycamel", Kind::unordered_peer,
+      registry.oversubscribed ? Retry::yield : Retry::pause);
+  add_polled<BoostQueue<T, true>>(registry, "boost queue");
+  add_polled<TbbUnbounded<T>>(registry, "tbb");
+  add_polled<XeniumMichaelScott<T>>(registry, "xenium michael_scott");
   if constexpr (sizeof(T) == 8)
-    enter_polled<XeniumRamalhete>(field, "xenium ramalhete");
-  enter<MutexQueue<T, false>>(field, "mutex", Kind::peer);
-  return contest;
+    add_polled<XeniumRamalhete>(registry, "xenium ramalhete");
+  add<MutexQueue<T, false>>(registry, "mutex", Kind::peer);
+  return comparison;
 }
 
 // The heap that it holds with ten million items, and once they have gone.
@@ -55,15 +57,16 @@ Sample memory(const Trial&) {
 
 }  // namespace
 
-void add_unbounded(Contests& contests, std::size_t cpus) {
-  for (const Crowd crowd : {Crowd{1, 1}, Crowd{4, 4}, Crowd{16, 16}}) {
-    contests.push_back(throughput<Record<8>>(crowd, cpus));
-    contests.push_back(throughput<Record<64>>(crowd, cpus));
+void add_unbounded(Comparisons& comparisons, std::size_t cpus) {
+  for (const ThreadCount thread_count :
+       {ThreadCount{1, 1}, ThreadCount{4, 4}, ThreadCount{16, 16}}) {
+    comparisons.push_back(throughput<Record<8>>(thread_count, cpus));
+    comparisons.push_back(throughput<Record<64>>(thread_count, cpus));
   }
-  contests.push_back({"unbounded/memory",
-                      {{"full", "times the live items", false},
-                       {"drained", "segments", false}},
-                      {{"acqrel", Kind::ours, memory}}});
+  comparisons.push_back({"unbounded/memory",
+                         {{"full", "times the live items", false},
+                          {"drained", "segments", false}},
+                         {{"acqrel", Kind::ours, memory}}});
 }
 
 }  // namespace acqrel::bench

@@ -6,82 +6,87 @@
 #include "bench/peers/concurrentqueue.h"
 #include "bench/peers/tbb.h"
 #include "bench/peers/xenium.h"
-#include "bench/suites/spsc_field.h"
+#include "bench/suites/spsc_queues.h"
 #include "bench/suites/suites.h"
-#include "bench/workloads/crowd.h"
 #include "bench/workloads/footprint.h"
 #include "bench/workloads/latency.h"
+#include "bench/workloads/many_to_many.h"
 
 namespace acqrel::bench {
 namespace {
 
 template <typename T, unsigned Capacity>
-void enter_mpmc_queues(const auto& field) {
-  enter<Blocking<MpmcQueue<T>>>(field, "acqrel", Kind::ours);
-  enter_retrying<Moodycamel<T>>(field, "moodycamel", Kind::unordered_peer);
+void add_mpmc_queues(const auto& registry) {
+  add<Blocking<MpmcQueue<T>>>(registry, "acqrel", Kind::ours);
+  add_retrying<Moodycamel<T>>(registry, "moodycamel", Kind::unordered_peer);
   // It is faster when it may grow, so it also runs without a bound.
-  enter_retrying<Moodycamel<T, false, true>>(field, "moodycamel, growing",
-                                             Kind::unordered_peer);
-  enter<Moodycamel<T, true, true>>(field, "moodycamel blocking",
-                                   Kind::unordered_peer);
-  enter_atomic_queues<T, Capacity, false>(field);
-  enter_polled<BoostQueue<T>>(field, "boost queue");
-  enter_polled<CkRing<T, true, true>>(field, "ck_ring");
-  enter_polled<XeniumVyukov<T>>(field, "xenium vyukov");
-  enter<TbbBounded<T>>(field, "tbb", Kind::peer);
-  enter<MutexQueue<T>>(field, "mutex", Kind::peer);
-  enter_polled<LockedRing<T, SpinLock>>(field, "spin lock");
+  add_retrying<Moodycamel<T, false, true>>(registry, "moodycamel, growing",
+                                           Kind::unordered_peer);
+  add<Moodycamel<T, true, true>>(registry, "moodycamel blocking",
+                                 Kind::unordered_peer);
+  add_atomic_queues<T, Capacity, false>(registry);
+  add_polled<BoostQueue<T>>(registry, "boost queue");
+  add_polled<CkRing<T, true, true>>(registry, "ck_ring");
+  add_polled<XeniumVyukov<T>>(registry, "xenium vyukov");
+  add<TbbBounded<T>>(registry, "tbb", Kind::peer);
+  add<MutexQueue<T>>(registry, "mutex", Kind::peer);
+  add_polled<LockedRing<T, SpinLock>>(registry, "spin lock");
 }
 
 template <typename T>
-Contest throughput(Crowd crowd, std::size_t cpus, double lead_one_to_one) {
-  Contest contest{.name = "work/" + crowd.label() + "/" + size_label<T>(),
-                  .metrics = {kItemRate},
-                  .threads = crowd.threads()};
-  const Field field{contest, crowd_workload(crowd), crowd.threads() > cpus};
-  enter_mpmc_queues<T, kCapacity>(field);
-  if (crowd.threads() == 2) {
-    contest.targets = {{named("acqrel"), best(Kind::peer, Kind::unordered_peer),
-                        lead_one_to_one}};
-  } else if (crowd.receivers == 1) {
-    enter<Blocking<MpscQueue<T>>>(field, "acqrel mpsc", Kind::ours);
-    enter_polled<CkRing<T, true, false>>(field, "ck_ring mpsc");
-    contest.targets = {{named("acqrel mpsc"), best(Kind::peer), 1}};
-  } else if (crowd.senders == 1) {
-    enter<Blocking<SpmcQueue<T>>>(field, "acqrel spmc", Kind::ours);
-    enter_polled<CkRing<T, false, true>>(field, "ck_ring spmc");
-    contest.targets = {{named("acqrel spmc"), best(Kind::peer), 1}};
+Comparison throughput(ThreadCount thread_count, std::size_t cpus,
+                      double lead_one_to_one) {
+  Comparison comparison{
+      .name = "work/" + thread_count.label() + "/" + size_label<T>(),
+      .metrics = {kItemRate},
+      .threads = thread_count.threads()};
+  const Registry registry{comparison, many_to_many(thread_count),
+                          thread_count.threads() > cpus};
+  add_mpmc_queues<T, kCapacity>(registry);
+  if (thread_count.threads() == 2) {
+    comparison.targets = {{named("acqrel"),
+                           best(Kind::peer, Kind::unordered_peer),
+                           lead_one_to_one}};
+  } else if (thread_count.receivers == 1) {
+    add<Blocking<MpscQueue<T>>>(registry, "acqrel mpsc", Kind::ours);
+    add_polled<CkRing<T, true, false>>(registry, "ck_ring mpsc");
+    comparison.targets = {{named("acqrel mpsc"), best(Kind::peer), 1}};
+  } else if (thread_count.senders == 1) {
+    add<Blocking<SpmcQueue<T>>>(registry, "acqrel spmc", Kind::ours);
+    add_polled<CkRing<T, false, true>>(registry, "ck_ring spmc");
+    comparison.targets = {{named("acqrel spmc"), best(Kind::peer), 1}};
   } else {
-    contest.targets = {{named("acqrel"), best(Kind::peer), 1},
-                       {named("acqrel"), named("mutex"), 3}};
+    comparison.targets = {{named("acqrel"), best(Kind::peer), 1},
+                          {named("acqrel"), named("mutex"), 3}};
   }
-  return contest;
+  return comparison;
 }
 
 template <typename T>
-Contest batches(Crowd crowd, std::size_t cpus) {
-  Contest contest{
-      .name = "work/batches/" + crowd.label() + "/" + size_label<T>(),
+Comparison batches(ThreadCount thread_count, std::size_t cpus) {
+  Comparison comparison{
+      .name = "work/batches/" + thread_count.label() + "/" + size_label<T>(),
       .metrics = {kItemRate},
       .targets = {{named("acqrel"), best(Kind::unordered_peer), 1}},
-      .threads = crowd.threads()};
-  const Field field{contest, crowd_workload(crowd), crowd.threads() > cpus};
-  enter<Batched<MpmcQueue<T>, 64>>(field, "acqrel", Kind::ours);
-  enter_retrying<MoodycamelBulk<T, 64>>(field, "moodycamel",
-                                        Kind::unordered_peer);
-  enter_retrying<MoodycamelBulk<T, 64, true>>(field, "moodycamel, growing",
-                                              Kind::unordered_peer);
-  return contest;
+      .threads = thread_count.threads()};
+  const Registry registry{comparison, many_to_many(thread_count),
+                          thread_count.threads() > cpus};
+  add<Batched<MpmcQueue<T>, 64>>(registry, "acqrel", Kind::ours);
+  add_retrying<MoodycamelBulk<T, 64>>(registry, "moodycamel",
+                                      Kind::unordered_peer);
+  add_retrying<MoodycamelBulk<T, 64, true>>(registry, "moodycamel, growing",
+                                            Kind::unordered_peer);
+  return comparison;
 }
 
-Contest work_round_trips() {
-  Contest contest{"work/round_trip", {kRoundTrip}};
-  enter_mpmc_queues<std::uint64_t, kLatencyCapacity>(Field{
-      contest,
+Comparison work_round_trips() {
+  Comparison comparison{"work/round_trip", {kRoundTrip}};
+  add_mpmc_queues<std::uint64_t, kLatencyCapacity>(Registry{
+      comparison,
       []<typename C>(const Trial& trial) { return round_trip<C>(trial); }});
-  contest.targets = {
+  comparison.targets = {
       {named("acqrel"), best(Kind::peer, Kind::unordered_peer), 1.1}};
-  return contest;
+  return comparison;
 }
 
 Sample bytes_per_slot(const Trial&) {
@@ -92,20 +97,21 @@ Sample bytes_per_slot(const Trial&) {
 
 }  // namespace
 
-void add_work_queues(Contests& contests, std::size_t cpus) {
-  for (const Crowd crowd : crowds_for(cpus)) {
-    contests.push_back(throughput<Record<8>>(crowd, cpus, 1.5));
-    contests.push_back(throughput<Record<64>>(crowd, cpus, 3));
+void add_work_queues(Comparisons& comparisons, std::size_t cpus) {
+  for (const ThreadCount thread_count : thread_counts_for(cpus)) {
+    comparisons.push_back(throughput<Record<8>>(thread_count, cpus, 1.5));
+    comparisons.push_back(throughput<Record<64>>(thread_count, cpus, 3));
   }
-  for (const Crowd crowd : {Crowd{1, 1}, Crowd{4, 4}}) {
-    contests.push_back(batches<Record<8>>(crowd, cpus));
-    contests.push_back(batches<Record<64>>(crowd, cpus));
+  for (const ThreadCount thread_count :
+       {ThreadCount{1, 1}, ThreadCount{4, 4}}) {
+    comparisons.push_back(batches<Record<8>>(thread_count, cpus));
+    comparisons.push_back(batches<Record<64>>(thread_count, cpus));
   }
-  contests.push_back(work_round_trips());
-  contests.push_back({"work/memory",
-                      {{"slot", "bytes beyond the element", false}},
-                      {{"acqrel", Kind::ours, bytes_per_slot}},
-                      {{named("acqrel"), {}, 8}}});
+  comparisons.push_back(work_round_trips());
+  comparisons.push_back({"work/memory",
+                         {{"slot", "bytes beyond the element", false}},
+                         {{"acqrel", Kind::ours, bytes_per_slot}},
+                         {{named("acqrel"), {}, 8}}});
 }
 
 }  // namespace acqrel::bench

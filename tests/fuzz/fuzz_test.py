@@ -20,8 +20,8 @@ class Fuzz(CompilerTest):
         self.assertEqual(run.returncode, 0, run.stderr[-6000:])
 
     def test_it_finds_a_missing_check(self):
-        path = self.root / "queue/internal/window.h"
-        path.write_text(path.read_text().replace("found > slots_.capacity()", "false"))
+        path = self.root / "queue/internal/spsc/window.h"
+        path.write_text(path.read_text().replace("found > ring_.capacity()", "false"))
         self.assertIn("AddressSanitizer", self.fuzz(10_000_000).stderr)
 
 

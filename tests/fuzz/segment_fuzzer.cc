@@ -13,6 +13,7 @@
 #include "acqrel/queue/broadcast_queue.h"
 #include "acqrel/queue/byte_stream.h"
 #include "acqrel/queue/internal/shared/format.h"
+#include "acqrel/queue/internal/shared/repair.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/mpsc_queue.h"
@@ -23,7 +24,7 @@ namespace acqrel::internal {
 namespace {
 
 using Input = std::span<const std::uint8_t>;
-using Lease = OpenSeats::Lease;
+using Lease = HandleCount<arch::DefaultBackend>::Lease;
 
 // Input is edits of three bytes, a place and a value, to what was valid.
 void damage(std::span<std::byte> bytes, Input input) {
@@ -80,9 +81,9 @@ void use(auto& out, auto& in, std::size_t round) {
 
 template <typename Queue>
 void fuzz_ring(Input input) {
-  using Plan = typename Queue::InternalPlan;
-  using Ring = typename Plan::Ring;
-  constexpr bool kBroadcast = Plan::kKind == Kind::broadcast;
+  using Traits = typename Queue::InternalTraits;
+  using Ring = typename Traits::Ring;
+  constexpr bool kBroadcast = Traits::kKind == Kind::broadcast;
   const Shape shape{sizeof(typename Ring::value_type) == 1 ? 128U : 8U,
                     kBroadcast ? 1U : 0U};
   const auto block =
@@ -100,18 +101,19 @@ void fuzz_ring(Input input) {
   };
   // Handles that are made before the damage, and then handles made after it.
   for (int pass = 0; pass < 2; ++pass) {
-    typename Plan::template ProducerWith<Lease> out(
-        {}, typename Ring::Writer(ring));
-    typename Plan::template ConsumerWith<Lease> in({}, reader());
+    HandleCount<arch::DefaultBackend> handles;
+    Repair<typename Ring::Writer::Ring>::take_over(ring, Ring::Writer::kTraits);
+    Repair<typename Ring::Reader::Ring>::take_over(ring, Ring::Reader::kTraits);
+    typename Traits::template Producer<Lease> out(handles.take(2, ""),
+                                                  typename Ring::Writer(ring));
+    typename Traits::template Consumer<Lease> in(handles.take(2, ""), reader());
     for (std::size_t round = 0; round < 12; ++round) {
       if (pass == 0 && round == 3) damage(bytes.subspan(arch::kPadding), input);
       use(out, in, round);
     }
-    if (auto side = reader(); ring.size() > shape.capacity) {
-      std::abort();
-    } else if constexpr (requires { side.repair(NoLivePeers{}); }) {
-      side.repair(NoLivePeers{});
-    }
+    if (ring.size() > shape.capacity) std::abort();
+    auto side = reader();
+    Repair<typename Ring::Reader::Ring>::step_over_dead(side, NoLivePeers{});
   }
 }
 

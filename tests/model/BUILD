@@ -26,6 +26,7 @@ unity_library(
     srcs = glob(["scenarios/*.cc"]),
     hdrs = glob(["scenarios/*.h"]),
     copts = ["-O1"],
+    defines = ["NDEBUG"],  # Counting handles would only widen each search.
     tags = TAGS,
     deps = [
         ":checker",

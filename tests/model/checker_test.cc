@@ -139,7 +139,7 @@ TEST(Seam, AFailureShowsTheLibrarysLines) {
   };
   EXPECT_TRUE(testing::internal::RE::PartialMatch(
       check(scenario, kExhaustive).interleaving,
-      "thread 0  queue/internal/spsc_ring.h:[0-9]+  store release of 1 "));
+      "thread 0  queue/internal/spsc/ring.h:[0-9]+  store release of 1 "));
 }
 
 }  // namespace

@@ -18,9 +18,9 @@ namespace {
 
 // Why the checker cannot see the need for a site, by "file call order".
 const std::map<std::string, std::string> kUnseen{
-    {"queue/internal/seqlock_cell.h sequence.fetch_add release",
+    {"queue/seqlock.h sequence.fetch_add release",
      "without it a load may see a later store, which is load buffering"},
-    {"queue/internal/seqlock_cell.h word.load seq_cst",
+    {"queue/seqlock.h word.load seq_cst",
      "SeqCstReader is stronger than it needs to be, as its name promises"},
 };
 

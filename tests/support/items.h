@@ -29,22 +29,22 @@ struct Wide {
 
 // Counts its instances, and throws from a chosen construction or assignment.
 // For one thread at a time.
-class Fragile {
+class Throwing {
  public:
-  static inline std::set<const Fragile*> alive;
+  static inline std::set<const Throwing*> alive;
   static inline int throw_in = 0;  // 1 is the next operation; 0 is never.
 
-  explicit Fragile(int value) : value_(value) {
+  explicit Throwing(int value) : value_(value) {
     maybe_throw();
     EXPECT_TRUE(alive.insert(this).second) << "constructed over a live element";
   }
-  Fragile(const Fragile& other) : Fragile(other.value()) {}
-  Fragile& operator=(const Fragile& other) {
+  Throwing(const Throwing& other) : Throwing(other.value()) {}
+  Throwing& operator=(const Throwing& other) {
     maybe_throw();
     value_ = other.value();
     return *this;
   }
-  ~Fragile() { EXPECT_EQ(alive.erase(this), 1U) << "destroyed twice"; }
+  ~Throwing() { EXPECT_EQ(alive.erase(this), 1U) << "destroyed twice"; }
 
   int value() const {
     EXPECT_TRUE(alive.contains(this)) << "used while dead";
@@ -54,7 +54,7 @@ class Fragile {
  private:
   static void maybe_throw() {
     if (throw_in == 0) return;
-    if (--throw_in == 0) throw std::runtime_error("fragile");
+    if (--throw_in == 0) throw std::runtime_error("throwing");
   }
 
   int value_;

@@ -5,7 +5,10 @@ THREADED = [
     "atomic_test.cc",
     "broadcast_test.cc",
     "byte_stream_test.cc",
+    "element_types_test.cc",
+    "lifetime_test.cc",
     "progress_test.cc",
+    "stalls_test.cc",
     "waiting_test.cc",
 ]
 

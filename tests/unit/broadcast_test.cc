@@ -177,22 +177,22 @@ TEST(Broadcast, LeavingWakesTheProducerAndClosingWakesTheRest) {
 
 TEST(Broadcast, ElementsAreCopiedOutAndDestroyedOnce) {
   {
-    BroadcastQueue<Fragile> queue(2, 2);
+    BroadcastQueue<Throwing> queue(2, 2);
     auto out = queue.producer();
     auto a = queue.subscribe();
     auto b = queue.subscribe();
     for (int i = 0; i < 5; ++i) {
-      Fragile::throw_in = 1;
+      Throwing::throw_in = 1;
       EXPECT_THROW(out.emplace(-1), std::runtime_error);
       out.emplace(i);
-      Fragile::throw_in = 1;
+      Throwing::throw_in = 1;
       EXPECT_THROW(a.pop(), std::runtime_error);
       EXPECT_EQ(a.pop()->value(), i);
       EXPECT_EQ(b.peek()->front().value(), i);
       b.release(1);
     }
   }
-  EXPECT_TRUE(Fragile::alive.empty());
+  EXPECT_TRUE(Throwing::alive.empty());
 }
 
 }  // namespace

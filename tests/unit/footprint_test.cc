@@ -121,6 +121,20 @@ TEST(UnboundedFootprint, AQueueThatKeepsUpNeverAllocates) {
   EXPECT_EQ(live_bytes, two_segments) << "the first segment was not reused";
 }
 
+TEST(UnboundedFootprint, ABulkPushThatCannotGrowSaysHowFarItCame) {
+  UnboundedQueue<int> queue(2);
+  auto out = queue.producer();
+  std::size_t pushed = 0;
+  out_of_memory = true;
+  try {
+    out.push_many(std::array{1, 2, 3}, pushed);
+  } catch (const std::bad_alloc&) {
+    out_of_memory = false;
+  }
+  EXPECT_FALSE(std::exchange(out_of_memory, false));
+  EXPECT_EQ(pushed, 2U);
+}
+
 TEST(UnboundedFootprint, FailedAllocationChangesNothing) {
   UnboundedQueue<std::unique_ptr<int>> queue(2);
   auto out = queue.producer();

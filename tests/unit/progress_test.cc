@@ -117,7 +117,8 @@ TYPED_TEST(ManyConsumers, AStoppedPopHoldsUpOnlyItsOwnSlot) {
                Then::finishes,
                [&] {
                  EXPECT_EQ(queue.consumer().try_pop()->value, 2);
-                 EXPECT_EQ(queue.consumer().try_pop(), Status::empty);
+                 // The stopped copy could still throw, and put its item back.
+                 EXPECT_EQ(queue.consumer().try_pop(), Status::busy);
                  const auto pushed = out.try_emplace(3);
                  EXPECT_TRUE(queue.capacity() == 2 ? pushed == Status::busy
                                                    : pushed.has_value());
@@ -132,6 +133,33 @@ TYPED_TEST(ManyConsumers, AnItemThatCouldNotBeTakenGoesOutNext) {
                [&] { EXPECT_EQ(queue.consumer().try_pop()->value, 2); });
   EXPECT_EQ(queue.size(), 2U);
   EXPECT_EQ(drain(queue), (std::vector{1, 3}));
+}
+
+TYPED_TEST(ManyConsumers, NotDrainedWhileAnItemCanComeBack) {
+  for (const Then then : {Then::finishes, Then::throws}) {
+    QueueOf<TypeParam, Item> queue(4);
+    queue.producer().emplace(1);
+    queue.close();
+    with_stopped(
+        [&] { queue.consumer().pop(); }, then,
+        [&] {
+          EXPECT_EQ(queue.consumer().try_pop(), Status::busy);
+          EXPECT_EQ(queue.consumer().try_pop_for(std::chrono::milliseconds(1)),
+                    Status::timeout);
+        });
+    EXPECT_EQ(drain(queue).size(), then == Then::throws ? 1U : 0U);
+    EXPECT_EQ(queue.consumer().try_pop(), Status::closed);
+  }
+}
+
+TEST(MpmcProgress, NotFullWhileTheLastPushCanGiveItsSlotBack) {
+  MpmcQueue<Item> queue(2);
+  queue.producer().emplace(1);
+  with_stopped(
+      [&] { queue.producer().push(Item(2)); }, Then::throws,
+      [&] { EXPECT_EQ(queue.producer().try_emplace(3), Status::busy); });
+  EXPECT_TRUE(queue.producer().try_emplace(3));
+  EXPECT_EQ(queue.producer().try_emplace(4), Status::full);
 }
 
 TEST(UnboundedProgress, ASegmentIsKeptUntilNoItemCanComeBack) {

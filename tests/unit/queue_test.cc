@@ -85,7 +85,7 @@ TYPED_TEST(QueueTest, HandlesMoveAndAreReplaced) {
   out.push(1);
   auto moved = std::move(out);
   moved.push(2);
-  moved = second.producer();  // Gives up the first queue's seat.
+  moved = second.producer();  // Gives up the first queue's role.
   moved.push(9);
   first.producer().push(3);
   for (const int expected : {1, 2, 3})

@@ -68,6 +68,18 @@ TYPED_TEST(RecordTest, MisuseIsAnErrorThatLosesNothing) {
   EXPECT_THROW(in.release(), UsageError);
 }
 
+TYPED_TEST(RecordTest, EvenARefusedCallDropsAnOpenReservation) {
+  for (const bool pushes : {false, true}) {
+    TypeParam queue(64);
+    auto out = queue.producer();
+    ASSERT_TRUE(out.reserve(8));
+    EXPECT_EQ(pushes ? out.push(Bytes(99)).error() : out.reserve(99).error(),
+              Status::too_large);
+    EXPECT_THROW(out.commit(), UsageError);
+    EXPECT_EQ(queue.consumer().try_peek(), Status::empty);
+  }
+}
+
 TYPED_TEST(RecordTest, AReservationEndsWithItsHandle) {
   TypeParam queue(64);
   for (int i = 0; i < 20; ++i) {

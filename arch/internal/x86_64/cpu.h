@@ -11,7 +11,7 @@ inline void cpu_relax() noexcept { asm volatile("pause" ::: "memory"); }
 // no-op.
 [[gnu::always_inline]] inline void prefetch_for_write(
     const void* address) noexcept {
-  asm volatile("prefetchw (%[address])" : : [address] "r"(address));
+  asm volatile("prefetchw {(%0)|[%0]}" : : "r"(address));
 }
 
 inline void mfence() noexcept { asm volatile("mfence" ::: "memory"); }

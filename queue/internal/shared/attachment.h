@@ -13,14 +13,16 @@
 #include <utility>
 
 #include "acqrel/arch/internal/coarse_clock.h"
-#include "acqrel/queue/internal/finally.h"
+#include "acqrel/queue/internal/shared/repair.h"
 #include "acqrel/queue/internal/shared/roles.h"
-#include "acqrel/queue/internal/waiting.h"
+#include "acqrel/queue/internal/storage/scope_exit.h"
+#include "acqrel/queue/internal/waiting/wait_loop.h"
 
 namespace acqrel::internal {
 
 class Attachment {
  public:
+  static constexpr bool kShared = true;
   using Evict = std::function<void(std::size_t)>;
 
   // `evict` removes a dead consumer from the structure, if that needs doing.
@@ -50,7 +52,7 @@ class Attachment {
                            "another process holds the table of roles");
       std::this_thread::sleep_for(std::chrono::microseconds(200));
     }
-    const Finally unlock([this] { file_->unlock(Roles::kTableLock); });
+    const ScopeExit unlock([this] { file_->unlock(Roles::kTableLock); });
     reap();
     id_ = own_side_.take(*file_);
     if (id_) return {};
@@ -69,7 +71,7 @@ class Attachment {
   std::size_t role() const noexcept { return *id_; }
   bool is_inherited() const noexcept { return process_ != this_process(); }
 
-  Intent<arch::StdBackend>::Witness witness() const noexcept {
+  Intent<arch::StdBackend>::Announcer intent() const noexcept {
     return {&own_side_.lines()[*id_].intent};
   }
 
@@ -89,9 +91,7 @@ class Attachment {
       reap();
       file_->unlock(Roles::kTableLock);
     }
-    if constexpr (requires { side.repair(other_side_); }) {
-      if (side.is_held_up()) side.repair(other_side_);
-    }
+    Repair<typename Side::Ring>::step_over_dead(side, other_side_);
     return other_side_.are_dead();
   }
 

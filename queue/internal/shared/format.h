@@ -15,8 +15,8 @@
 #include <string>
 
 #include "acqrel/queue/error.h"
-#include "acqrel/queue/internal/block.h"
-#include "acqrel/queue/internal/blueprint.h"
+#include "acqrel/queue/internal/handles/traits.h"
+#include "acqrel/queue/internal/storage/block.h"
 #include "acqrel/queue/result.h"
 
 namespace acqrel::internal {

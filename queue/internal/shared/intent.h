@@ -10,7 +10,7 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/machine.h"
-#include "acqrel/queue/internal/slots.h"
+#include "acqrel/queue/internal/storage/slots.h"
 
 namespace acqrel::internal {
 
@@ -19,7 +19,7 @@ class Intent {
   using Machine = arch::internal::Machine<Backend>;
 
  public:
-  struct Witness {
+  struct Announcer {
     // Positions are even.
     void announce(Index position) const noexcept {
       intent->show(position + 1);

@@ -84,7 +84,7 @@ class Roles {
   std::optional<std::size_t> take(const File& own) const {
     for (std::size_t id = 0; id < lines().size(); ++id) {
       if (!own.try_lock(lock_of(id))) continue;
-      Intent<arch::StdBackend>::Witness{&lines()[id].intent}.withdraw();
+      Intent<arch::StdBackend>::Announcer{&lines()[id].intent}.withdraw();
       lines()[id].process.store(this_process(), arch::relaxed);
       died().store(0, arch::relaxed);
       return id;

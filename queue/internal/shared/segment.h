@@ -97,31 +97,32 @@ inline SegmentOr open_segment(const std::string& name, const Check& check,
 }
 
 // What it takes to make a segment. `build` sets up the structure in its block.
-struct Recipe {
+struct CreateSpec {
   Result<Preamble, Error> preamble;
   unsigned mode;
   std::function<void(std::byte*, Shape)> build;
 };
 
-inline SegmentOr create_segment(const std::string& name, const Recipe& recipe) {
+inline SegmentOr create_segment(const std::string& name,
+                                const CreateSpec& spec) {
   if (const auto named = check_name(name); !named) return named.error();
-  if (!recipe.preamble) return about(name, recipe.preamble.error());
-  File file = File::unnamed(recipe.mode);
+  if (!spec.preamble) return about(name, spec.preamble.error());
+  File file = File::unnamed(spec.mode);
   if (!file) return failed_call(name, "cannot create it");
-  SegmentOr made = map_segment(name, std::move(file), *recipe.preamble, true);
+  SegmentOr made = map_segment(name, std::move(file), *spec.preamble, true);
   if (!made) return made;
   const Segment& segment = **made;
   std::memcpy(segment.mapping.get(), &segment.preamble, sizeof(Preamble));
-  recipe.build(segment.ring_block(), segment.preamble.shape());
+  spec.build(segment.ring_block(), segment.preamble.shape());
   if (!segment.file.give_name(name))
     return failed_call(name, "cannot create it");
   return made;
 }
 
 inline SegmentOr open_or_create_segment(const std::string& name,
-                                        const Recipe& recipe,
+                                        const CreateSpec& spec,
                                         const Check& check, bool& created) {
-  if (!recipe.preamble) return about(name, recipe.preamble.error());
+  if (!spec.preamble) return about(name, spec.preamble.error());
   const auto same_shape = [&](const Preamble& found) -> Result<void, Error> {
     if (auto suits = check(found); !suits) return suits;
     const auto describe = [](const Preamble& preamble) {
@@ -131,16 +132,16 @@ inline SegmentOr open_or_create_segment(const std::string& name,
                   : " for " + std::to_string(preamble.subscribers) +
                         " subscribers");
     };
-    if (describe(found) == describe(*recipe.preamble)) return {};
+    if (describe(found) == describe(*spec.preamble)) return {};
     return error_from(SharedErrc::mismatched, "its capacity is " +
                                                   describe(found) + ", not " +
-                                                  describe(*recipe.preamble));
+                                                  describe(*spec.preamble));
   };
   for (int shortages = 0;;) {
     SegmentOr opened = open_segment(name, same_shape);
     if (opened.error().code() != std::errc::no_such_file_or_directory)
       return opened;
-    SegmentOr made = create_segment(name, recipe);
+    SegmentOr made = create_segment(name, spec);
     created = made.has_value();
     if (made.error().code() == std::errc::file_exists) continue;
     // Racing creators may between them have taken room that is enough for one.

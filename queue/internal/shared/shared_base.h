@@ -10,14 +10,9 @@
 
 #include "acqrel/arch/internal/membarrier.h"
 #include "acqrel/queue/internal/shared/segment.h"
+#include "acqrel/queue/shared_options.h"
 
-namespace acqrel {
-
-struct SharedOptions {
-  unsigned mode = 0600;  // Exactly this: the umask does not apply.
-};
-
-namespace internal {
+namespace acqrel::internal {
 
 // `Self` is constructed from a segment that has passed Format::check().
 template <typename Self, typename Format>
@@ -32,7 +27,7 @@ class SharedBase {
     return remove_segment(std::string(name));
   }
 
-  const std::string& name() const noexcept { return segment_->name; }
+  const std::string& name() const noexcept { return segment()->name; }
 
   // Whether it was this call that made the segment.
   bool created() const noexcept { return created_; }
@@ -44,19 +39,20 @@ class SharedBase {
 
  protected:
   static Result<Self, Error> create_from(std::string_view name,
-                                         const Recipe& recipe) {
-    return wrap(create_segment(std::string(name), recipe), true);
+                                         const CreateSpec& spec) {
+    return wrap(create_segment(std::string(name), spec), true);
   }
 
   static Result<Self, Error> open_or_create_from(std::string_view name,
-                                                 const Recipe& recipe) {
+                                                 const CreateSpec& spec) {
     bool created = false;
-    SegmentOr segment = open_or_create_segment(std::string(name), recipe,
-                                               Format::check, created);
+    SegmentOr segment =
+        open_or_create_segment(std::string(name), spec, Format::check, created);
     return wrap(std::move(segment), created);
   }
 
-  const std::shared_ptr<const Segment>& segment() const noexcept {
+  const std::shared_ptr<const Segment>& segment() const {
+    require(segment_ != nullptr, "acqrel: this Shared has been moved from");
     return segment_;
   }
 
@@ -70,7 +66,6 @@ class SharedBase {
   bool created_;
 };
 
-}  // namespace internal
-}  // namespace acqrel
+}  // namespace acqrel::internal
 
 #endif  // ACQREL_QUEUE_INTERNAL_SHARED_SHARED_BASE_H_

@@ -3,48 +3,47 @@
 #ifndef ACQREL_QUEUE_INTERNAL_SHARED_SHARED_RING_H_
 #define ACQREL_QUEUE_INTERNAL_SHARED_SHARED_RING_H_
 
-#include <concepts>
 #include <cstddef>
 #include <initializer_list>
 #include <memory>
 #include <string_view>
 #include <utility>
-#include <vector>
 
-#include "acqrel/queue/internal/record_format.h"
+#include "acqrel/queue/internal/broadcast/subscriber.h"
+#include "acqrel/queue/internal/records/format.h"
 #include "acqrel/queue/internal/shared/attachment.h"
 #include "acqrel/queue/internal/shared/shared_base.h"
-#include "acqrel/queue/internal/subscriber.h"
 
 namespace acqrel::internal {
 
-template <typename Plan>
-using FormatOf = Format<Plan::kKind, typename Plan::Ring::value_type,
-                        typename Plan::Ring::Layout>;
+template <typename Traits>
+using FormatOf = Format<Traits::kKind, typename Traits::Ring::value_type,
+                        typename Traits::Ring::Layout>;
 
 // All but creation and the reading side.
-template <typename Self, typename Plan>
-class SharedRing : public SharedBase<Self, FormatOf<Plan>> {
+template <typename Self, typename Traits>
+class SharedRing : public SharedBase<Self, FormatOf<Traits>> {
  public:
-  using value_type = typename Plan::Ring::value_type;
-  using Producer =
-      typename Plan::template ProducerWith<std::unique_ptr<Attachment>>;
+  using value_type = typename Traits::Ring::value_type;
+
   using SharedRing::SharedBase::SharedBase;
 
-  [[nodiscard]] Result<Producer, Error> producer() const {
-    return attach<Producer, typename Ring::Writer>();
+  void close() const noexcept {
+    // Whoever sees the close may destroy this object before it has returned.
+    const auto keep_mapped = this->segment();
+    ring().close();
   }
-
-  void close() const noexcept { ring().close(); }
-  bool is_closed() const noexcept { return ring().signals().is_closed(); }
+  bool is_closed() const noexcept { return ring().state().is_closed(); }
   std::size_t capacity() const noexcept { return ring().capacity(); }
   std::size_t size() const noexcept { return ring().size(); }
 
  protected:
-  using Ring = typename Plan::Ring;
+  using Ring = typename Traits::Ring;
+  using ProducerBase =
+      typename Traits::template Producer<std::unique_ptr<Attachment>>;
 
-  static Recipe recipe(Shape request, SharedOptions options) {
-    return {FormatOf<Plan>::preamble_for(request), options.mode,
+  static CreateSpec spec(Shape request, SharedOptions options) {
+    return {FormatOf<Traits>::preamble_for(request), options.mode,
             [](std::byte* block, Shape shape) {
               Ring(block, shape).create(0, Scope::system);
             }};
@@ -55,7 +54,7 @@ class SharedRing : public SharedBase<Self, FormatOf<Plan>> {
   }
 
   Attachment::Evict evictor() const {
-    if constexpr (Plan::kKind == Kind::broadcast) {
+    if constexpr (Traits::kKind == Kind::broadcast) {
       return [ring = ring()](std::size_t id) {
         ring.remove(ring.subscriptions()[id]);
       };
@@ -64,65 +63,54 @@ class SharedRing : public SharedBase<Self, FormatOf<Plan>> {
     }
   }
 
-  template <typename Handle, typename Side>
-  Result<Handle, Error> attach() const {
-    auto attachment =
-        std::make_unique<Attachment>(this->segment(), Side::kWrites, evictor());
+  template <typename Public, typename Side>
+  Result<Public, Error> attach() const {
+    auto attachment = std::make_unique<Attachment>(
+        this->segment(), Side::kTraits.writes, evictor());
     if (const auto attached = attachment->attach(); !attached)
       return attached.error();
-    return Result<Handle, Error>(std::in_place, std::move(attachment),
-                                 Side(ring()));
+    Repair<typename Side::Ring>::take_over(ring(), Side::kTraits);
+    return Public{{std::move(attachment), Side(ring())}};
   }
 };
 
-template <typename Self, typename Plan>
-class SharedQueue : public SharedRing<Self, Plan> {
-  using Reader = typename Plan::Ring::Reader;
-  static constexpr bool kLossy = Plan::kKind == Kind::lossy_broadcast;
-
+template <typename Self, typename Traits>
+class SharedQueue : public SharedRing<Self, Traits> {
  public:
-  using Consumer =
-      typename Plan::template ConsumerWith<std::unique_ptr<Attachment>>;
-  using Subscriber = Consumer;
   using SharedQueue::SharedRing::SharedRing;
 
   static Result<Self, Error> create(std::string_view name, std::size_t capacity,
                                     SharedOptions options = {}) {
     return SharedQueue::create_from(name,
-                                    SharedQueue::recipe({capacity}, options));
+                                    SharedQueue::spec({capacity}, options));
   }
   static Result<Self, Error> open_or_create(std::string_view name,
                                             std::size_t capacity,
                                             SharedOptions options = {}) {
     return SharedQueue::open_or_create_from(
-        name, SharedQueue::recipe({capacity}, options));
-  }
-
-  [[nodiscard]] Result<Consumer, Error> consumer() const
-    requires(!kLossy)
-  {
-    return this->template attach<Consumer, Reader>();
-  }
-  [[nodiscard]] Result<Subscriber, Error> subscribe() const
-    requires kLossy
-  {
-    return this->template attach<Subscriber, Reader>();
+        name, SharedQueue::spec({capacity}, options));
   }
 
   std::size_t max_record_size() const noexcept
-    requires(Plan::kKind == Kind::spsc_records ||
-             Plan::kKind == Kind::mpsc_records)
+    requires(Traits::kKind == Kind::spsc_records ||
+             Traits::kKind == Kind::mpsc_records)
   {
     return max_record_size_in(this->capacity());
   }
+
+ protected:
+  using ConsumerBase =
+      typename Traits::template Consumer<std::unique_ptr<Attachment>>;
 };
 
-template <typename Self, typename Plan>
-class SharedBroadcast : public SharedRing<Self, Plan> {
-  using Member = Membership<typename Plan::Ring>;
+template <typename Self, typename Traits>
+class SharedBroadcast : public SharedRing<Self, Traits> {
+  using Member = Membership<typename Traits::Ring>;
 
   // The membership ends first, while the role still keeps its place.
   struct Lease : Attachment, Member {
+    using Attachment::kShared;
+
     Lease(const SharedBroadcast& queue,
           std::initializer_list<const Member*> upstream)
         : Attachment(queue.segment(), false, queue.evictor()),
@@ -133,39 +121,31 @@ class SharedBroadcast : public SharedRing<Self, Plan> {
   };
 
  public:
-  using Subscriber =
-      typename Plan::template ConsumerWith<std::unique_ptr<Lease>>;
   using SharedBroadcast::SharedRing::SharedRing;
 
   static Result<Self, Error> create(std::string_view name, std::size_t capacity,
                                     std::size_t max_consumers,
                                     SharedOptions options = {}) {
     return SharedBroadcast::create_from(
-        name, SharedBroadcast::recipe({capacity, max_consumers}, options));
+        name, SharedBroadcast::spec({capacity, max_consumers}, options));
   }
   static Result<Self, Error> open_or_create(std::string_view name,
                                             std::size_t capacity,
                                             std::size_t max_consumers,
                                             SharedOptions options = {}) {
     return SharedBroadcast::open_or_create_from(
-        name, SharedBroadcast::recipe({capacity, max_consumers}, options));
-  }
-
-  [[nodiscard]] Result<Subscriber, Error> subscribe() const { return join({}); }
-
-  // `upstream` must have come from this object.
-  [[nodiscard]] Result<Subscriber, Error> subscribe_after(
-      const Subscriber& upstream,
-      const std::same_as<Subscriber> auto&... more) const {
-    return join({membership_of(upstream), membership_of(more)...});
+        name, SharedBroadcast::spec({capacity, max_consumers}, options));
   }
 
   std::size_t max_consumers() const noexcept {
     return this->ring().subscriptions().size();
   }
-  std::vector<Lag> lags() const { return lags_in(this->ring()); }
 
- private:
+ protected:
+  using SubscriberBase =
+      typename Traits::template Consumer<std::unique_ptr<Lease>>;
+
+  template <typename Subscriber>
   Result<Subscriber, Error> join(
       std::initializer_list<const Member*> upstream) const {
     auto lease = std::make_unique<Lease>(*this, upstream);
@@ -174,7 +154,7 @@ class SharedBroadcast : public SharedRing<Self, Plan> {
     // The role gives the place. Whatever is left there is stale.
     while (!lease->try_join(lease->role())) this->evictor()(lease->role());
     const auto reader = lease->reader();
-    return Result<Subscriber, Error>(std::in_place, std::move(lease), reader);
+    return Subscriber{{std::move(lease), reader}};
   }
 };
 

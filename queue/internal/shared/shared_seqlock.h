@@ -12,10 +12,10 @@
 #include <string_view>
 #include <utility>
 
-#include "acqrel/queue/internal/finally.h"
-#include "acqrel/queue/internal/seqlock_cell.h"
+#include "acqrel/queue/internal/seqlock/cell.h"
 #include "acqrel/queue/internal/shared/attachment.h"
 #include "acqrel/queue/internal/shared/shared_base.h"
+#include "acqrel/queue/internal/storage/scope_exit.h"
 
 namespace acqrel::internal {
 
@@ -47,7 +47,7 @@ class SharedSeqlockWriter {
                       Roles writers)
       : role_(std::move(role)), cell_(&cell), writers_(writers) {}
 
-  void store(const T& value) noexcept {
+  void store(const T& value) {
     Result<std::uint64_t> held = lock();
     while (!held)
       held = take_over() ? cell_->sequence.load(arch::relaxed) : lock();
@@ -57,17 +57,22 @@ class SharedSeqlockWriter {
 
   template <std::invocable<T&> Change>
   Result<void> update(Change&& change) {
-    const Result<std::uint64_t> held = lock();
-    if (!held) return held.error();
-    const Finally done([&] { unlock(*held); });
-    cell_->update(change);
-    return {};
+    Result<std::uint64_t> held = Status::busy;
+    with_temporary<T>(
+        [&](T& value) {
+          if (!(held = lock())) return;
+          const ScopeExit done([&] { unlock(*held); });
+          cell_->update(value, change);
+        },
+        blank<T>());
+    return held ? Result<void>() : held.error();
   }
 
  private:
-  Result<std::uint64_t> lock() noexcept {
+  Result<std::uint64_t> lock() {
+    require(role_ != nullptr, "acqrel: this handle has been moved from");
     for (;;) {
-      if (auto held = cell_->try_lock(role_->witness())) [[likely]]
+      if (auto held = cell_->try_lock(role_->intent())) [[likely]]
         return held;
       const auto free = cell_->wait_for_writer(
           [this] { return orphaned(*cell_, writers_).has_value(); });
@@ -79,17 +84,17 @@ class SharedSeqlockWriter {
   bool take_over() noexcept {
     auto held = orphaned(*cell_, writers_);
     if (!held) return false;
-    role_->witness().announce(*held + 1);
+    role_->intent().announce(*held + 1);
     if (cell_->sequence.compare_exchange_strong(*held, *held + 2, arch::relaxed,
                                                 arch::relaxed))
       return true;
-    role_->witness().withdraw();
+    role_->intent().withdraw();
     return false;
   }
 
   void unlock(std::uint64_t held) noexcept {
     cell_->unlock(held);
-    role_->witness().withdraw();
+    role_->intent().withdraw();
   }
 
   std::unique_ptr<Attachment> role_;
@@ -107,31 +112,23 @@ class SharedSeqlock : public SharedBase<Self, SeqlockFormat<T, Backend>> {
 
  public:
   using value_type = T;
-  using Writer = SharedSeqlockWriter<T, Backend>;
+
   using SharedSeqlock::SharedBase::SharedBase;
 
   static Result<Self, Error> create(std::string_view name, const T& value,
                                     SharedOptions options = {}) {
-    return SharedSeqlock::create_from(name, recipe(value, options));
+    return SharedSeqlock::create_from(name, spec(value, options));
   }
   static Result<Self, Error> open_or_create(std::string_view name,
                                             const T& value,
                                             SharedOptions options = {}) {
-    return SharedSeqlock::open_or_create_from(name, recipe(value, options));
-  }
-
-  [[nodiscard]] Result<Writer, Error> writer() const {
-    auto role = std::make_unique<Attachment>(this->segment(), true);
-    if (const auto attached = role->attach(); !attached)
-      return attached.error();
-    return Result<Writer, Error>(std::in_place, std::move(role), *cell_,
-                                 writers());
+    return SharedSeqlock::open_or_create_from(name, spec(value, options));
   }
 
   // These two attach and detach a writer, which takes microseconds.
 
   Result<void, Error> store(const T& value) const {
-    auto handle = writer();
+    auto handle = make_writer();
     if (!handle) return handle.error();
     handle->store(value);
     return {};
@@ -139,7 +136,7 @@ class SharedSeqlock : public SharedBase<Self, SeqlockFormat<T, Backend>> {
 
   template <std::invocable<T&> Change>
   Result<void, Error> update(Change&& change) const {
-    auto handle = writer();
+    auto handle = make_writer();
     if (!handle) return handle.error();
     if (handle->update(change)) return {};
     return about(this->name(),
@@ -148,24 +145,33 @@ class SharedSeqlock : public SharedBase<Self, SeqlockFormat<T, Backend>> {
   }
 
   [[nodiscard]] Result<T> try_load() const noexcept {
-    typename Cell::Snapshot snapshot;
-    if (!Reader::read(*cell_, snapshot)) [[unlikely]]
-      return Status::busy;
-    return Result<T>(std::in_place, snapshot.value());
+    return cell_->template try_load<Reader>();
   }
 
   [[nodiscard]] Result<T> load() const noexcept {
-    for (;;) {
-      if (auto value = try_load()) [[likely]]
-        return value;
-      const auto free = cell_->wait_for_writer(
-          [this] { return orphaned(*cell_, writers()).has_value(); });
-      if (!free) return free.error();
-    }
+    const auto read = [this](T& value) {
+      while (!Reader::read(*cell_, value)) [[unlikely]] {
+        if (!cell_->wait_for_writer(
+                [this] { return orphaned(*cell_, writers()).has_value(); }))
+          return Status::peer_died;
+      }
+      return Status{};
+    };
+    return Result<T>(Then{read}, blank<T>());
+  }
+
+ protected:
+  using WriterBase = SharedSeqlockWriter<T, Backend>;
+
+  Result<WriterBase, Error> make_writer() const {
+    auto role = std::make_unique<Attachment>(this->segment(), true);
+    if (const auto attached = role->attach(); !attached)
+      return attached.error();
+    return WriterBase(std::move(role), *cell_, writers());
   }
 
  private:
-  static Recipe recipe(const T& value, SharedOptions options) {
+  static CreateSpec spec(const T& value, SharedOptions options) {
     return {SeqlockFormat<T, Backend>::preamble_for({1}), options.mode,
             [&value](std::byte* block, Shape) { ::new (block) Cell(value); }};
   }

@@ -114,15 +114,19 @@ struct internal::Machine<model::Backend> {
                     Where where = Where::current()) {
     model::sleep(futex.word(), expected, limit, where);
   }
-  static void wake(const Futex& futex, int sleepers, Scope = {},
+  static bool wake(const Futex& futex, int sleepers, Scope = {},
                    Where where = Where::current()) {
-    model::wake(futex.word(), sleepers, where);
+    return model::wake(futex.word(), sleepers, where);
   }
 
   static constexpr int kSpinsBeforeClock = 0;
   static constexpr int kSpinsPerClockRead = 1;
   static void relax(Where where = Where::current()) { model::relax(where); }
   static void yield(Where where = Where::current()) { model::relax(where); }
+  static void yield_to_all(std::chrono::nanoseconds,
+                           Where where = Where::current()) {
+    model::relax(where);
+  }
   static std::chrono::steady_clock::time_point now() { return model::now(); }
 };
 

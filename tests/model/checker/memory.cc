@@ -249,7 +249,7 @@ void sleep(Word word, std::uint32_t expected, std::chrono::nanoseconds limit,
   thread.sleeps_on = nullptr;
 }
 
-void wake(Word word, int sleepers, Where where) {
+bool wake(Word word, int sleepers, Where where) {
   rl::ctx().sched();
   std::vector<std::size_t> asleep;
   for (std::size_t id = 0; id < threads.size(); ++id) {
@@ -263,6 +263,7 @@ void wake(Word word, int sleepers, Where where) {
     threads[id].sleeps_on = nullptr;
     rl::ctx().unpark_thread(static_cast<int>(id), false, info(where));
   }
+  return !asleep.empty();
 }
 
 // After a yield Relacy stops giving stale values. The first step is not one,

@@ -42,7 +42,7 @@ void heavy_fence(Where where);
 // A futex. Waking orders nothing.
 void sleep(Word word, std::uint32_t expected, std::chrono::nanoseconds limit,
            Where where);
-void wake(Word word, int sleepers, Where where);
+bool wake(Word word, int sleepers, Where where);
 
 // One step of a spin loop.
 void relax(Where where = Where::current());

@@ -47,16 +47,16 @@ void place_passed_on() {
   auto out = queue.producer();
   std::optional first = queue.subscribe();
   std::optional<Queue::Subscriber> second;
-  Cue left;
+  RelaxedFlag left;
   out.push(1);
   in_parallel({[&] { (void)out.try_push(2); },
                [&] {
                  will_read(first->peek()->data(), sizeof(int));
                  first.reset();
-                 left.give();
+                 left.set();
                },
                [&] {
-                 left.await();
+                 left.wait();
                  try {
                    second = queue.subscribe();
                  } catch (const UsageError&) {
@@ -72,6 +72,20 @@ void a_joiner_never_fills_the_ring() {
   out.push(1);
   in_parallel(
       {[&] { expect(!!out.try_push(2)); }, [&] { in = queue.subscribe(); }});
+}
+
+// `full` means that the subscriber has a whole ring to read.
+void full_only_once_joined() {
+  Queue queue(1, 1);
+  auto out = queue.producer();
+  std::optional<Queue::Subscriber> in;
+  Status status{};
+  in_parallel({[&] {
+                 for (int item = 0; item < 2 && status == Status{}; ++item)
+                   status = out.try_push(item).error();
+               },
+               [&] { in = queue.subscribe(); }});
+  expect(status != Status::full || in->lag() == 1);
 }
 
 // The second stage reads what the first wrote beside the queue.
@@ -113,6 +127,7 @@ const Scenarios kBroadcast(
         {"place passed on", preemptions(2), place_passed_on},
         {"a joiner never fills the ring", preemptions(4),
          a_joiner_never_fills_the_ring},
+        {"full only once joined", preemptions(3), full_only_once_joined},
         {"pipeline", preemptions(1), pipeline<false>},
         {"upstream leaves", preemptions(1), pipeline<true>},
         {"collected", preemptions(3), collected},

@@ -7,6 +7,7 @@
 #include <array>
 #include <vector>
 
+#include "acqrel/queue/internal/waiting/event_count.h"
 #include "acqrel/queue/result.h"
 #include "tests/model/scenarios/scenario.h"
 
@@ -71,19 +72,19 @@ void never_falsely_empty() {
 }
 
 // Throws from its constructor if it is given 0, and from one chosen move.
-struct Brittle {
-  struct Broke {};
-  static inline int breaks_when_moved = 0;
+struct ThrowsOnMove {
+  struct Thrown {};
+  static inline int throws_when_moved = 0;
 
-  explicit Brittle(int number) : value(number) {
-    if (number == 0) throw Broke{};
+  explicit ThrowsOnMove(int number) : value(number) {
+    if (number == 0) throw Thrown{};
   }
   // NOLINTNEXTLINE(performance-noexcept-move-constructor)
-  Brittle(Brittle&& other) : value(other.value) {
+  ThrowsOnMove(ThrowsOnMove&& other) : value(other.value) {
     will_write(&other, sizeof(other));
-    if (value != breaks_when_moved) return;
-    breaks_when_moved = 0;
-    throw Broke{};
+    if (value != throws_when_moved) return;
+    throws_when_moved = 0;
+    throw Thrown{};
   }
 
   int value;
@@ -92,11 +93,11 @@ struct Brittle {
 template <typename Queue, std::size_t Capacity>
 void constructor_throws() {
   Queue queue(Capacity);
-  Brittle::breaks_when_moved = 0;
+  ThrowsOnMove::throws_when_moved = 0;
   in_parallel({[&] {
                  try {
                    queue.producer().emplace(0);
-                 } catch (const Brittle::Broke&) {
+                 } catch (const ThrowsOnMove::Thrown&) {
                    return;
                  }
                  expect(false);
@@ -114,7 +115,7 @@ void constructor_throws() {
 template <typename Queue, std::size_t Capacity>
 void move_throws() {
   Queue queue(Capacity);
-  Brittle::breaks_when_moved = 1;
+  ThrowsOnMove::throws_when_moved = 1;
   for (const int item : {1, 2}) queue.producer().emplace(item);
   int sum = 0;
   const auto pop_one = [&] {
@@ -123,13 +124,90 @@ void move_throws() {
         const int item = queue.consumer().pop()->value;
         sum += item;
         done = true;
-      } catch (const Brittle::Broke&) {
+      } catch (const ThrowsOnMove::Thrown&) {
         continue;
       }
     }
   };
   in_parallel({pop_one, pop_one});
   expect(sum == 3 && queue.size() == 0);
+}
+
+// One consumer's pop throws. Item 1 is then still to be had, so nobody who has
+// not got it may be told that nothing is left.
+template <typename Queue, bool Closes>
+void item_comes_back() {
+  Queue queue(2);
+  ThrowsOnMove::throws_when_moved = 1;
+  auto out = queue.producer();
+  out.emplace(1);
+  int taken = 0;
+  Status told{};
+  const auto pop = [&](Status& status) {
+    try {
+      auto in = queue.consumer();
+      const auto item = Closes ? in.pop() : in.try_pop();
+      if (item) taken += item->value;
+      status = item.error();
+    } catch (const ThrowsOnMove::Thrown&) {
+      status = {};
+    }
+  };
+  Status ignored{};
+  in_parallel({[&] { pop(ignored); },
+               [&] {
+                 out.emplace(2);
+                 if (Closes) queue.close();
+                 pop(ignored);
+               },
+               [&] { pop(told); }});
+  expect((told != Status::empty && told != Status::closed) || taken % 2 == 1);
+}
+
+// Both pushes throw, the first behind the second's claim, and leave a hole.
+template <template <typename, typename, typename> typename Queue,
+          std::size_t Capacity>
+void closed_with_a_hole() {
+  struct Nested {
+    explicit Nested(const std::function<void()>& body) { body(); }
+    Nested(const Nested&) {
+    }  // NOLINT(modernize-use-equals-default): it may throw.
+  };
+  Queue<Nested, SleepWait, Backend> queue(Capacity);
+  const auto fail_after = [&](const std::function<void()>& first) {
+    try {
+      queue.producer().emplace([&] { first(), throw ThrowsOnMove::Thrown{}; });
+    } catch (const ThrowsOnMove::Thrown&) {
+      return;
+    }
+  };
+  fail_after([&] { fail_after([&] { queue.close(); }); });
+  const auto drain = [&] { expect(queue.consumer().pop() == Status::closed); };
+  in_parallel({drain, drain});
+}
+
+// The first consumer to wake stops until the other has woken too.
+template <bool Closes>
+void sleeper_stalls() {
+  using Event = internal::EventCount<Backend>;
+  Event event(internal::Scope::process, internal::Wakes::one);
+  arch::Atomic<int, Backend> items;
+  RelaxedFlag served;
+  bool is_first = true;
+  const auto consume = [&] {
+    Event::Sleeper sleeper(&event);
+    for (;;) {
+      sleeper.arm();
+      if (items.load(arch::relaxed) != 0) break;
+      sleeper.sleep(std::chrono::nanoseconds::max());
+    }
+    std::exchange(is_first, false) ? served.wait() : served.set();
+  };
+  in_parallel({[&] {
+                 items.store(1, arch::relaxed), event.notify();
+                 Closes ? event.notify_all() : event.notify();
+               },
+               consume, consume});
 }
 
 }  // namespace acqrel::model

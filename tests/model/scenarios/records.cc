@@ -5,6 +5,7 @@
 
 #include "acqrel/queue/byte_stream.h"
 #include "acqrel/queue/internal/shared/intent.h"
+#include "acqrel/queue/internal/shared/repair.h"
 #include "acqrel/queue/record_queue.h"
 #include "tests/model/scenarios/scenario.h"
 
@@ -111,6 +112,7 @@ void close_races_with_a_record() {
 template <bool Marked>
 void repair() {
   using Ring = internal::MpscRecordRing<Backend>;
+  using Repair = internal::Repair<Ring>;
   using Intent = internal::Intent<Backend>;
   const internal::Shape shape{64};
   const auto block = internal::allocate_block<128>(Ring::Layout::bytes(shape));
@@ -128,30 +130,31 @@ void repair() {
   Ring::Reader reader(ring);
   in_parallel({[&] {
                  Ring::Writer writer(ring);
-                 const Intent::Witness witness{&peers.live};
-                 expect(!!writer.claim(3, witness));
+                 const Intent::Announcer intent{&peers.live};
+                 expect(!!writer.claim({3}, intent));
                  build({writer.payload(), 3}, 3);
                  writer.commit(3);
-                 witness.withdraw();
+                 intent.withdraw();
                },
-               [&] { reader.repair(peers); },
+               [&] { Repair::step_over_dead(reader, peers); },
                [&] {
-                 const Intent::Witness witness{&peers.doomed};
+                 const Intent::Announcer intent{&peers.doomed};
                  if (Marked) {
-                   (void)Ring::Writer(ring).claim(8, witness);
+                   (void)Ring::Writer(ring).claim({8}, intent);
                  } else {
-                   auto& tail = Ring::Layout::header(block.get())->tail;
+                   auto& tail = ring.header().tail;
                    internal::Index from = tail.load(arch::relaxed);
-                   do witness.announce(from);
+                   do intent.announce(from);
                    while (!tail.compare_exchange_strong(
                        from, from + 16, arch::relaxed, arch::relaxed));
                  }
                  peers.died.store(true, arch::release);
                }});
-  reader.repair(peers);
-  expect(size_of({reader.payload(), reader.claim(1).value_or(0U)}) == 3);
+  Repair::step_over_dead(reader, peers);
+  expect(size_of({reader.payload(),
+                  reader.claim({}, internal::NoIntent{}).value_or(0U)}) == 3);
   reader.release();
-  reader.repair(peers);
+  Repair::step_over_dead(reader, peers);
   expect(ring.size() == 0);
 }
 

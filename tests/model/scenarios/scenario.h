@@ -34,15 +34,15 @@ struct Scenarios {
 };
 
 // Lets a thread wait for another without ordering anything.
-class Cue {
+class RelaxedFlag {
  public:
-  void give() { given_.store(true, arch::relaxed); }
-  void await() const {
-    while (!given_.load(arch::relaxed)) relax();
+  void set() { set_.store(true, arch::relaxed); }
+  void wait() const {
+    while (!set_.load(arch::relaxed)) relax();
   }
 
  private:
-  arch::Atomic<bool, Backend> given_;
+  arch::Atomic<bool, Backend> set_;
 };
 
 }  // namespace acqrel::model

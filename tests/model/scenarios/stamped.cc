@@ -10,7 +10,7 @@ namespace {
 using Mpsc = MpscQueue<int, SleepWait, Backend>;
 using Spmc = SpmcQueue<int, SleepWait, Backend>;
 using Mpmc = MpmcQueue<int, SleepWait, Backend>;
-using BrittleMpmc = MpmcQueue<Brittle, SleepWait, Backend>;
+using ThrowingMpmc = MpmcQueue<ThrowsOnMove, SleepWait, Backend>;
 
 const Scenarios kMpsc(
     "mpsc",
@@ -43,8 +43,17 @@ const Scenarios kMpmc(
                 {"close races", preemptions(2), close_races<Mpmc, true>},
                 {"timeouts", preemptions(1), timeouts<Mpmc>},
                 {"constructor throws", preemptions(2),
-                 constructor_throws<BrittleMpmc, 2>},
-                {"move throws", preemptions(2), move_throws<BrittleMpmc, 2>},
+                 constructor_throws<ThrowingMpmc, 2>},
+                {"move throws", preemptions(2), move_throws<ThrowingMpmc, 2>},
+                {"not empty while an item can come back", seeded(30'000),
+                 item_comes_back<ThrowingMpmc, false>},
+                {"not closed while an item can come back", seeded(20'000),
+                 item_comes_back<ThrowingMpmc, true>},
+                {"closed with a hole", preemptions(2),
+                 closed_with_a_hole<MpmcQueue, 2>},
+                {"a sleeper stalls", preemptions(2), sleeper_stalls<false>},
+                {"a sleeper stalls through a close", preemptions(2),
+                 sleeper_stalls<true>},
             });
 
 }  // namespace

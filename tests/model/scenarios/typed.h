@@ -140,13 +140,13 @@ void timeouts() {
 template <typename Queue>
 void producer_passed_on() {
   Queue queue(2);
-  Cue dropped;
+  RelaxedFlag dropped;
   in_parallel({[&] {
                  queue.producer().push(1);
-                 dropped.give();
+                 dropped.set();
                },
                [&] {
-                 dropped.await();
+                 dropped.wait();
                  queue.producer().push(2);
                }});
   for (const int item : {1, 2}) {
@@ -157,14 +157,14 @@ void producer_passed_on() {
 template <typename Queue>
 void consumer_passed_on() {
   Queue queue(2);
-  Cue dropped;
+  RelaxedFlag dropped;
   queue.producer().push_many(std::array{1, 2});
   in_parallel({[&] {
                  expect(queue.consumer().pop().value() == 1);
-                 dropped.give();
+                 dropped.set();
                },
                [&] {
-                 dropped.await();
+                 dropped.wait();
                  expect(queue.consumer().pop().value() == 2);
                },
                [&] { queue.producer().push(3); }});

@@ -8,7 +8,7 @@ namespace acqrel::model {
 namespace {
 
 using Unbounded = UnboundedQueue<int, SleepWait, Backend>;
-using BrittleUnbounded = UnboundedQueue<Brittle, SleepWait, Backend>;
+using ThrowingUnbounded = UnboundedQueue<ThrowsOnMove, SleepWait, Backend>;
 
 void size_while_segments_go() {
   Unbounded queue(1);
@@ -34,8 +34,12 @@ const Scenarios kUnbounded(
         {"size while segments go", seeded(10'000), size_while_segments_go},
         {"close races", preemptions(1), close_races<Unbounded, true>},
         {"constructor throws", seeded(10'000),
-         constructor_throws<BrittleUnbounded, 2>},
-        {"move throws", preemptions(2), move_throws<BrittleUnbounded, 1>},
+         constructor_throws<ThrowingUnbounded, 2>},
+        {"move throws", preemptions(2), move_throws<ThrowingUnbounded, 1>},
+        {"not closed while an item can come back", seeded(10'000),
+         item_comes_back<ThrowingUnbounded, true>},
+        {"closed with a hole", seeded(10'000),
+         closed_with_a_hole<UnboundedQueue, 1>},
     });
 
 }  // namespace

@@ -1,0 +1,91 @@
+// What a benchmark is made of. A comparison gives several candidates the same
+// work; a target is a ratio between two of them.
+
+#ifndef ACQREL_BENCH_HARNESS_COMPARISON_H_
+#define ACQREL_BENCH_HARNESS_COMPARISON_H_
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <set>
+#include <string>
+#include <vector>
+
+namespace acqrel::bench {
+
+// What a single trial may use.
+struct Trial {
+  std::vector<int> cpus;  // Thread i runs on cpus[i], if there are enough.
+  std::chrono::nanoseconds duration;
+};
+
+enum class Kind : std::uint8_t {
+  ours,
+  peer,
+  backed_off_peer,  // With a pause in the caller's retry loop.
+  unordered_peer,   // Keeps no order across producers.
+  baseline,         // Shown for comparison; never the "best peer".
+  limit,            // What the hardware allows.
+};
+
+struct Metric {
+  std::string name;
+  std::string unit;
+  bool higher_is_better;
+};
+
+// One value for each of the comparison's metrics.
+using Sample = std::vector<double>;
+
+// Thrown by a trial. It ends the run if the fault is ours, and drops a peer.
+struct WrongData {
+  const char* what;
+};
+
+struct Candidate {
+  std::string name;
+  Kind kind;
+  std::function<Sample(const Trial&)> run;
+  std::vector<Sample> rounds = {};
+};
+
+// Picks candidates; a target uses the best of those picked.
+using Pick = std::function<bool(const Candidate&)>;
+
+inline Pick named(const std::string& name) {
+  return [name](const Candidate& c) { return c.name == name; };
+}
+
+inline Pick best_of(const std::string& prefix) {
+  return [prefix](const Candidate& c) { return c.name.starts_with(prefix); };
+}
+
+template <typename... Kinds>
+Pick best(Kinds... kinds) {
+  return [=](const Candidate& c) { return ((c.kind == kinds) || ...); };
+}
+
+// `subject` divided by `rival` should be at least `bound`, or at most `bound`
+// where lower is better. With no reference, the bound is on the value itself.
+struct Target {
+  Pick subject;
+  Pick reference;
+  double bound;
+};
+
+struct Comparison {
+  std::string suite() const { return name.substr(0, name.find('/')); }
+
+  std::string name;  // "suite/work"
+  std::vector<Metric> metrics;
+  std::vector<Candidate> candidates = {};
+  std::vector<Target> targets = {};
+  std::size_t threads = 2;
+  std::set<std::string> missing = {};  // Packages of peers that were left out.
+};
+
+using Comparisons = std::vector<Comparison>;
+
+}  // namespace acqrel::bench
+
+#endif  // ACQREL_BENCH_HARNESS_COMPARISON_H_

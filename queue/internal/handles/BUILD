@@ -1,0 +1,7 @@
+load("//queue/internal:layer.bzl", "layer")
+
+layer(
+    name = "handles",
+    built_on_by = ["*"],
+    deps = ["waiting"],
+)

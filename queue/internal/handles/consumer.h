@@ -1,0 +1,169 @@
+// The consumer's operations on every typed queue.
+
+#ifndef ACQREL_QUEUE_INTERNAL_HANDLES_CONSUMER_H_
+#define ACQREL_QUEUE_INTERNAL_HANDLES_CONSUMER_H_
+
+#include <chrono>
+#include <cstddef>
+#include <exception>
+#include <limits>
+#include <span>
+#include <type_traits>
+
+#include "acqrel/arch/internal/inline.h"
+#include "acqrel/queue/internal/handles/handle.h"
+#include "acqrel/queue/internal/storage/atomic_words.h"
+#include "acqrel/queue/internal/storage/elements.h"
+#include "acqrel/queue/internal/storage/scope_exit.h"
+#include "acqrel/queue/result.h"
+
+namespace acqrel::internal {
+
+template <ItemReader Reader, typename Wait, typename Lease>
+class BasicConsumer : public Handle<Reader, Wait, Lease> {
+  using T = typename Reader::Ring::value_type;
+  static constexpr bool kInPlace = Reader::kTraits.in_place;
+  static constexpr bool kOptimistic = Reader::kTraits.optimistic;
+  static constexpr std::size_t kAll = std::numeric_limits<std::size_t>::max();
+
+ public:
+  using value_type = T;
+  using BasicConsumer::Handle::Handle;
+
+  // One item.
+
+  [[nodiscard, ACQREL_INLINE]] Result<T> try_pop() { return take(NoWait{}); }
+  [[ACQREL_INLINE]] Result<T> pop() { return take(Forever{}); }
+
+  template <typename Rep, typename Period>
+  [[nodiscard]] Result<T> try_pop_for(
+      std::chrono::duration<Rep, Period> limit) {
+    return take(limit);
+  }
+  template <typename Clock, typename Duration>
+  [[nodiscard]] Result<T> try_pop_until(
+      std::chrono::time_point<Clock, Duration> limit) {
+    return take(limit);
+  }
+
+  // Many items, assigned to the front of `items`. The result is how many. An
+  // assignment that throws ends the call, which throws only if it has none.
+
+  [[nodiscard, ACQREL_INLINE]] Result<std::size_t> try_pop_many(
+      std::span<T> items) {
+    return take_many(NoWait{}, items);
+  }
+  Result<std::size_t> pop_many(std::span<T> items) {
+    return take_many(Forever{}, items);
+  }
+
+  // In place: see from 1 to `most` adjacent items, and release those done with.
+
+  [[nodiscard]] Result<std::span<const T>> try_peek(std::size_t most = kAll)
+    requires kInPlace
+  {
+    return look(NoWait{}, most);
+  }
+  Result<std::span<const T>> peek(std::size_t most = kAll)
+    requires kInPlace
+  {
+    return look(Forever{}, most);
+  }
+  Result<void> release(std::size_t count)
+    requires kInPlace
+  {
+    this->check_live();
+    require(
+        count <= clamped_distance(this->side().position(), peeked_end_, count),
+        "acqrel: release() of more than was peeked");
+    this->side().advance(count);
+    this->finish();
+    return {};
+  }
+
+ protected:
+  template <typename Limit>
+  [[ACQREL_INLINE]] Result<std::size_t> take_many(Limit limit,
+                                                  std::span<T> items) {
+    static_assert(std::is_assignable_v<T&, AssignedFrom<T>>,
+                  "a bulk pop assigns to its items");
+    if (items.empty()) return this->check_live(), std::size_t{0};
+    Result<std::size_t> count = this->claim(UpTo{items.size()}, limit);
+    if (!count) return count;
+    if constexpr (kOptimistic) {
+      return this->side().read_many(items);
+    } else {
+      std::size_t taken = 0;
+#if defined(__cpp_exceptions)
+      try {
+#endif
+        do {
+          take_claimed(items.subspan(taken, *count), taken);
+        } while (Reader::kTraits.segmented && taken < items.size() &&
+                 (count = this->claim(UpTo{items.size() - taken}, NoWait{})));
+#if defined(__cpp_exceptions)
+      } catch (...) {
+        // A thread's cancellation is no C++ exception, and must go on.
+        if (taken == 0 || !std::current_exception()) throw;
+      }
+#endif
+      return taken;
+    }
+  }
+
+ private:
+  // The item goes straight into the result, and its slot is freed only then.
+  template <typename Limit>
+  [[ACQREL_INLINE]] Result<T> take(Limit limit) {
+    Result<std::size_t> count = this->claim(UpTo{1}, limit);
+    if (!count) [[unlikely]]
+      return count.error();
+    if constexpr (kOptimistic) {
+      const auto read = [&](T& item) ACQREL_INLINE_LAMBDA {
+        return this->side().read(item).error();
+      };
+      return Result<T>(Then{read}, blank<T>());
+    } else {
+      std::size_t left = 1;
+      const ScopeExit end([&]() ACQREL_INLINE_LAMBDA { this->finish(left); });
+      const auto free_slot = [&](T&) ACQREL_INLINE_LAMBDA {
+        return this->side().pop_front(), left = 0, Status{};
+      };
+      return Result<T>(Then{free_slot}, this->side().front());
+    }
+  }
+
+  [[ACQREL_INLINE]] void take_claimed(std::span<T> items, std::size_t& taken) {
+    std::size_t left = items.size();
+    const ScopeExit end([&]() ACQREL_INLINE_LAMBDA {
+      taken += items.size() - left;
+      this->finish(left);
+    });
+    if constexpr (kInPlace && std::is_trivially_copyable_v<T>) {
+      this->side().copy_out(items);
+      left = 0;
+    } else {
+      using Source = AssignedFrom<T, decltype(this->side().front())>;
+      for (T* item = items.data(); left != 0; --left) {
+        *item++ = static_cast<Source>(this->side().front());
+        this->side().pop_front();
+      }
+    }
+  }
+
+  template <typename Limit>
+  Result<std::span<const T>> look(Limit limit, std::size_t most) {
+    if (most == 0) return this->check_live(), std::span<const T>();
+    Result<std::size_t> count = this->claim(UpTo{most}, limit);
+    if (!count) return count.error();
+    const std::span<const T> items = this->side().run(*count);
+    peeked_end_ = this->side().position() + items.size();
+    return items;
+  }
+
+  Index peeked_end_ = this->side().position();
+};
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_HANDLES_CONSUMER_H_

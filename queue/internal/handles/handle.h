@@ -1,0 +1,171 @@
+// What every handle is built on: closing, waiting and waking around a claim.
+
+#ifndef ACQREL_QUEUE_INTERNAL_HANDLES_HANDLE_H_
+#define ACQREL_QUEUE_INTERNAL_HANDLES_HANDLE_H_
+
+#include <cstddef>
+#include <type_traits>
+#include <utility>
+
+#include "acqrel/arch/internal/inline.h"
+#include "acqrel/queue/internal/handles/concepts.h"
+#include "acqrel/queue/internal/waiting/wait_loop.h"
+#include "acqrel/queue/result.h"
+
+namespace acqrel::internal {
+
+// `Lease` points to the right to be this side. Between processes that also
+// keeps watch on the peers. Results on the fast path are not const, which
+// GCC 12 would keep in memory.
+template <Side S, typename Wait, typename Lease>
+class Handle {
+ public:
+  Handle(Lease lease, S side)
+      : lease_(std::move(lease)), side_(std::move(side)) {}
+  Handle(const Handle&) = default;
+  Handle& operator=(const Handle&) = default;
+
+  // What is moved from covers nothing, so only the slow path need check for it.
+  Handle(Handle&& other) noexcept
+      : lease_(std::move(other.lease_)),
+        side_(std::move(other.side_)),
+        budget_(other.budget_) {
+    other.side_.forget();
+  }
+  Handle& operator=(Handle&& other) noexcept {
+    if (this == &other) return *this;
+    side_ = std::move(other.side_);
+    lease_ = std::move(other.lease_);
+    other.side_.forget();
+    return *this;
+  }
+
+ protected:
+  template <typename Request, typename Limit>
+  [[ACQREL_INLINE]] Result<std::size_t> claim(Request request, Limit limit) {
+    constexpr bool kWaits = !std::is_same_v<Limit, NoWait>;
+    if (is_refused(side_)) [[unlikely]]
+      return check_live(), Status::closed;
+    if (!side_.covers(request)) [[unlikely]] {
+      check_live();
+      if constexpr (kWaits) side_.pace(request);
+    }
+    Result<std::size_t> claimed = attempt(side_, lease_.get(), request);
+    if (!would_block(claimed)) [[likely]]
+      return claimed;
+    if constexpr (kWaits || kShared) {
+      // Copies, since a handle whose address never escapes lives in registers.
+      S side = std::move(side_);
+      SpinBudget budget = budget_;
+      claimed =
+          retry(side, budget, lease_.get(), request, limit, claimed.error());
+      side_ = std::move(side);
+      budget_ = budget;
+    }
+    return would_block(claimed) && is_busy(side_) ? Status::busy : claimed;
+  }
+
+  // Ends a claim. `unused` is what an exception has left of it.
+  [[ACQREL_INLINE]] void finish(
+      [[maybe_unused]] std::size_t unused = 0) noexcept {
+    if constexpr (kTraits.competes) {
+      if (unused != 0) [[unlikely]]
+        side_.cancel(unused);
+    }
+    intent(lease_.get()).withdraw();
+    // Another process may sleep, whatever this one's policy.
+    if constexpr (Wait::kSleeps || kShared) {
+      (kTraits.writes ? state().not_empty : state().not_full).notify();
+      if constexpr (kTraits.has_followers) side_.notify();
+    }
+  }
+
+  [[ACQREL_INLINE]] void check_live() const {
+    require(static_cast<bool>(lease_),
+            "acqrel: this handle has been moved from");
+  }
+
+  // A handle that has been moved from has nothing reserved or peeked either.
+  [[noreturn, ACQREL_INLINE]] void misuse(const char* cause) const {
+    check_live(), usage_error(cause);
+  }
+
+  auto& state() const noexcept { return side_.ring().state(); }
+  const Lease& lease() const noexcept { return lease_; }
+  S& side() noexcept { return side_; }
+  const S& side() const noexcept { return side_; }
+
+ private:
+  using Role = typename Lease::element_type;
+  using Backend = typename S::Ring::Backend;
+  static constexpr SideTraits kTraits = S::kTraits;
+  static constexpr bool kShared = Role::kShared;
+
+  // Producers that compete learn of a close from their cursor instead.
+  [[ACQREL_INLINE]] static bool is_refused(const S& side) noexcept {
+    return kTraits.writes && !kTraits.competes &&
+           side.ring().state().refuses_pushes();
+  }
+
+  [[ACQREL_INLINE]] static bool is_busy(const S& side) noexcept {
+    if constexpr (kTraits.can_be_busy) return side.is_busy();
+    return false;
+  }
+
+  static auto intent(Role* role) noexcept {
+    if constexpr (kShared && kTraits.competes) {
+      return role->intent();
+    } else {
+      return NoIntent{};
+    }
+  }
+
+  template <typename Request>
+  [[ACQREL_INLINE]] static Result<std::size_t> attempt(S& side, Role* role,
+                                                       Request request) {
+    for (bool was_closed = false;; was_closed = true) {
+      Result<std::size_t> claimed = side.claim(request, intent(role));
+      if (claimed) [[likely]]
+        return claimed;
+      intent(role).withdraw();
+      if (kTraits.writes && claimed == Status::closed)
+        side.ring().state().finish_closing();
+      if (kTraits.writes || claimed != Status::empty) return claimed;
+      if (was_closed) return is_busy(side) ? Status::busy : Status::closed;
+      // If closed, look again: a push may have come between the two loads.
+      if (!side.ring().state().is_closed()) return claimed;
+    }
+  }
+
+  template <typename Request, typename Limit>
+  [[gnu::noinline]] static Result<std::size_t> retry(
+      S& side, SpinBudget& budget, Role* role, Request request, Limit limit,
+      Result<std::size_t> claimed) {
+    const auto done = [&] {
+      if constexpr (kTraits.prefetches) side.prefetch_next();
+      claimed =
+          is_refused(side) ? Status::closed : attempt(side, role, request);
+      return !would_block(claimed);
+    };
+    auto& event = kTraits.writes ? side.ring().state().not_full
+                                 : side.ring().state().not_empty;
+    Result<void> waited;
+    if constexpr (std::is_same_v<Limit, NoWait>) {
+      if (role->is_time_to_watch()) role->watch(side), done();
+    } else if constexpr (kShared) {
+      waited = wait_until<Wait>(&event, budget, limit, done,
+                                [&] { return role->watch(side); });
+    } else {
+      waited = wait_until<Wait>(&event, budget, limit, done, nullptr);
+    }
+    return waited ? claimed : waited.error();
+  }
+
+  Lease lease_;  // First, since it must outlast whatever the side holds.
+  S side_;
+  SpinBudget budget_;
+};
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_HANDLES_HANDLE_H_

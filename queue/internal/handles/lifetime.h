@@ -1,0 +1,114 @@
+// Who is still using a queue on the heap: its handles, and calls to close().
+
+#ifndef ACQREL_QUEUE_INTERNAL_HANDLES_LIFETIME_H_
+#define ACQREL_QUEUE_INTERNAL_HANDLES_LIFETIME_H_
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <utility>
+
+#include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/machine.h"
+#include "acqrel/queue/internal/waiting/wait_loop.h"
+#include "acqrel/queue/usage_error.h"
+
+namespace acqrel::internal {
+
+template <typename Backend>
+class HandleCount {
+  struct Leave {
+    void operator()(HandleCount* count) const noexcept {
+      // Hands this side's index and slots on. Pairs with take().
+      count->live_.fetch_sub(1, arch::release);
+    }
+  };
+
+ public:
+  static constexpr bool kShared = false;
+
+  // A handle's right to exist. It is false once it has been moved from.
+  using Lease = std::unique_ptr<HandleCount, Leave>;
+
+  Lease take(std::uint32_t most, const char* cause_if_too_many) {
+    Lease lease(this);
+    // Pairs with Leave: the new handle carries on where the last one stopped.
+    require(live_.fetch_add(1, arch::acquire) < most, cause_if_too_many);
+    return lease;
+  }
+
+  // Where there is no limit, only a debug build counts.
+  Lease take() {
+    return kDebug ? take(std::numeric_limits<std::uint32_t>::max(),
+                         "acqrel: too many handles")
+                  : nullptr;
+  }
+
+  bool any() const noexcept { return live_.load(arch::relaxed) != 0; }
+
+ private:
+  arch::Atomic<std::uint32_t, Backend> live_;
+};
+
+// The lease of a handle that has no limit, and that can be copied.
+template <typename Backend>
+class CopyableLease {
+ public:
+  using element_type = HandleCount<Backend>;
+
+  explicit CopyableLease(element_type& count) : counted_(count.take()) {}
+  CopyableLease(const CopyableLease& other)
+      : counted_(other.counted_ ? other.counted_->take() : nullptr),
+        live_(other.live_) {}
+  CopyableLease(CopyableLease&& other) noexcept
+      : counted_(std::move(other.counted_)),
+        live_(std::exchange(other.live_, false)) {}
+  CopyableLease& operator=(CopyableLease other) noexcept {
+    counted_.swap(other.counted_);
+    live_ = other.live_;
+    return *this;
+  }
+
+  explicit operator bool() const noexcept { return live_; }
+  element_type* get() const noexcept { return counted_.get(); }
+
+ private:
+  typename element_type::Lease counted_;
+  bool live_ = true;
+};
+
+template <typename Backend>
+class Lifetime {
+  using Machine = arch::internal::Machine<Backend>;
+
+ public:
+  HandleCount<Backend> producers;
+  HandleCount<Backend> consumers;
+  HandleCount<Backend> collectors;
+
+  // Whoever sees the close may destroy the queue before this has returned.
+  void close(auto& ring) noexcept {
+    closers_.fetch_add(1, arch::relaxed);
+    // Whoever sees the close sees the count. Pairs with the fence in end().
+    Machine::fence(arch::release);
+    ring.close();
+    // The last access to the queue. Pairs with the load in end().
+    closers_.fetch_sub(1, arch::release);
+  }
+
+  // The queue's destructor begins with this.
+  void end() const noexcept {
+    Machine::fence(arch::acquire);  // Pairs with the fence in close().
+    // Pairs with close(): it has finished with the ring.
+    yield_until<Backend>([this] { return closers_.load(arch::acquire) == 0; });
+    if (kDebug && (producers.any() || consumers.any() || collectors.any()))
+      fatal("acqrel: a handle has outlived its queue");
+  }
+
+ private:
+  arch::Atomic<std::uint32_t, Backend> closers_;
+};
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_HANDLES_LIFETIME_H_

@@ -1,0 +1,53 @@
+// What a bounded structure is made of, so that it can be built on the heap or
+// in shared memory.
+
+#ifndef ACQREL_QUEUE_INTERNAL_HANDLES_TRAITS_H_
+#define ACQREL_QUEUE_INTERNAL_HANDLES_TRAITS_H_
+
+#include <cstdint>
+
+#include "acqrel/queue/internal/handles/consumer.h"
+#include "acqrel/queue/internal/handles/producer.h"
+
+namespace acqrel::internal {
+
+// Stored in shared memory: a number never changes its meaning.
+enum class Kind : std::uint32_t {
+  spsc = 1,
+  mpsc = 2,
+  spmc = 3,
+  mpmc = 4,
+  broadcast = 5,
+  lossy_broadcast = 6,
+  seqlock = 7,
+  byte_stream = 8,
+  spsc_records = 9,
+  mpsc_records = 10,
+};
+
+constexpr bool has_many_producers(Kind kind) {
+  return kind == Kind::mpsc || kind == Kind::mpmc || kind == Kind::seqlock ||
+         kind == Kind::mpsc_records;
+}
+
+constexpr bool has_many_consumers(Kind kind) {
+  return kind == Kind::spmc || kind == Kind::mpmc || kind == Kind::broadcast ||
+         kind == Kind::lossy_broadcast;
+}
+
+template <Kind K, BoundedRing R, typename W,
+          template <typename, typename, typename> typename Out = BasicProducer,
+          template <typename, typename, typename> typename In = BasicConsumer>
+struct QueueTraits {
+  static constexpr Kind kKind = K;
+  using Ring = R;
+  using Wait = W;
+  template <typename Lease>
+  using Producer = Out<typename Ring::Writer, Wait, Lease>;
+  template <typename Lease>
+  using Consumer = In<typename Ring::Reader, Wait, Lease>;
+};
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_HANDLES_TRAITS_H_

@@ -1,0 +1,179 @@
+// The handles of both record queues.
+
+#ifndef ACQREL_QUEUE_INTERNAL_RECORDS_HANDLES_H_
+#define ACQREL_QUEUE_INTERNAL_RECORDS_HANDLES_H_
+
+#include <chrono>
+#include <cstddef>
+#include <span>
+#include <utility>
+
+#include "acqrel/arch/internal/inline.h"
+#include "acqrel/queue/internal/handles/handle.h"
+#include "acqrel/queue/internal/records/format.h"
+#include "acqrel/queue/internal/storage/elements.h"
+#include "acqrel/queue/result.h"
+
+namespace acqrel::internal {
+
+template <RecordWriter Writer, typename Wait, typename Lease>
+class RecordProducer : public Handle<Writer, Wait, Lease> {
+  using Base = Handle<Writer, Wait, Lease>;
+  using Bytes = std::span<const std::byte>;
+  using Room = std::span<std::byte>;
+
+ public:
+  using Base::Base;
+  RecordProducer(RecordProducer&& other) noexcept
+      : Base(static_cast<Base&&>(other)),
+        reserved_(std::exchange(other.reserved_, kNothing)) {}
+  RecordProducer& operator=(RecordProducer&& other) noexcept {
+    abandon();
+    reserved_ = std::exchange(other.reserved_, kNothing);
+    Base::operator=(std::move(other));
+    return *this;
+  }
+  [[ACQREL_INLINE]] ~RecordProducer() { abandon(); }
+
+  std::size_t max_record_size() const noexcept {
+    return max_record_size_in(this->side().ring().capacity());
+  }
+
+  // Copy a record in.
+
+  [[nodiscard, ACQREL_INLINE]] Result<void> try_push(Bytes record) {
+    return put(NoWait{}, record);
+  }
+  [[ACQREL_INLINE]] Result<void> push(Bytes record) {
+    return put(Forever{}, record);
+  }
+
+  template <typename Rep, typename Period>
+  [[nodiscard]] Result<void> try_push_for(
+      Bytes record, std::chrono::duration<Rep, Period> limit) {
+    return put(limit, record);
+  }
+  template <typename Clock, typename Duration>
+  [[nodiscard]] Result<void> try_push_until(
+      Bytes record, std::chrono::time_point<Clock, Duration> limit) {
+    return put(limit, record);
+  }
+
+  // Build one in place. Another reserve or push, even one that is refused, or
+  // the handle's end, abandons it.
+
+  [[nodiscard]] Result<Room> try_reserve(std::size_t size) {
+    return room(NoWait{}, size);
+  }
+  Result<Room> reserve(std::size_t size) { return room(Forever{}, size); }
+
+  template <typename Rep, typename Period>
+  [[nodiscard]] Result<Room> try_reserve_for(
+      std::size_t size, std::chrono::duration<Rep, Period> limit) {
+    return room(limit, size);
+  }
+  template <typename Clock, typename Duration>
+  [[nodiscard]] Result<Room> try_reserve_until(
+      std::size_t size, std::chrono::time_point<Clock, Duration> limit) {
+    return room(limit, size);
+  }
+
+  Result<void> commit() { return commit(reserved_); }
+
+  Result<void> commit(std::size_t size) {
+    if (reserved_ == kNothing)
+      this->misuse("acqrel: commit() with nothing reserved");
+    require(size <= reserved_, "acqrel: commit() of more than was reserved");
+    reserved_ = kNothing;
+    // Where producers compete, the consumer waits for every claim.
+    if (!Writer::kTraits.competes && this->state().refuses_pushes())
+      return Status::closed;
+    this->side().commit(size);
+    this->finish();
+    return {};
+  }
+
+  [[ACQREL_INLINE]] void abandon() noexcept {
+    if (reserved_ == kNothing) [[likely]]
+      return;
+    reserved_ = kNothing;
+    this->finish(/*unused=*/1);
+  }
+
+ private:
+  static constexpr std::size_t kNothing = ~std::size_t{0};
+
+  template <typename Limit>
+  [[ACQREL_INLINE]] Result<std::size_t> begin(Limit limit, std::size_t size) {
+    abandon();
+    if (size > max_record_size()) [[unlikely]]
+      return this->check_live(), Status::too_large;
+    return this->claim(RecordOf{size}, limit);
+  }
+
+  template <typename Limit>
+  [[ACQREL_INLINE]] Result<void> put(Limit limit, Bytes record) {
+    if (auto size = begin(limit, record.size()); !size) return size.error();
+    if (!record.empty()) {
+      Elements<std::byte, typename Writer::Ring::Backend>::copy(
+          this->side().payload(), record.data(), record.size());
+    }
+    this->side().commit(record.size());
+    this->finish();
+    return {};
+  }
+
+  template <typename Limit>
+  Result<Room> room(Limit limit, std::size_t size) {
+    if (auto claimed = begin(limit, size); !claimed) return claimed.error();
+    return Room(this->side().payload(), reserved_ = size);
+  }
+
+  std::size_t reserved_ = kNothing;
+};
+
+template <RecordReader Reader, typename Wait, typename Lease>
+class RecordConsumer : public Handle<Reader, Wait, Lease> {
+  using Bytes = std::span<const std::byte>;
+
+ public:
+  using RecordConsumer::Handle::Handle;
+
+  // The oldest record. It stays where it is until release().
+
+  [[nodiscard, ACQREL_INLINE]] Result<Bytes> try_peek() {
+    return look(NoWait{});
+  }
+  [[ACQREL_INLINE]] Result<Bytes> peek() { return look(Forever{}); }
+
+  template <typename Rep, typename Period>
+  [[nodiscard]] Result<Bytes> try_peek_for(
+      std::chrono::duration<Rep, Period> limit) {
+    return look(limit);
+  }
+  template <typename Clock, typename Duration>
+  [[nodiscard]] Result<Bytes> try_peek_until(
+      std::chrono::time_point<Clock, Duration> limit) {
+    return look(limit);
+  }
+
+  [[ACQREL_INLINE]] Result<void> release() {
+    if (!this->side().release())
+      this->misuse("acqrel: release() with no record peeked");
+    this->finish();
+    return {};
+  }
+
+ private:
+  template <typename Limit>
+  [[ACQREL_INLINE]] Result<Bytes> look(Limit limit) {
+    Result<std::size_t> size = this->claim(NextRecord{}, limit);
+    if (!size) [[unlikely]]
+      return size.error();
+    return Bytes(this->side().payload(), *size);
+  }
+};
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_RECORDS_HANDLES_H_

@@ -1,0 +1,146 @@
+// What each algorithm needs done after a process has been killed part-way
+// through a call. A ring that is not listed here cannot be shared.
+//
+//   take_over(ring, traits)        by a new handle, before its side is made
+//   step_over_dead(side, peers)    by a handle that cannot go on
+
+#ifndef ACQREL_QUEUE_INTERNAL_SHARED_REPAIR_H_
+#define ACQREL_QUEUE_INTERNAL_SHARED_REPAIR_H_
+
+#include <algorithm>
+#include <cstddef>
+
+#include "acqrel/arch/atomic.h"
+#include "acqrel/queue/internal/broadcast/ring.h"
+#include "acqrel/queue/internal/lossy/ring.h"
+#include "acqrel/queue/internal/records/mpsc_ring.h"
+#include "acqrel/queue/internal/spsc/ring.h"
+#include "acqrel/queue/internal/stamped/ring.h"
+
+namespace acqrel::internal {
+
+template <typename Ring>
+struct Repair;
+
+// One store finishes each call, so a kill leaves nothing half done.
+struct NoRepair {
+  static void take_over(const auto& /*ring*/, SideTraits) {}
+  static void step_over_dead(auto& /*side*/, const auto& /*peers*/) {}
+};
+template <typename T, typename B, std::size_t MinCapacity>
+struct Repair<SpscRing<T, B, MinCapacity>> : NoRepair {};
+template <typename T, typename B>
+struct Repair<BroadcastRing<T, B>> : NoRepair {};
+
+template <typename T, typename B>
+struct Repair<LossyRing<T, B>> {
+  // The last writer may have been killed between a stamp and the tail.
+  static void take_over(const LossyRing<T, B>& ring, SideTraits side) {
+    const Index tail = ring.tail();
+    if (side.writes &&
+        ring.slot(tail).stamp.load(arch::relaxed) == ring.whole(tail))
+      ring.header().tail.store(tail + 1, arch::relaxed);
+  }
+  static void step_over_dead(auto& /*side*/, const auto& /*peers*/) {}
+};
+
+template <typename T, typename B, typename Producers, typename Consumers>
+struct Repair<StampedRing<T, B, Producers, Consumers>> {
+  using Ring = StampedRing<T, B, Producers, Consumers>;
+
+  // A side for one may have been killed between a stamp and its cursor.
+  static void take_over(const Ring& ring, SideTraits side) {
+    if (side.competes) return;
+    auto& cursor = side.writes ? ring.cursors().tail : ring.cursors().head;
+    const Index position = cursor.load(arch::relaxed);
+    const Index published =
+        position + (side.writes ? Index{kFull} : ring.lap());
+    if (distance(published, ring.stamp(position).load(arch::relaxed)) >= 0)
+      cursor.store(position + kStep, arch::relaxed);
+  }
+
+  // Dead producers claimed whatever is still free. It becomes holes.
+  static void step_over_dead(const typename Ring::Reader& side,
+                             const auto& producers) {
+    const Ring& ring = side.ring();
+    if (!Producers::value || !side.is_busy()) return;
+    for_each(ring, side.position(), producers.first_live_claim(ring.tail()),
+             [&](Index position) {
+               if (restamp(ring, position, kFree, kHole))
+                 ring.holes().fetch_add(1, arch::relaxed);
+             });
+  }
+
+  // Dead consumers claimed whatever is not yet free. It counts as popped.
+  static void step_over_dead(const typename Ring::Writer& side,
+                             const auto& consumers) {
+    const Ring& ring = side.ring();
+    if (!Consumers::value || !side.is_busy()) return;
+    for_each(ring, side.position() - ring.lap(),
+             consumers.first_live_claim(ring.head()), [&](Index position) {
+               restamp(ring, position, kFull, ring.lap());
+               if (restamp(ring, position, kHole, ring.lap()))
+                 ring.holes().fetch_sub(1, arch::relaxed);
+             });
+  }
+
+ private:
+  static void for_each(const Ring& ring, Index from, Index end, auto visit) {
+    for (auto left =
+             clamped_distance(from, end, ring.capacity() * kStep) / kStep;
+         left != 0; --left, from += kStep)
+      visit(from);
+  }
+
+  // Relaxed, since the slot's owner will not touch it again.
+  static bool restamp(const Ring& ring, Index position, Phase from, Index to) {
+    Index expected = position + from;
+    return ring.stamp(position).compare_exchange_strong(
+        expected, position + to, arch::relaxed, arch::relaxed);
+  }
+};
+
+template <typename B>
+struct Repair<MpscRecordRing<B>> {
+  using Ring = MpscRecordRing<B>;
+
+  // The last consumer may have been killed as it zeroed a record.
+  static void take_over(const Ring& ring, SideTraits side) {
+    const Index head = ring.head();
+    const Index next =
+        ring.header().next_head.load(arch::relaxed) & ~Ring::kFlags;
+    if (!side.writes && next != head)
+      typename Ring::Reader(ring).discard(
+          clamped_distance(head, next, ring.before_end(head)));
+  }
+
+  // A dead producer that had not yet marked its claim has left only zeroes, up
+  // to the next header.
+  static void step_over_dead(typename Ring::Reader& side,
+                             const auto& producers) {
+    if (!side.is_busy()) return;
+    const Ring& ring = side.ring();
+    const Index tail =
+        ring.header().tail.fetch_or(Ring::kFrozen, arch::relaxed) &
+        ~Ring::kFlags;
+    const Index live = producers.first_live_claim(tail);
+    for (std::size_t left =
+             clamped_distance(side.position(), live, ring.capacity());
+         left != 0;) {
+      const RecordHeader header = side.next();
+      if (header.type == RecordHeader::kRecord ||
+          header.extent() > ring.before_end(side.position()))
+        break;
+      side.discard(header.extent());
+      left -= std::min(left, header.extent());
+    }
+    ring.header().tail.fetch_and(~Ring::kFrozen, arch::relaxed);
+    ring.state().not_full.notify();
+  }
+  static void step_over_dead(typename Ring::Writer&, const auto& /*consumer*/) {
+  }
+};
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_SHARED_REPAIR_H_

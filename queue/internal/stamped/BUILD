@@ -1,0 +1,10 @@
+load("//queue/internal:layer.bzl", "layer")
+
+layer(
+    name = "stamped",
+    built_on_by = [
+        "shared",
+        "unbounded",
+    ],
+    deps = ["handles"],
+)

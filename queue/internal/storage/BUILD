@@ -1,0 +1,7 @@
+load("//queue/internal:layer.bzl", "layer")
+
+layer(
+    name = "storage",
+    built_on_by = ["*"],
+    deps = ["//queue:common"],
+)

@@ -1,0 +1,114 @@
+// Sizing, owning and viewing the one allocation that holds a ring.
+
+#ifndef ACQREL_QUEUE_INTERNAL_STORAGE_BLOCK_H_
+#define ACQREL_QUEUE_INTERNAL_STORAGE_BLOCK_H_
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <limits>
+#include <memory>
+#include <new>
+
+#include "acqrel/arch/cpu.h"
+#include "acqrel/queue/internal/storage/slots.h"
+#include "acqrel/queue/usage_error.h"
+
+namespace acqrel::internal {
+
+// What a ring is asked to hold.
+struct Shape {
+  std::size_t capacity = 0;
+  std::size_t subscribers = 0;
+};
+
+inline constexpr std::size_t kMaxSubscribers = 65536;
+
+constexpr std::size_t round_up(std::size_t size, std::size_t step) {
+  return (size + step - 1) / step * step;
+}
+
+// A ring is a `Header`, a line for each subscriber if it has any, and a
+// power-of-two number of `Slot`s.
+template <typename Header, typename Slot, std::size_t MinCapacity = 1>
+struct RingLayout {
+  static constexpr std::size_t kAlignment =
+      std::max(arch::kPadding, alignof(Slot));
+  static constexpr std::size_t kMaxCapacity = std::bit_floor(
+      (std::size_t{std::numeric_limits<std::ptrdiff_t>::max()} / 2) /
+      sizeof(Slot));
+
+  // Why no ring can have this shape, or null.
+  static constexpr const char* problem_with(Shape request) {
+    if (request.capacity == 0) return "acqrel: capacity must be at least 1";
+    if (request.capacity > kMaxCapacity) {
+      return "acqrel: capacity is too large: its size in bytes would overflow";
+    }
+    return nullptr;
+  }
+
+  static constexpr Shape rounded(Shape request) {
+    return {std::bit_ceil(std::max(request.capacity, MinCapacity)),
+            request.subscribers};
+  }
+
+  static constexpr std::size_t slots_offset(Shape shape) {
+    return round_up(sizeof(Header) + shape.subscribers * arch::kPadding,
+                    kAlignment);
+  }
+  static constexpr std::size_t bytes(Shape shape) {
+    return slots_offset(shape) + shape.capacity * sizeof(Slot);
+  }
+  static Slots<Slot> slots(std::byte* block, Shape shape) {
+    return {reinterpret_cast<Slot*>(block + slots_offset(shape)),
+            shape.capacity};
+  }
+};
+
+// The base of every ring. The block itself holds no pointers.
+template <typename H, typename Slot, std::size_t MinCapacity = 1>
+class RingView {
+ public:
+  using Header = H;
+  using Layout = RingLayout<H, Slot, MinCapacity>;
+
+  RingView(std::byte* block, Shape shape)
+      : header_(reinterpret_cast<H*>(block)),
+        slots_(Layout::slots(block, shape)) {}
+
+  H& header() const noexcept { return *header_; }
+  const Slots<Slot>& slots() const noexcept { return slots_; }
+  std::size_t capacity() const noexcept { return slots_.capacity(); }
+
+ private:
+  H* header_;
+  Slots<Slot> slots_;
+};
+
+// The shape to build for a request. A bad request is a usage error.
+template <typename Layout>
+Shape checked_shape(Shape request) {
+  const char* const problem = Layout::problem_with(request);
+  require(problem == nullptr, problem);
+  return Layout::rounded(request);
+}
+
+template <std::size_t Alignment>
+struct FreeBlock {
+  void operator()(std::byte* block) const noexcept {
+    ::operator delete(block, std::align_val_t{Alignment});
+  }
+};
+
+template <std::size_t Alignment>
+using Block = std::unique_ptr<std::byte, FreeBlock<Alignment>>;
+
+template <std::size_t Alignment>
+Block<Alignment> allocate_block(std::size_t bytes) {
+  return Block<Alignment>(static_cast<std::byte*>(
+      ::operator new(bytes, std::align_val_t{Alignment})));
+}
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_STORAGE_BLOCK_H_

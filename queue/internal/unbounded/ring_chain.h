@@ -1,0 +1,167 @@
+// The unbounded algorithm: a chain of stamped rings.
+//
+// Producers go round the last ring for as long as it has room, so a queue that
+// keeps up never allocates. One that finds it full, or held up, seals it and
+// links a new ring whose positions carry on from there. Consumers move on once
+// a sealed ring is drained.
+
+#ifndef ACQREL_QUEUE_INTERNAL_UNBOUNDED_RING_CHAIN_H_
+#define ACQREL_QUEUE_INTERNAL_UNBOUNDED_RING_CHAIN_H_
+
+#include <cstddef>
+#include <limits>
+#include <utility>
+
+#include "acqrel/arch/internal/inline.h"
+#include "acqrel/queue/internal/stamped/ring.h"
+#include "acqrel/queue/internal/unbounded/segment_chain.h"
+#include "acqrel/queue/internal/waiting/queue_state.h"
+#include "acqrel/queue/result.h"
+
+namespace acqrel::internal {
+
+template <typename T, typename B>
+class RingChain {
+  using Inner = StampedRing<T, B, Many, Many>;
+  using Layout = typename Inner::SegmentLayout;
+  using Chain = SegmentChain<B, Layout::kAlignment>;
+  using Pin = typename Chain::Pin;
+  using Segment = typename Chain::Segment;
+  template <typename InnerSide>
+  class Side;
+
+ public:
+  using value_type = T;
+  using Backend = B;
+  using Slot = typename Inner::Slot;
+  class Writer;
+  class Reader;
+
+  RingChain(std::size_t ring_capacity, Index start)
+      : shape_(checked_shape<Layout>({ring_capacity})),
+        chain_(Layout::bytes(shape_)) {
+    ring_in(chain_.head.segment()).create_slots(start * kStep);
+  }
+
+  ~RingChain() {
+    for (Pin pin = chain_.head.pin(); pin; pin = chain_.head.pin()) {
+      ring_in(pin.get()).destroy();
+      chain_.head.move_on(pin.get(), Chain::successor(pin.get()));
+    }
+  }
+
+  QueueState<B>& state() noexcept { return state_; }
+
+  void close() noexcept {
+    for (;;) {
+      const Pin pin = chain_.tail.pin();
+      Segment* const last = pin.get();
+      Chain::link(last, last);
+      Segment* const next = Chain::successor(last);
+      if (next == nullptr) return ring_in(last).close();
+      chain_.tail.move_on(last, next);
+    }
+  }
+
+  std::size_t size() noexcept {
+    const Index head = ring_in(chain_.head.pin().get()).net_head();
+    const Index tail = ring_in(chain_.tail.pin().get()).tail();
+    return clamped_distance(head, tail,
+                            std::numeric_limits<std::size_t>::max()) /
+           kStep;
+  }
+
+ private:
+  Inner ring_in(Segment* segment) noexcept {
+    return {segment->block(), shape_, state_, holes_};
+  }
+
+  // Moves the tail past `last`, and returns false if the queue is closed. If
+  // allocation throws, nothing has changed.
+  [[gnu::noinline]] bool grow(Segment* last) {
+    if (last->next.load(arch::relaxed) == nullptr) {
+      Segment* const fresh = chain_.allocate();
+      ring_in(fresh).create_slots(ring_in(last).seal());
+      if (!Chain::link(last, fresh)) chain_.recycle(fresh);
+    }
+    Segment* const next = Chain::successor(last);
+    if (next == nullptr) {
+      ring_in(last).seal();  // In case whoever began the close is stalled.
+      return false;
+    }
+    chain_.tail.move_on(last, next);
+    return true;
+  }
+
+  QueueState<B> state_{Scope::process, Wakes::one};
+  Shape shape_;
+  arch::Atomic<Index, B> holes_;
+  Chain chain_;
+};
+
+// One ring's writer or reader, and the pin that keeps the ring there.
+template <typename T, typename B>
+template <typename InnerSide>
+class RingChain<T, B>::Side : public InnerSide {
+ public:
+  static constexpr SideTraits kTraits = [] {
+    SideTraits traits = InnerSide::kTraits;
+    traits.segmented = true;
+    return traits;
+  }();
+
+  explicit Side(RingChain& rings) : Side(rings, end_of(rings).pin()) {}
+
+ protected:
+  static auto& end_of(RingChain& rings) noexcept {
+    return kTraits.writes ? rings.chain_.tail : rings.chain_.head;
+  }
+
+  [[ACQREL_INLINE]] void rejoin() noexcept { *this = Side(*rings_); }
+
+  RingChain* rings_;
+  Pin pin_;
+
+ private:
+  Side(RingChain& rings, Pin pin)
+      : InnerSide(rings.ring_in(pin.get())),
+        rings_(&rings),
+        pin_(std::move(pin)) {}
+};
+
+template <typename T, typename B>
+class RingChain<T, B>::Writer : public Side<typename Inner::Writer> {
+ public:
+  using Writer::Side::Side;
+
+  [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted, auto intent) {
+    for (;; this->rejoin()) {
+      if (auto count = Inner::Writer::claim(wanted, intent)) [[likely]]
+        return count;
+      if (!this->rings_->grow(this->pin_.get())) return Status::closed;
+    }
+  }
+};
+
+template <typename T, typename B>
+class RingChain<T, B>::Reader : public Side<typename Inner::Reader> {
+ public:
+  using Reader::Side::Side;
+
+  [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted,
+                                              auto intent) noexcept {
+    for (;; this->rejoin()) {
+      auto count = Inner::Reader::claim(wanted, intent);
+      if (count != Status::empty) [[likely]]
+        return count;
+      Segment* const next = Chain::successor(this->pin_.get());
+      if (next == nullptr) return count;
+      if (this->is_busy()) return Status::busy;  // More may come out of it.
+      this->end_of(*this->rings_).move_on(this->pin_.get(), next);
+    }
+  }
+};
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_UNBOUNDED_RING_CHAIN_H_

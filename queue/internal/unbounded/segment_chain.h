@@ -1,0 +1,164 @@
+// A list of segments that producers extend and consumers pass, each freed as
+// soon as both ends and every handle have left it.
+//
+// Each end of the list is one word: a pointer, and in the top 23 bits a count
+// of the handles that have pinned that segment through it. So pinning is one
+// addition, with no moment at which a segment is seen but not yet protected.
+// A handle unpins in the segment's own count, and an end that moves on adds its
+// pins to that. Both counts wrap; only their sum matters.
+
+#ifndef ACQREL_QUEUE_INTERNAL_UNBOUNDED_SEGMENT_CHAIN_H_
+#define ACQREL_QUEUE_INTERNAL_UNBOUNDED_SEGMENT_CHAIN_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <new>
+
+#include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/machine.h"
+#include "acqrel/queue/internal/storage/block.h"
+#include "acqrel/queue/usage_error.h"
+
+namespace acqrel::internal {
+
+template <typename Backend, std::size_t Alignment>
+class SegmentChain {
+  using Word = std::uint64_t;
+  // An address has 48 bits, of which alignment makes the low 7 zero.
+  static constexpr int kZeroBits = 7;
+  static constexpr Word kPin = Word{1} << (48 - kZeroBits);
+  static_assert(Alignment >= 1 << kZeroBits);
+
+ public:
+  // Followed by the memory that it stands for.
+  struct alignas(Alignment) Segment {
+    std::byte* block() noexcept {
+      return reinterpret_cast<std::byte*>(this + 1);
+    }
+
+    SegmentChain* chain;
+    arch::Atomic<Segment*, Backend> next = nullptr;  // Itself: never any.
+    arch::Atomic<Word, Backend> holders = 2;  // Ends yet to pass, less unpins.
+  };
+
+  struct Unpin {
+    void operator()(Segment* segment) const noexcept {
+      drop(segment, 0 - kPin);
+    }
+  };
+  using Pin = std::unique_ptr<Segment, Unpin>;
+
+  class alignas(arch::kPadding) End {
+   public:
+    explicit End(Segment* first) : word_(to_word(first)) {}
+
+    Pin pin() noexcept {
+      // Pairs with move_on(): the segment has been set up.
+      return Pin(to_segment(word_.fetch_add(kPin, arch::acquire)));
+    }
+
+    // `from` must be pinned. Does nothing if another thread has already moved
+    // it.
+    void move_on(Segment* from, Segment* to) noexcept {
+      for (Word word = word_.load(arch::relaxed); to_segment(word) == from;) {
+        // Passes on what was acquired from `next`. Pairs with pin().
+        if (word_.compare_exchange_strong(word, to_word(to), arch::release,
+                                          arch::relaxed)) {
+          return drop(from, word - to_word(from) - 1);
+        }
+      }
+    }
+
+    // When no other thread is left.
+    Segment* segment() const noexcept {
+      return to_segment(word_.load(arch::relaxed));
+    }
+
+   private:
+    arch::Atomic<Word, Backend> word_;
+  };
+
+  explicit SegmentChain(std::size_t block_bytes)
+      : bytes_(sizeof(Segment) + block_bytes),
+        head(allocate()),
+        tail(head.segment()) {}
+  SegmentChain(const SegmentChain&) = delete;
+  SegmentChain& operator=(const SegmentChain&) = delete;
+
+  ~SegmentChain() {
+    for (End* end : {&head, &tail}) {
+      for (Pin pin = end->pin(); pin; pin = end->pin()) {
+        end->move_on(pin.get(), successor(pin.get()));
+      }
+    }
+    if (Segment* spare = spare_.load(arch::relaxed)) free(spare);
+  }
+
+  static Segment* successor(Segment* segment) noexcept {
+    // Pairs with link(): the successor has been set up, and this one sealed.
+    Segment* const next = segment->next.load(arch::acquire);
+    return next == segment ? nullptr : next;
+  }
+
+  // Fails if `last` is no longer last. Linking it to itself ends the chain.
+  static bool link(Segment* last, Segment* next) noexcept {
+    Segment* none = nullptr;
+    // Pairs with successor().
+    return last->next.compare_exchange_strong(none, next, arch::release,
+                                              arch::relaxed);
+  }
+
+  Segment* allocate() {
+    // Pairs with recycle(): everyone has finished with its last life.
+    void* memory = spare_.exchange(nullptr, arch::acquire);
+    if (memory == nullptr) {
+      Block<Alignment> block = allocate_block<Alignment>(bytes_);
+      require(to_word(block.get()) < kPin,
+              "acqrel: UnboundedQueue needs heap addresses of 48 bits");
+      memory = block.release();
+    }
+    return ::new (memory) Segment{this};
+  }
+
+  // Keeps one segment, so that a steady backlog does not call the allocator.
+  void recycle(Segment* segment) noexcept {
+    Segment* none = nullptr;
+    // Pairs with allocate().
+    if (!spare_.compare_exchange_strong(none, segment, arch::release,
+                                        arch::relaxed))
+      free(segment);
+  }
+
+ private:
+  static Word to_word(const void* segment) noexcept {
+    return reinterpret_cast<std::uintptr_t>(segment) >> kZeroBits;
+  }
+  static Segment* to_segment(Word word) noexcept {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    return reinterpret_cast<Segment*>(
+        static_cast<std::uintptr_t>(word % kPin << kZeroBits));
+  }
+
+  static void drop(Segment* segment, Word change) noexcept {
+    // Pairs with itself: the last to leave does so after all the others.
+    if (segment->holders.fetch_add(change, arch::acq_rel) + change == 0) {
+      segment->chain->recycle(segment);
+    }
+  }
+
+  void free(Segment* segment) const noexcept {
+    arch::internal::Machine<Backend>::free(segment, bytes_, Alignment);
+  }
+
+  std::size_t bytes_;
+  arch::Atomic<Segment*, Backend> spare_ = nullptr;
+
+ public:
+  End head;
+  End tail;
+};
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_UNBOUNDED_SEGMENT_CHAIN_H_

@@ -1,0 +1,47 @@
+// Turns any time limit into a point on the steady clock, without overflow.
+
+#ifndef ACQREL_QUEUE_INTERNAL_WAITING_DEADLINE_H_
+#define ACQREL_QUEUE_INTERNAL_WAITING_DEADLINE_H_
+
+#include <chrono>
+#include <cmath>
+#include <type_traits>
+
+namespace acqrel::internal {
+
+using Deadline = std::chrono::steady_clock::time_point;
+
+// Holds every duration that can be written, if not to the last digit.
+using WideDuration = std::chrono::duration<long double, Deadline::period>;
+
+// The limits of a try_ call and of a blocking call.
+struct NoWait {};
+struct Forever {};
+
+template <typename Rep, typename Period>
+Deadline to_deadline(std::chrono::duration<Rep, Period> limit, Deadline now) {
+  const long double ticks = WideDuration(limit).count();
+  if (!(ticks > 0)) return now;  // Also when it is not a number.
+  if (ticks >= WideDuration((Deadline::max() - now) / 2).count()) {
+    return Deadline::max();
+  }
+  return now + Deadline::duration(static_cast<Deadline::rep>(std::ceil(ticks)));
+}
+
+// Another clock is read once; a later jump in it changes nothing.
+template <typename Clock, typename Duration>
+Deadline to_deadline(std::chrono::time_point<Clock, Duration> limit,
+                     Deadline now) {
+  const WideDuration then = limit.time_since_epoch();
+  if constexpr (std::is_same_v<Clock, Deadline::clock>) {
+    return to_deadline(then - WideDuration(now.time_since_epoch()), now);
+  } else {
+    const WideDuration left =
+        then - WideDuration(Clock::now().time_since_epoch());
+    return to_deadline(left, Deadline::clock::now());
+  }
+}
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_WAITING_DEADLINE_H_

@@ -1,0 +1,57 @@
+// The words that both sides read on every call and that seldom change: whether
+// the queue is closed, and whether anyone sleeps.
+
+#ifndef ACQREL_QUEUE_INTERNAL_WAITING_QUEUE_STATE_H_
+#define ACQREL_QUEUE_INTERNAL_WAITING_QUEUE_STATE_H_
+
+#include <cstdint>
+
+#include "acqrel/arch/atomic.h"
+#include "acqrel/queue/internal/waiting/event_count.h"
+
+namespace acqrel::internal {
+
+// In a tail that many producers share: no more claims.
+inline constexpr std::uint64_t kSealed = 1;
+
+template <typename Backend>
+class alignas(arch::kPadding) QueueState {
+ public:
+  EventCount<Backend> not_empty;  // Consumers sleep here.
+  EventCount<Backend> not_full;   // Producers sleep here.
+
+  explicit QueueState(Scope scope, Wakes consumers = Wakes::all,
+                      Wakes producers = Wakes::all)
+      : not_empty(scope, consumers), not_full(scope, producers) {}
+
+  void close() noexcept {
+    // Publishes every push before the close. Pairs with is_closed().
+    closed_.store(1, arch::release);
+    not_empty.notify_all();
+    not_full.notify_all();
+  }
+
+  // For a producer that finds the tail sealed. Whoever is refused must then
+  // find the queue closed, even if the thread that sealed it has stalled.
+  [[gnu::cold, gnu::noinline]] void finish_closing() noexcept {
+    if (refuses_pushes()) return;
+    // Passes on the fence in Lifetime::close() to whoever sees this close.
+    arch::internal::Machine<Backend>::fence(arch::acquire);
+    close();
+  }
+
+  // Pairs with close(): after true, the pushes that came before are visible.
+  bool is_closed() const noexcept { return closed_.load(arch::acquire) != 0; }
+
+  // A producer needs the fact, and none of the data behind it.
+  bool refuses_pushes() const noexcept {
+    return closed_.load(arch::relaxed) != 0;
+  }
+
+ private:
+  arch::Atomic<std::uint32_t, Backend> closed_;
+};
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_WAITING_QUEUE_STATE_H_

@@ -1,0 +1,106 @@
+// How long an event count sleeps, on a machine that only takes notes.
+
+#include "acqrel/queue/internal/waiting/event_count.h"
+
+#include <chrono>
+#include <cstdint>
+
+#include <gtest/gtest.h>
+
+#include "acqrel/queue/internal/waiting/spin_budget.h"
+
+namespace acqrel {
+namespace {
+
+struct NotingBackend : arch::StdBackend {};
+
+}  // namespace
+
+template <>
+struct arch::internal::Machine<NotingBackend> : Machine<StdBackend> {
+  static inline bool has_heavy_fence = true;
+  static inline std::chrono::nanoseconds slept_for;
+  static inline int wakes = 0;
+
+  static inline int fences = 0;
+
+  static bool heavy_fence(Scope) {
+    ++fences;
+    return has_heavy_fence;
+  }
+  static void sleep(const auto&, std::uint32_t, std::chrono::nanoseconds limit,
+                    auto...) {
+    slept_for = limit;
+  }
+  static bool wake(const auto&, auto...) { return ++wakes, true; }
+};
+
+namespace {
+
+using namespace std::chrono_literals;
+using EventCount = internal::EventCount<NotingBackend>;
+using Machine = arch::internal::Machine<NotingBackend>;
+
+void sleep_at(EventCount& event) {
+  EventCount::Sleeper sleeper(&event);
+  sleeper.arm();
+  sleeper.sleep(1h);
+}
+
+TEST(EventCount, SleepsAreBoundedOnlyWhereMembarrierIsRefused) {
+  EventCount event(internal::Scope::process, internal::Wakes::all);
+  Machine::has_heavy_fence = true;
+  sleep_at(event);
+  EXPECT_EQ(Machine::slept_for, 1h);
+  Machine::has_heavy_fence = false;
+  sleep_at(event);
+  EXPECT_EQ(Machine::slept_for, 5ms);
+}
+
+TEST(EventCount, ASleepThatRanOutNeedsNoSecondFence) {
+  EventCount event(internal::Scope::system, internal::Wakes::all);
+  EventCount::Sleeper sleeper(&event);
+  Machine::has_heavy_fence = true;
+  Machine::fences = 0;
+  for (const int fences : {1, 1, 2}) {
+    if (fences == 2) event.notify();
+    sleeper.arm();
+    sleeper.sleep(1h);
+    EXPECT_EQ(Machine::fences, fences);
+  }
+}
+
+TEST(SpinBudget, IsEarnedByAStreamAndSpentByALongWait) {
+  internal::SpinBudget budget;
+  for (int i = 0; i < 1000; ++i) budget.earn();
+  EXPECT_EQ(budget.limit(), 500us);
+  budget.spend(1us);
+  EXPECT_EQ(budget.limit(), 500us);
+  budget.spend(1ms);
+  EXPECT_EQ(budget.limit(), 50us);
+}
+
+TEST(EventCount, ACloseDoesNotRelyOnAWakeUpThatIsUnderWay) {
+  EventCount event(internal::Scope::process, internal::Wakes::all);
+  Machine::wakes = 0;
+  event.notify_all();
+  EXPECT_EQ(Machine::wakes, 0) << "nobody has ever slept";
+  sleep_at(event);
+  event.notify();
+  event.notify_all();
+  EXPECT_EQ(Machine::wakes, 2);
+}
+
+TEST(EventCount, OneSleepCostsOneSystemCallHoweverManyNotify) {
+  EventCount event(internal::Scope::process, internal::Wakes::all);
+  Machine::wakes = 0;
+  event.notify();
+  EXPECT_EQ(Machine::wakes, 0);
+  sleep_at(event);
+  event.notify();
+  event.notify();
+  EXPECT_EQ(Machine::wakes, 1);
+}
+
+}  // namespace
+}  // namespace acqrel

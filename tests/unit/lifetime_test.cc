@@ -1,0 +1,169 @@
+// Handles that are moved from or outlive their queue, and a queue that is
+// destroyed as soon as it has closed.
+
+#include <array>
+#include <atomic>
+#include <chrono>
+#include <memory>
+#include <optional>
+#include <string>
+#include <thread>
+#include <typeinfo>
+#include <utility>
+#include <vector>
+
+#include <gtest/gtest.h>
+
+#include "tests/support/hooks.h"
+#include "tests/support/structures.h"
+
+namespace acqrel::test {
+
+namespace {
+
+template <typename Queue>
+class LifetimeTest : public testing::Test {};
+TYPED_TEST_SUITE(LifetimeTest, StructuresOn<HookedBackend>);
+
+void expect_moved_from(const std::function<void()>& call) {
+  try {
+    call();
+    ADD_FAILURE() << "no usage error";
+  } catch (const UsageError& error) {
+    EXPECT_NE(std::string(error.what()).find("moved from"), std::string::npos)
+        << error.what();
+  }
+}
+
+// NOLINTBEGIN(bugprone-use-after-move)
+TYPED_TEST(LifetimeTest, AMovedFromHandleIsAUsageErrorAndLosesNothing) {
+  TypeParam queue(4096);
+  auto out = queue.producer();
+  auto in = reader_of(queue);
+  // Enough for each handle to know of slots ahead.
+  for (int i = 0; i < 20; ++i) ASSERT_EQ(try_send(out), Status{});
+  for (int i = 0; i < 10; ++i) ASSERT_EQ(try_receive(in), Status{});
+
+  auto new_out = std::move(out);
+  auto new_in = std::move(in);
+  expect_moved_from([&] { try_send(out); });
+  expect_moved_from([&] { try_receive(in); });
+  out = std::move(new_out);
+  in = std::move(new_in);
+  expect_moved_from([&] { try_send(new_out); });
+  expect_moved_from([&] { try_receive(new_in); });
+
+  EXPECT_EQ(try_send(out), Status{});
+  queue.close();
+  expect_moved_from([&] { try_send(new_out); });
+  int left = 0;
+  while (try_receive(in) == Status{}) ++left;
+  EXPECT_EQ(left, 11);
+}
+
+TEST(Lifetime, WhatWasReservedOrPeekedMovesWithTheHandle) {
+  SpscQueue<int> queue(4);
+  auto out = queue.producer();
+  auto in = queue.consumer();
+  out.push(1);
+  ASSERT_TRUE(out.reserve(1) && in.peek());
+  auto new_out = std::move(out);
+  auto new_in = std::move(in);
+  expect_moved_from([&] { out.commit(1); });
+  expect_moved_from([&] { in.release(1); });
+  expect_moved_from([&] { out.push_many({}); });
+  expect_moved_from([&] { in.pop_many({}); });
+  expect_moved_from([&] { in.pop(); });
+  EXPECT_TRUE(new_out.commit(1) && new_in.release(1));
+
+  MpscRecordQueue<> records(64);
+  auto writer = records.producer();
+  auto reader = records.consumer();
+  ASSERT_TRUE(writer.push({}) && writer.reserve(1) && reader.peek());
+  auto new_writer = std::move(writer);
+  auto new_reader = std::move(reader);
+  expect_moved_from([&] { writer.commit(); });
+  expect_moved_from([&] { reader.release(); });
+  EXPECT_TRUE(new_writer.commit() && new_reader.release());
+}
+
+TEST(Lifetime, AMovedFromSubscriberOrCollectorIsAUsageError) {
+  BroadcastQueue<int> queue(4, 1);
+  auto in = queue.subscribe();
+  auto collector = queue.collector();
+  const auto moved = std::pair(std::move(in), std::move(collector));
+  expect_moved_from([&] { (void)in.lag(); });
+  expect_moved_from([&] { collector.collect(); });
+}
+// NOLINTEND(bugprone-use-after-move)
+
+TEST(Lifetime, HandlesOfASideForManyCanBeCopied) {
+  MpmcQueue<int> queue(4);
+  auto out = queue.producer();
+  auto copy = out;
+  EXPECT_TRUE(out.push(1) && copy.push(2));
+  copy = out;
+  EXPECT_TRUE(copy.push(3));
+}
+
+TYPED_TEST(LifetimeTest, HandlesHavePublicNames) {
+  TypeParam queue(4);
+  for (const std::string name :
+       {typeid(queue.producer()).name(), typeid(reader_of(queue)).name()})
+    EXPECT_EQ(name.find("internal"), std::string::npos) << name;
+}
+
+TYPED_TEST(LifetimeTest, ADebugBuildCatchesAHandleThatOutlivesItsQueue) {
+  if (!internal::kDebug) GTEST_SKIP() << "NDEBUG is defined";
+  std::optional<TypeParam> queue(std::in_place, 4);
+  {
+    const auto out = queue->producer();
+    EXPECT_DEATH(queue.reset(), "a handle has outlived its queue");
+  }
+  const auto in = reader_of(*queue);
+  EXPECT_DEATH(queue.reset(), "a handle has outlived its queue");
+}
+
+TEST(Lifetime, ADebugBuildCatchesTheValueOfAFailure) {
+  if (!internal::kDebug) GTEST_SKIP() << "NDEBUG is defined";
+  const Result<std::string> result = Status::closed;
+  EXPECT_DEATH((void)*result, "failed Result");
+  EXPECT_DEATH((void)result->size(), "failed Result");
+}
+
+TYPED_TEST(LifetimeTest, TheDestructorWaitsForCloseWhereverThatIsStopped) {
+  for (int step = 0;; ++step) {
+    auto queue = std::make_unique<TypeParam>(4);
+    std::atomic<bool> destroyed = false;
+    std::jthread owner;
+    const bool stopped = interrupt_at(
+        step, [closed = queue.get()] { closed->close(); },
+        [&] {
+          if (auto out = queue->producer(); try_send(out) != Status::closed)
+            return;
+          owner = std::jthread([&] { queue.reset(), destroyed = true; });
+          std::this_thread::sleep_for(std::chrono::milliseconds(2));
+          EXPECT_FALSE(destroyed) << "at step " << step;
+        });
+    if (!stopped) break;
+  }
+}
+
+TEST(Lifetime, OneUnboundedHandleTooManyIsAUsageError) {
+  UnboundedQueue<int> queue(1);
+  std::vector<UnboundedQueue<int>::Producer> producers;
+  while (producers.size() < 65534) producers.push_back(queue.producer());
+  auto in = queue.consumer();
+  EXPECT_THROW((void)queue.producer(), UsageError);
+  EXPECT_THROW((void)queue.consumer(), UsageError);
+  for (int i = 0; i < 4; ++i) producers.back().push(i);
+  for (int i = 0; i < 4; ++i)
+    EXPECT_EQ(in.pop().value() + static_cast<int>(queue.size()), 3);
+  EXPECT_TRUE(producers.front().push(1));
+  producers.pop_back();
+  EXPECT_TRUE(queue.producer().push(2));
+}
+
+}  // namespace
+
+}  // namespace acqrel::test
