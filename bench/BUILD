@@ -32,19 +32,45 @@ cc_library(
         ":harness",
         "//arch:atomic_ops_backend",
         "//queue",
+        "@dpdk",
+        "@iceoryx",
         "@tbb",
     ],
 )
 
+AT_O2 = glob([
+    "suites/grid_*.cc",
+    "suites/inlined_o2.cc",
+])
+
+TIMED = [
+    "-falign-loops=64",  # Or where a short loop happens to lie decides its comparison.
+    "-Wno-stringop-overflow",  # The peers' inlined code sets it off.
+]
+
 # Compiled apart, so that no suite uses up another's budget for inlining.
 cc_library(
     name = "timed_suites",
-    srcs = glob(["suites/*.cc"]),
-    copts = [
-        "-O3",
-        "-falign-loops=64",  # Or where a short loop happens to lie decides its comparison.
-        "-Wno-stringop-overflow",  # The peers' inlined code sets it off.
+    srcs = glob(
+        ["suites/*.cc"],
+        exclude = AT_O2,
+    ),
+    copts = ["-O3"] + TIMED,
+    tags = TAGS + ["manual"],
+    deps = [
+        ":timed_at_o2",
+        ":workloads",
     ],
+)
+
+# As most programs are built: not for this host's own vector instructions.
+cc_library(
+    name = "timed_at_o2",
+    srcs = AT_O2,
+    copts = ["-O2"] + TIMED + select({
+        "@platforms//cpu:x86_64": ["-march=x86-64"],
+        "//conditions:default": [],
+    }),
     tags = TAGS + ["manual"],
     deps = [":workloads"],
 )

@@ -1,4 +1,4 @@
-// What the hardware allows when there is no queue to keep.
+// The simplest code that moves the same data. A queue can beat it.
 
 #ifndef ACQREL_BENCH_BASELINES_H_
 #define ACQREL_BENCH_BASELINES_H_

@@ -4,6 +4,7 @@
 #define ACQREL_BENCH_LADDER_H_
 
 #include <atomic>
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -88,7 +89,9 @@ class AcquireReleaseRing {
 };
 
 // 4. Each side reads the other's index only when its copy says to stop.
-template <typename T>
+// 5. The consumer pauses before it does so, and finds more at a time.
+// 6. Each side prefetches 2 KB ahead, within what it knows to be its own.
+template <typename T, bool Paces = false, bool Prefetches = false>
 class CachedRing {
  public:
   using value_type = T;
@@ -101,6 +104,8 @@ class CachedRing {
       seen_head_ = head_.load(std::memory_order_acquire);
       if (tail - seen_head_ == slots_.capacity()) return false;
     }
+    if (Prefetches && tail + kAhead - seen_head_ < slots_.capacity())
+      prefetch<true>(tail);
     slots_[tail] = item;
     tail_.store(tail + 1, std::memory_order_release);
     return true;
@@ -109,15 +114,34 @@ class CachedRing {
   bool try_pop(T& item) {
     const std::uint64_t head = head_.load(std::memory_order_relaxed);
     if (head == seen_tail_) {
+      if (Paces) {
+        for (const auto end = Clock::now() + std::chrono::microseconds(2);
+             Clock::now() < end;)
+          arch::cpu_relax();
+      }
       seen_tail_ = tail_.load(std::memory_order_acquire);
       if (head == seen_tail_) return false;
     }
+    if (Prefetches && head + kAhead < seen_tail_) prefetch<false>(head);
     item = slots_[head];
     head_.store(head + 1, std::memory_order_release);
     return true;
   }
 
  private:
+  using Clock = std::chrono::steady_clock;
+  static constexpr std::size_t kAhead = 2048 / sizeof(T);
+
+  template <bool Write>
+  [[gnu::always_inline]] void prefetch(std::uint64_t index) {
+    const auto* const item =
+        reinterpret_cast<const char*>(&slots_[index + kAhead]);
+    if (index * sizeof(T) % arch::kCacheLine != 0) return;
+    for (std::size_t offset = 0; offset < sizeof(T); offset += arch::kCacheLine)
+      Write ? arch::prefetch_for_write(item + offset)
+            : arch::prefetch_for_read(item + offset);
+  }
+
   LadderSlots<T> slots_;
   alignas(arch::kPadding) std::atomic<std::uint64_t> tail_ = 0;
   alignas(arch::kPadding) std::uint64_t seen_head_ = 0;

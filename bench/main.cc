@@ -16,6 +16,7 @@
 #include "bench/harness/json.h"
 #include "bench/harness/options.h"
 #include "bench/harness/runner.h"
+#include "bench/harness/summary.h"
 #include "bench/harness/tables.h"
 #include "bench/harness/threads.h"
 #include "bench/suites/suites.h"
@@ -27,11 +28,12 @@ void print_setting(const Options& options, const Comparisons& comparisons) {
   std::printf("\n%s; %s %s; CPUs", cpu_model().c_str(), compiler().c_str(),
               flags().c_str());
   for (const int cpu : options.cpus) std::printf(" %d", cpu);
-  std::printf("\nMedians (and quartiles) of %d interleaved rounds of %d ms\n",
-              options.rounds, static_cast<int>(options.duration.count()));
-  std::puts(
-      "[over] marks more threads than CPUs. moodycamel keeps no order across "
-      "producers.");
+  std::printf("\nMedians of %d interleaved rounds of %d ms\n", options.rounds,
+              static_cast<int>(options.duration.count()));
+  if (options.all)
+    std::puts(
+        "[over] marks more threads than CPUs. moodycamel keeps no order across "
+        "producers.");
   std::set<std::string> missing;
   for (const Comparison& comparison : comparisons)
     missing.insert(comparison.missing.begin(), comparison.missing.end());
@@ -71,9 +73,10 @@ void run(const std::vector<std::string_view>& arguments) {
     throw std::invalid_argument("--json=" + options.json + ": cannot write it");
   }
   run_comparisons(options, comparisons);
-  print_scores(comparisons, options.cpus.size());
+  if (options.all) print_scores(comparisons, options.cpus.size());
   print_setting(options, comparisons);
-  print_targets(comparisons, options.cpus.size());
+  if (options.all) print_targets(comparisons, options.cpus.size());
+  print_summary(comparisons);
   if (!options.json.empty() &&
       !(std::ofstream(users_path(options.json))
         << to_json(options, comparisons) << std::flush)) {

@@ -2,6 +2,7 @@
 // argument.
 //
 //   SleepWait (the default), YieldWait, SpinWait
+//   Unpaced<Wait>    any of those, with all pacing turned off
 
 #ifndef ACQREL_QUEUE_WAIT_H_
 #define ACQREL_QUEUE_WAIT_H_
@@ -26,6 +27,17 @@ struct SleepWait {
   static constexpr bool kYields = true;
   static constexpr bool kSleeps = true;
 };
+
+// `Wait`, with no pacing. A fast stream is slower, but no call pauses for it.
+template <typename Wait = SleepWait>
+struct Unpaced : Wait {};
+
+namespace internal {
+template <typename Wait>
+inline constexpr bool kPaces = true;
+template <typename Wait>
+inline constexpr bool kPaces<Unpaced<Wait>> = false;
+}  // namespace internal
 
 }  // namespace acqrel
 

@@ -3,6 +3,8 @@
 def _system_library_impl(ctx):
     build = ctx.attr.build
     for name, path in ctx.attr.links.items():
+        if "{machine}" in path:
+            path = path.format(machine = ctx.execute(["uname", "-m"]).stdout.strip())
         if ctx.path(path).exists:
             ctx.symlink(path, name)
         elif ctx.attr.build_if_missing:
@@ -40,11 +42,32 @@ def libatomic_ops(name = "libatomic_ops"):
 )""",
     )
 
-def tbb(name = "tbb"):
-    """The one benchmark peer that must be linked."""
+def _linked_peer(name, links, linkopts):
     system_library(
         name = name,
-        links = {"version.h": "/usr/include/oneapi/tbb/version.h"},
-        build = 'cc_library(name = "tbb", defines = ["ACQREL_LINKS_TBB"], linkopts = ["-ltbb"])',
-        build_if_missing = 'cc_library(name = "tbb")',
+        links = links,
+        build = """cc_library(
+    name = "{name}",
+    hdrs = glob(["include*/**"], allow_empty = True),
+    defines = ["ACQREL_LINKS_{macro}"],
+    includes = {includes},
+    linkopts = {linkopts},
+)""".format(
+            name = name,
+            macro = name.upper(),
+            includes = [link for link in links if link.startswith("include")],
+            linkopts = linkopts,
+        ),
+        build_if_missing = 'cc_library(name = "%s")' % name,
+    )
+
+# buildifier: disable=unnamed-macro
+def linked_peers():
+    """The benchmark's peers that must be linked. Each is optional."""
+    _linked_peer("tbb", {"version.h": "/usr/include/oneapi/tbb/version.h"}, ["-ltbb"])
+    _linked_peer("iceoryx", {"include": "/usr/include/iceoryx/v2.0.3"}, ["-liceoryx_hoofs"])
+    _linked_peer(
+        "dpdk",
+        {"include": "/usr/include/dpdk", "include_arch": "/usr/include/{machine}-linux-gnu/dpdk"},
+        ["-lrte_ring", "-lrte_eal"],
     )

@@ -25,13 +25,14 @@ enum class Kind : std::uint8_t {
   backed_off_peer,  // With a pause in the caller's retry loop.
   unordered_peer,   // Keeps no order across producers.
   baseline,         // Shown for comparison; never the "best peer".
-  limit,            // What the hardware allows.
+
 };
 
 struct Metric {
   std::string name;
   std::string unit;
   bool higher_is_better;
+  bool has_targets = true;
 };
 
 // One value for each of the comparison's metrics.
@@ -65,12 +66,18 @@ Pick best(Kinds... kinds) {
   return [=](const Candidate& c) { return ((c.kind == kinds) || ...); };
 }
 
+inline Pick best_peer() {
+  return best(Kind::peer, Kind::backed_off_peer, Kind::unordered_peer);
+}
+
 // `subject` divided by `rival` should be at least `bound`, or at most `bound`
 // where lower is better. With no reference, the bound is on the value itself.
 struct Target {
   Pick subject;
   Pick reference;
   double bound;
+  std::string group = {};  // Its line in the summary.
+  double mean_bound = 0;   // On the geometric mean of that line.
 };
 
 struct Comparison {

@@ -13,8 +13,8 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 const char* name_of(Kind kind) {
-  constexpr std::array kNames{"ours",           "peer",     "backed-off peer",
-                              "unordered peer", "baseline", "limit"};
+  constexpr std::array kNames{"ours", "peer", "backed-off peer",
+                              "unordered peer", "baseline"};
   return kNames.at(static_cast<std::size_t>(kind));
 }
 

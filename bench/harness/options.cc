@@ -65,6 +65,8 @@ void apply(std::string_view argument, const std::vector<int>& allowed_cpus,
     options.rounds = parse_number(value, 1);
   } else if (name == "--millis") {
     options.duration = std::chrono::milliseconds(parse_number(value, 1));
+  } else if (argument == "--all") {
+    options.all = true;
   } else if (argument == "--list") {
     options.list = true;
   } else {

@@ -14,12 +14,13 @@ namespace acqrel::bench {
 
 inline constexpr const char* kUsage =
     R"(Usage: tools/run-bench [OPTION...]
-  --suites=A,B,... any of spsc, work, unbounded, broadcast, seqlock, bytes,
-                   shared and costs (default: all)
+  --suites=A,B,... any of grid, inlined, spsc, work, unbounded, broadcast,
+                   seqlock, bytes, shared and costs (default: all)
   --filter=REGEX   run only the trials whose "comparison/candidate" matches
   --cpus=A,B,...   the CPUs to use; the first two carry two-thread comparisons
   --rounds=N       interleaved rounds (default 5)
   --millis=N       timed milliseconds of one trial (default 8)
+  --all            print every figure, and not only the summary
   --json=FILE      also save the results, for tools/compare and tools/report
   --list           name the trials and stop
 Google Benchmark's own flags, such as --benchmark_out=FILE, also apply.
@@ -32,6 +33,8 @@ struct Options {
   std::vector<int> cpus;
   int rounds = 5;
   std::chrono::milliseconds duration{8};
+  std::chrono::seconds watchdog{60};  // How far a trial may overrun.
+  bool all = false;
   bool list = false;
 };
 

@@ -3,7 +3,9 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <csignal>
 #include <cstdio>
+#include <cstring>
 #include <numeric>
 #include <random>
 #include <stdexcept>
@@ -26,7 +28,8 @@ class Progress : public benchmark::BenchmarkReporter {
   void ReportRuns(const std::vector<Run>&) override {
     const std::size_t trial = std::min(done_++, schedule_.size() - 1);
     const bool terminal = isatty(STDERR_FILENO) != 0;
-    if (terminal || trial == 0 || schedule_[trial] != schedule_[trial - 1]) {
+    if (terminal || trial == 0 ||
+        schedule_[trial]->suite() != schedule_[trial - 1]->suite()) {
       std::fprintf(stderr, terminal ? "\r\033[K[%3zu%%] %s" : "[%3zu%%] %s\n",
                    100 * (trial + 1) / schedule_.size(),
                    schedule_[trial]->name.c_str());
@@ -39,6 +42,14 @@ class Progress : public benchmark::BenchmarkReporter {
   std::vector<const Comparison*> schedule_;
   std::size_t done_ = 0;
 };
+
+void on_alarm(int) {
+  for (const char* text :
+       {"\nbench: the watchdog found no end to ", current_trial, "\n"}) {
+    if (write(STDERR_FILENO, text, std::strlen(text)) < 0) break;
+  }
+  _exit(1);
+}
 
 void run_round(Candidate& candidate, const Trial& trial) {
   try {
@@ -53,13 +64,15 @@ void run_round(Candidate& candidate, const Trial& trial) {
 }
 
 void register_trial(const Comparison& comparison, Candidate& candidate,
-                    int round, const Trial& trial) {
+                    int round, const Trial& trial, unsigned watchdog_seconds) {
   const std::string name = comparison.name + "/" + candidate.name +
                            "/round:" + std::to_string(round);
-  const auto body = [&comparison, &candidate, name,
-                     trial](benchmark::State& state) {
+  const auto body = [&comparison, &candidate, name, trial,
+                     watchdog_seconds](benchmark::State& state) {
     current_trial = name.c_str();
+    alarm(watchdog_seconds);
     while (state.KeepRunning()) run_round(candidate, trial);
+    alarm(0);
     if (candidate.rounds.empty()) return;
     for (std::size_t metric = 0; metric < comparison.metrics.size(); ++metric) {
       state.counters[comparison.metrics[metric].name] =
@@ -97,6 +110,10 @@ void apply_filter(const Options& options, Comparisons& comparisons) {
 
 void run_comparisons(const Options& options, Comparisons& comparisons) {
   const Trial trial{options.cpus, options.duration};
+  const auto watchdog =
+      options.watchdog +
+      std::chrono::floor<std::chrono::seconds>(50 * options.duration);
+  std::signal(SIGALRM, on_alarm);
   std::mt19937 random(1);
   std::vector<const Comparison*> schedule;
   for (Comparison& comparison : comparisons) {
@@ -107,7 +124,8 @@ void run_comparisons(const Options& options, Comparisons& comparisons) {
           order,
           random);  // Nobody always follows the same reference.
       for (const std::size_t index : order) {
-        register_trial(comparison, comparison.candidates[index], round, trial);
+        register_trial(comparison, comparison.candidates[index], round, trial,
+                       static_cast<unsigned>(watchdog.count()));
         schedule.push_back(&comparison);
       }
     }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <string>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -9,6 +10,7 @@
 
 #include "bench/harness/json.h"
 #include "bench/harness/scores.h"
+#include "bench/harness/summary.h"
 
 namespace acqrel::bench {
 namespace {
@@ -66,6 +68,36 @@ TEST(Runner, AFaultyPeerIsNamedAndLeavesNoFigure) {
   EXPECT_EQ(outcome.reference, "sound");
   EXPECT_EQ(outcome.ratio.median, 3);
   EXPECT_EQ(to_json({}, comparisons).find("faulty"), std::string::npos);
+}
+
+TEST(RunnerDeathTest, TheWatchdogNamesATrialThatHangs) {
+  Comparisons comparisons =
+      comparison_of({{"stuck", Kind::peer, [](const Trial&) {
+                        std::this_thread::sleep_for(std::chrono::hours(1));
+                        return Sample{};
+                      }}});
+  Options options;
+  options.watchdog = std::chrono::seconds(1);
+  EXPECT_EXIT(run_comparisons(options, comparisons), testing::ExitedWithCode(1),
+              "no end to suite/work/stuck");
+}
+
+TEST(Summary, GivesTheGeometricMeanAndTheWorstRow) {
+  Comparisons comparisons;
+  for (const double rate : {8.0, 0.5}) {
+    comparisons.push_back(
+        {"suite/" + std::to_string(comparisons.size()),
+         {{"rate", "", true}},
+         {scoring("ours", Kind::ours, rate), scoring("slow", Kind::peer, 0.1),
+          scoring("backs off", Kind::backed_off_peer, 1)},
+         {{named("ours"), best_peer(), 0.4, "group", 2.5}}});
+  }
+  run_comparisons({}, comparisons);
+  const Group group = summarise(comparisons).at(0);
+  EXPECT_DOUBLE_EQ(group.mean(), 2);
+  EXPECT_EQ(group.worst_row, "suite/1");
+  EXPECT_EQ(group.met, 2);
+  EXPECT_FALSE(group.is_met());
 }
 
 TEST(RunnerDeathTest, AFaultOfOursEndsTheRun) {

@@ -48,6 +48,7 @@ Spread score(const Candidate& candidate, std::size_t metric) {
 
 std::optional<Outcome> evaluate(const Comparison& comparison,
                                 const Target& target, std::size_t metric) {
+  if (!comparison.metrics[metric].has_targets) return std::nullopt;
   const Candidate* subject = best_picked(comparison, target.subject, metric);
   if (subject == nullptr) return std::nullopt;
   std::vector<double> ratios = values_of(*subject, metric);

@@ -11,7 +11,7 @@ Comparison race(bool higher_is_better) {
           {{"ours", Kind::ours, nullptr, {{10}, {40}, {90}}},
            {"low", Kind::peer, nullptr, {{1}, {2}, {3}}},
            {"high", Kind::peer, nullptr, {{5}, {10}, {90}}},
-           {"limit", Kind::limit, nullptr, {{500}, {500}, {500}}}}};
+           {"baseline", Kind::baseline, nullptr, {{500}, {500}, {500}}}}};
 }
 
 TEST(Scores, SpreadIsMedianAndQuartiles) {

@@ -5,6 +5,9 @@
 #define ACQREL_BENCH_PEERS_ATOMIC_QUEUE_H_
 
 #include <cstddef>
+#include <string>
+#include <type_traits>
+#include <utility>
 
 #include "bench/peers/missing.h"
 
@@ -13,17 +16,19 @@
 
 namespace acqrel::bench {
 
-// `Spread` scatters neighbouring items over cache lines. It is meant for many
-// threads, and the library's own SPSC benchmarks turn it off.
-template <typename T, unsigned Size, bool Spsc, bool Spread = !Spsc>
+// `Remap` scatters neighbouring items over cache lines. `Throughput` is its
+// MAXIMIZE_THROUGHPUT, which pauses between looks at a slot.
+template <typename T, unsigned Size, bool Spsc, bool Remap = !Spsc,
+          bool Throughput = true>
 using AtomicQueue1 =
-    atomic_queue::AtomicQueue<T, Size, T{}, Spread, true, false, Spsc>;
+    atomic_queue::AtomicQueue<T, Size, T{}, Remap, Throughput, false, Spsc>;
 
-template <typename T, unsigned Size, bool Spsc, bool Spread = !Spsc>
+template <typename T, unsigned Size, bool Spsc, bool Remap = !Spsc,
+          bool Throughput = true>
 using AtomicQueue2 =
-    atomic_queue::AtomicQueue2<T, Size, Spread, true, false, Spsc>;
+    atomic_queue::AtomicQueue2<T, Size, Remap, Throughput, false, Spsc>;
 
-// Its try_ calls, for Polled.
+// Its try_ calls.
 template <typename Queue>
 struct AtomicQueueTry {
   using value_type = typename Queue::value_type;
@@ -32,25 +37,27 @@ struct AtomicQueueTry {
   static constexpr bool kReordersLaps = true;
 
   explicit AtomicQueueTry(std::size_t /*capacity*/) {}
-  bool try_push(const value_type& item) { return queue.try_push(item); }
+  template <typename U>
+  bool try_push(U&& item) {
+    return queue.try_push(std::forward<U>(item));
+  }
   bool try_pop(value_type& item) { return queue.try_pop(item); }
 
   Queue queue;
 };
 
-// A channel on its own push() and pop(), which spin on the slot itself.
+// Its own push() and pop(), which spin on the slot itself and always succeed.
 template <typename Queue>
 struct AtomicQueueWaiting {
   using value_type = typename Queue::value_type;
   static constexpr bool kReordersLaps = true;
 
   explicit AtomicQueueWaiting(std::size_t /*capacity*/) {}
-  auto sender() {
-    return [this](const value_type& item) { queue.push(item); };
+  template <typename U>
+  bool try_push(U&& item) {
+    return queue.push(std::forward<U>(item)), true;
   }
-  auto receiver() {
-    return [this](auto use) { use(queue.pop()); };
-  }
+  bool try_pop(value_type& item) { return item = queue.pop(), true; }
 
   Queue queue;
 };
@@ -60,9 +67,9 @@ struct AtomicQueueWaiting {
 #else
 
 namespace acqrel::bench {
-template <typename, unsigned, bool>
+template <typename, unsigned, bool, bool = true, bool = true>
 using AtomicQueue1 = Missing<"libatomic-queue-dev">;
-template <typename, unsigned, bool>
+template <typename, unsigned, bool, bool = true, bool = true>
 using AtomicQueue2 = Missing<"libatomic-queue-dev">;
 template <typename>
 using AtomicQueueTry = Missing<"libatomic-queue-dev">;
@@ -71,5 +78,30 @@ using AtomicQueueWaiting = Missing<"libatomic-queue-dev">;
 }  // namespace acqrel::bench
 
 #endif
+
+namespace acqrel::bench {
+
+// Calls visit(name, Queue*) for each setting that could be the fastest.
+template <typename T, unsigned Size, bool Spsc, bool ForLatency>
+void for_each_atomic_queue(auto visit) {
+  const auto with = [&]<bool Remap, bool Throughput>(
+                        const std::string& setting) {
+    visit(
+        "AtomicQueue2" + setting,
+        static_cast<AtomicQueue2<T, Size, Spsc, Remap, Throughput>*>(nullptr));
+    if constexpr (std::is_integral_v<T>)
+      visit("AtomicQueue" + setting,
+            static_cast<AtomicQueue1<T, Size, Spsc, Remap, Throughput>*>(
+                nullptr));
+  };
+  with.template operator()<false, true>("");
+  with.template operator()<true, true>(" remapped");
+  if constexpr (ForLatency) {
+    with.template operator()<false, false>(" eager");
+    with.template operator()<true, false>(" remapped eager");
+  }
+}
+
+}  // namespace acqrel::bench
 
 #endif  // ACQREL_BENCH_PEERS_ATOMIC_QUEUE_H_

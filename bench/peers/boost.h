@@ -4,9 +4,11 @@
 #define ACQREL_BENCH_PEERS_BOOST_H_
 
 #include <cstddef>
+#include <optional>
 #include <span>
 
 #include "bench/peers/missing.h"
+#include "bench/workloads/channel.h"
 
 #if !defined(ACQREL_WITHOUT_PEERS) && __has_include(<boost/lockfree/queue.hpp>)
 #include <boost/lockfree/queue.hpp>
@@ -21,6 +23,35 @@ struct BoostSpsc {
   explicit BoostSpsc(std::size_t capacity) : queue(capacity) {}
   bool try_push(const T& item) { return queue.push(item); }
   bool try_pop(T& item) { return queue.pop(item); }
+
+  boost::lockfree::spsc_queue<T> queue;
+};
+
+// Its bulk calls, in the shape of ours.
+template <typename T>
+struct BoostBulk {
+  using value_type = T;
+
+  explicit BoostBulk(std::size_t capacity) : queue(capacity) {}
+  auto producer() { return Side{queue}; }
+  auto consumer() { return Side{queue}; }
+
+  struct Side {
+    void push_many(std::span<const T> items) {
+      while (!(items = items.subspan(queue.push(items.data(), items.size())))
+                  .empty())
+        before_retry(retry);
+    }
+    std::optional<std::size_t> pop_many(std::span<T> items) {
+      for (;; before_retry(retry)) {
+        if (const std::size_t count = queue.pop(items.data(), items.size()))
+          return count;
+      }
+    }
+
+    boost::lockfree::spsc_queue<T>& queue;
+    Retry retry = chosen_retry;
+  };
 
   boost::lockfree::spsc_queue<T> queue;
 };
@@ -61,6 +92,8 @@ struct BoostQueue {
 namespace acqrel::bench {
 template <typename>
 using BoostSpsc = Missing<"libboost-dev">;
+template <typename>
+using BoostBulk = Missing<"libboost-dev">;
 using BoostBytes = Missing<"libboost-dev">;
 template <typename, bool = false>
 using BoostQueue = Missing<"libboost-dev">;

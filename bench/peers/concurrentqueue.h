@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <span>
 #include <type_traits>
+#include <utility>
 
 #include "bench/peers/missing.h"
 #include "bench/workloads/channel.h"
@@ -18,11 +19,36 @@
 
 namespace acqrel::bench {
 
-struct MoodycamelTraits : moodycamel::ConcurrentQueueDefaultTraits {
-  static constexpr std::size_t BLOCK_SIZE = 256;
+// A block above the threshold costs a locked add for each dequeue.
+template <std::size_t Block>
+struct MoodycamelBlocks : moodycamel::ConcurrentQueueDefaultTraits {
+  static constexpr std::size_t BLOCK_SIZE = Block;
+  static constexpr std::size_t EXPLICIT_BLOCK_EMPTY_COUNTER_THRESHOLD = Block;
+  static constexpr std::size_t EXPLICIT_INITIAL_INDEX_SIZE = 131072 / Block;
 };
 
-template <typename T, bool Sleeps = false, bool Grows = false>
+// One producer and one consumer, for the grid. The default blocks suit a ring
+// of 64 too.
+template <typename T>
+struct MoodycamelPair {
+  using value_type = T;
+
+  explicit MoodycamelPair(std::size_t capacity) : queue(capacity) {}
+  template <typename U>
+  bool try_push(U&& item) {
+    return queue.try_enqueue(producer, std::forward<U>(item));
+  }
+  bool try_pop(T& item) { return queue.try_dequeue(consumer, item); }
+
+  moodycamel::ConcurrentQueue<T, MoodycamelBlocks<32>> queue;
+  alignas(arch::kPadding) moodycamel::ProducerToken producer{queue};
+  alignas(arch::kPadding) moodycamel::ConsumerToken consumer{queue};
+};
+
+using MoodycamelTraits = MoodycamelBlocks<256>;
+
+template <typename T, bool Sleeps = false, bool Grows = false,
+          typename Traits = MoodycamelTraits>
 class Moodycamel {
  public:
   using value_type = T;
@@ -59,15 +85,24 @@ class Moodycamel {
 
   std::size_t capacity_;
   Retry retry_ = chosen_retry;
-  alignas(arch::kPadding) std::conditional_t<
-      Sleeps, moodycamel::BlockingConcurrentQueue<T, MoodycamelTraits>,
-      moodycamel::ConcurrentQueue<T, MoodycamelTraits>> queue_;
+  alignas(arch::kPadding)
+      std::conditional_t<Sleeps, moodycamel::BlockingConcurrentQueue<T, Traits>,
+                         moodycamel::ConcurrentQueue<T, Traits>> queue_;
 };
 
-template <typename T, std::size_t Batch, bool Grows = false>
-struct MoodycamelBulk : Moodycamel<T, false, Grows> {
+// A bulk dequeue sets a flag for each item, or adds to a counter once.
+struct MoodycamelCounted : MoodycamelTraits {
+  static constexpr std::size_t EXPLICIT_BLOCK_EMPTY_COUNTER_THRESHOLD = 32;
+};
+
+template <typename T, std::size_t Batch, bool Grows = false,
+          bool Counts = false>
+struct MoodycamelBulk
+    : Moodycamel<
+          T, false, Grows,
+          std::conditional_t<Counts, MoodycamelCounted, MoodycamelTraits>> {
   static constexpr std::size_t kBatch = Batch;
-  using Moodycamel<T, false, Grows>::Moodycamel;
+  using MoodycamelBulk::Moodycamel::Moodycamel;
 
   auto sender() {
     return [this, token = moodycamel::ProducerToken(this->queue_)](
@@ -101,7 +136,9 @@ struct MoodycamelBulk : Moodycamel<T, false, Grows> {
 namespace acqrel::bench {
 template <typename, bool = false, bool = false>
 using Moodycamel = Missing<"libconcurrentqueue-dev">;
-template <typename, std::size_t, bool = false>
+template <typename>
+using MoodycamelPair = Missing<"libconcurrentqueue-dev">;
+template <typename, std::size_t, bool = false, bool = false>
 using MoodycamelBulk = Missing<"libconcurrentqueue-dev">;
 }  // namespace acqrel::bench
 

@@ -5,7 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <type_traits>
+#include <utility>
 
 #include "bench/peers/missing.h"
 
@@ -25,7 +25,10 @@ struct XeniumVyukov {
   using value_type = T;
 
   explicit XeniumVyukov(std::size_t capacity) : queue(capacity) {}
-  bool try_push(const T& item) { return queue.try_push_weak(item); }
+  template <typename U>
+  bool try_push(U&& item) {
+    return queue.try_push_weak(std::forward<U>(item));
+  }
   bool try_pop(T& item) { return queue.try_pop_weak(item); }
 
   xenium::vyukov_bounded_queue<T> queue;

@@ -118,7 +118,7 @@ Comparison fan(std::size_t receivers, std::size_t cpus) {
       registry, "atomic_queue each");
   comparison.targets = {
       {named("acqrel"), named("seq_cst ring"), 5},
-      {named("acqrel"), best(Kind::peer, Kind::backed_off_peer), 1}};
+      {named("acqrel"), best_peer(), 1, "broadcast, a queue for each reader"}};
   return comparison;
 }
 

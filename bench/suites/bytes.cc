@@ -69,14 +69,14 @@ class AsWords {
 Comparison chunks() {
   Comparison comparison{.name = "bytes/stream/4KB",
                         .metrics = {kByteRate},
-                        .targets = {{named("acqrel"), best(Kind::limit), 0.8},
+                        .targets = {{named("acqrel"), named("memcpy"), 0.8},
                                     {named("acqrel"), best_of("boost"), 1},
                                     {named("acqrel"), named("pipe"), 5}}};
   const Registry registry{comparison, []<typename Queue>(const Trial& trial) {
                             return bulk<Queue, Copied>(trial, 4096);
                           }};
   add<AsWords<OurBytes>>(registry, "acqrel", Kind::ours);
-  add<BareRing<Word>>(registry, "memcpy", Kind::limit);
+  add<BareRing<Word>>(registry, "memcpy", Kind::baseline);
   add_retrying<Wrapped<AsWords, BoostBytes>>(registry,
                                              "boost spsc_queue<char>");
   add<AsWords<Pipe>>(registry, "pipe", Kind::peer);

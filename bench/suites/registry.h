@@ -46,7 +46,8 @@ void add_retrying(const Registry<Workload>& registry, const std::string& name,
     return add<Channel>(registry, name + ", yield", kind, Retry::yield);
   add<Channel>(registry, name, kind);
   add<Channel>(registry, name + ", pause", kind, Retry::pause);
-  add<Channel>(registry, name + ", back-off", Kind::backed_off_peer,
+  add<Channel>(registry, name + ", back-off",
+               kind == Kind::peer ? Kind::backed_off_peer : kind,
                Retry::back_off);
 }
 

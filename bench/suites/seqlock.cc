@@ -1,4 +1,5 @@
 // Boehm's experiment: reads a second against reader threads, with rare writes.
+// One reader also runs against a write each microsecond.
 
 #include "acqrel/queue/seqlock.h"
 
@@ -65,16 +66,21 @@ template <typename Lock>
   return static_cast<double>(reads) / seconds_between(start, now) / 1e6;
 }
 
-// The writer sleeps for a millisecond between writes, so it needs no core.
+// A writer with a gap of a millisecond sleeps, and so needs no core.
 template <typename T, typename Lock>
-Sample reads(const Trial& trial, std::size_t readers) {
+Sample reads(const Trial& trial, std::size_t readers,
+             std::chrono::microseconds gap) {
+  const bool sleeps = gap >= std::chrono::milliseconds(1);
   T value;
   fill(value, 0);
   Lock lock(value);
   const std::jthread writer([&](const std::stop_token& stop) {
-    pin_this_thread(trial.cpus);
+    pin_this_thread(sleeps ? trial.cpus : std::vector{trial.cpus[readers]});
     for (std::uint64_t number = 1; !stop.stop_requested(); ++number) {
-      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+      if (sleeps) std::this_thread::sleep_for(gap);
+      for (const auto due = Clock::now() + gap;
+           !sleeps && Clock::now() < due;) {
+      }
       T next;
       fill(next, number);
       lock.store(next);
@@ -87,16 +93,20 @@ Sample reads(const Trial& trial, std::size_t readers) {
 }
 
 template <typename T>
-Comparison readers_of(std::size_t readers) {
+Comparison readers_of(std::size_t readers, bool writes_often = false) {
   Comparison comparison{
-      .name = "seqlock/" + std::to_string(readers) + "/" + size_label<T>(),
+      .name = "seqlock/" +
+              (writes_often ? "1M_writes" : std::to_string(readers)) + "/" +
+              size_label<T>(),
       .metrics = {{"rate", "million reads a second", true}},
-      .targets = {{named("fence"), named("ck_sequence"), 1}},
+      .targets = {{named("fence"), named("ck_sequence"), 1,
+                   "seqlock reads, ck_sequence"}},
       .threads = readers};
-  const Registry registry{comparison,
-                          [readers]<typename Lock>(const Trial& trial) {
-                            return reads<T, Lock>(trial, readers);
-                          }};
+  const Registry registry{
+      comparison, [=]<typename Lock>(const Trial& trial) {
+        return reads<T, Lock>(
+            trial, readers, std::chrono::microseconds(writes_often ? 1 : 1000));
+      }};
   add<Seqlock<T>>(registry, "fence", Kind::ours);
   add<Seqlock<T, AcquireReader>>(registry, "acquire", Kind::ours);
   add<Seqlock<T, SeqCstReader>>(registry, "seq_cst", Kind::ours);
@@ -113,6 +123,8 @@ Comparison readers_of(std::size_t readers) {
 }  // namespace
 
 void add_seqlock(Comparisons& comparisons, std::size_t cpus) {
+  comparisons.insert(comparisons.end(), {readers_of<Record<16>>(1, true),
+                                         readers_of<Record<64>>(1, true)});
   for (std::size_t readers = 1; readers <= cpus; readers *= 2) {
     comparisons.insert(comparisons.end(), {readers_of<Record<16>>(readers),
                                            readers_of<Record<64>>(readers)});

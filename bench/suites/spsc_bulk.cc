@@ -2,6 +2,8 @@
 
 #include "acqrel/queue/spsc_queue.h"
 #include "bench/baselines.h"
+#include "bench/peers/boost.h"
+#include "bench/suites/registry.h"
 #include "bench/suites/suites.h"
 #include "bench/workloads/bulk.h"
 
@@ -12,18 +14,26 @@ template <typename T>
 Comparison blocks() {
   Comparison comparison{"spsc/bulk/" + size_label<T>(), {kByteRate}};
   for (const std::size_t kib : {4U, 32U}) {
-    const auto add = [&](const std::string& name, Kind kind, auto workload) {
+    const auto add_one = [&](const std::string& name, Kind kind,
+                             auto workload) {
       comparison.candidates.push_back(
           {name + ", " + std::to_string(kib) + " KiB", kind,
            [=](const Trial& trial) { return workload(trial, kib * 1024); }});
     };
-    add("acqrel bulk", Kind::ours, bulk<SpscQueue<T>, Copied>);
-    add("acqrel in place", Kind::ours, bulk<SpscQueue<T>, InPlace>);
-    add("memcpy", Kind::limit, bulk<BareRing<T>, Copied>);
-    add("bare ring in place", Kind::baseline, bulk<BareRing<T>, InPlace>);
+    add_one("acqrel bulk", Kind::ours, bulk<SpscQueue<T>, Copied>);
+    add_one("acqrel in place", Kind::ours, bulk<SpscQueue<T>, InPlace>);
+    add_one("memcpy", Kind::baseline, bulk<BareRing<T>, Copied>);
+    add_one("bare ring in place", Kind::baseline, bulk<BareRing<T>, InPlace>);
+    add_retrying<BoostBulk<T>>(
+        Registry{comparison,
+                 [kib]<typename Queue>(const Trial& trial) {
+                   return bulk<Queue, Copied>(trial, kib * 1024);
+                 }},
+        "boost spsc_queue, " + std::to_string(kib) + " KiB");
   }
-  comparison.targets = {{best_of("acqrel bulk"), best(Kind::limit), 0.8},
-                        {best_of("acqrel in place"), best(Kind::limit), 0.8}};
+  comparison.targets = {{best_of("acqrel bulk"), best_of("memcpy"), 0.8},
+                        {best_of("acqrel in place"), best_of("memcpy"), 0.8},
+                        {best_of("acqrel bulk"), best_peer(), 1}};
   return comparison;
 }
 

@@ -9,29 +9,27 @@
 #include "bench/peers/atomic_queue.h"
 #include "bench/peers/boost.h"
 #include "bench/peers/ck.h"
+#include "bench/peers/dpdk.h"
+#include "bench/peers/iceoryx.h"
 #include "bench/peers/locked.h"
 #include "bench/peers/readerwriterqueue.h"
 #include "bench/suites/registry.h"
 
 namespace acqrel::bench {
 
-template <typename T, unsigned Capacity, bool Spsc>
+template <typename T, unsigned Capacity, bool Spsc, bool ForLatency = false>
 void add_atomic_queues(const auto& registry) {
-  const auto both_calls = [&]<typename Queue>(const std::string& name, Queue*) {
-    add_polled<AtomicQueueTry<Queue>>(registry, name + " try");
-    // These calls spin inside the library, and cannot be made to yield.
-    if (!registry.oversubscribed)
-      add<AtomicQueueWaiting<Queue>>(registry, name + " push/pop", Kind::peer);
-  };
-  both_calls("AtomicQueue2",
-             static_cast<AtomicQueue2<T, Capacity, Spsc>*>(nullptr));
-  if constexpr (std::is_integral_v<T>) {
-    both_calls("AtomicQueue",
-               static_cast<AtomicQueue1<T, Capacity, Spsc>*>(nullptr));
-  }
+  for_each_atomic_queue<T, Capacity, Spsc, ForLatency>(
+      [&]<typename Queue>(const std::string& name, Queue*) {
+        add_polled<AtomicQueueTry<Queue>>(registry, name + " try");
+        // These calls spin inside the library, and cannot be made to yield.
+        if (!registry.oversubscribed)
+          add<Wrapped<Polled, AtomicQueueWaiting<Queue>>>(
+              registry, name + " push/pop", Kind::peer);
+      });
 }
 
-template <typename T, unsigned Capacity>
+template <typename T, unsigned Capacity, bool ForLatency = false>
 void add_spsc_queues(const auto& registry) {
   add<Blocking<SpscQueue<T>>>(registry, "acqrel", Kind::ours);
   add<Trying<SpscQueue<T>>>(registry, "acqrel try", Kind::ours);
@@ -39,7 +37,9 @@ void add_spsc_queues(const auto& registry) {
   add_polled<ReaderWriterQueue<T>>(registry, "readerwriterqueue");
   add_polled<CkRing<T>>(registry, "ck_ring");
   add_polled<LockedRing<T>>(registry, "mutex");
-  add_atomic_queues<T, Capacity, true>(registry);
+  add_polled<RteRing<T, false, false>>(registry, "rte_ring");
+  add_polled<Iceoryx<T, Capacity, true>>(registry, "iceoryx");
+  add_atomic_queues<T, Capacity, true, ForLatency>(registry);
 }
 
 }  // namespace acqrel::bench

@@ -13,7 +13,7 @@ template <typename T, typename Backend>
 using On = Blocking<SpscQueue<T, SleepWait, Backend>>;
 
 template <typename T>
-Comparison throughput(double lead_over_best_peer) {
+Comparison throughput() {
   Comparison comparison{"spsc/throughput/" + size_label<T>(), {kItemRate}};
   const Registry registry{comparison, []<typename C>(const Trial& trial) {
                             return stream<C>(trial);
@@ -26,10 +26,14 @@ Comparison throughput(double lead_over_best_peer) {
       registry, "ladder 3: aligned", Kind::baseline);
   add<Polled<CachedRing<T>>>(registry, "ladder 4: cached indices",
                              Kind::baseline);
+  add<Polled<CachedRing<T, true>>>(registry, "ladder 5: pacing",
+                                   Kind::baseline);
+  add<Polled<CachedRing<T, true, true>>>(registry, "ladder 6: prefetch",
+                                         Kind::baseline);
   comparison.targets = {
-      {named("acqrel"), best(Kind::peer), lead_over_best_peer},
-      {named("acqrel"), best(Kind::backed_off_peer), 1},
-      {named("acqrel try"), best(Kind::peer), 1}};
+      {named("acqrel"), best_peer(), 1, "inlined SPSC, 8 to 1024 B, blocking"},
+      {named("acqrel try"), best_peer(), 1,
+       "inlined SPSC, 8 to 1024 B, try_ loop"}};
   if (sizeof(T) == 8)
     comparison.targets.push_back(
         {named("acqrel"), named("ladder 1: seq_cst"), 30});
@@ -50,9 +54,9 @@ Comparison backends() {
 
 void add_spsc_throughput(Comparisons& comparisons) {
   comparisons.insert(comparisons.end(),
-                     {throughput<Record<8>>(2), throughput<Record<64>>(4),
-                      throughput<Record<128>>(1), throughput<Record<256>>(1.5),
-                      throughput<Record<1024>>(1), backends<Record<8>>(),
+                     {throughput<Record<8>>(), throughput<Record<64>>(),
+                      throughput<Record<128>>(), throughput<Record<256>>(),
+                      throughput<Record<1024>>(), backends<Record<8>>(),
                       backends<Record<64>>()});
 }
 

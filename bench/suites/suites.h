@@ -7,6 +7,10 @@
 
 namespace acqrel::bench {
 
+void add_grid_small(Comparisons& comparisons);
+void add_grid_large(Comparisons& comparisons);
+void add_inlined_o2(Comparisons& comparisons);
+void add_inlined_o3(Comparisons& comparisons);
 void add_spsc_throughput(Comparisons& comparisons);
 void add_spsc_bulk(Comparisons& comparisons);
 void add_spsc_latency(Comparisons& comparisons);
@@ -20,6 +24,10 @@ void add_costs(Comparisons& comparisons);
 
 inline Comparisons all_comparisons(std::size_t cpus) {
   Comparisons comparisons;
+  add_grid_small(comparisons);
+  add_grid_large(comparisons);
+  add_inlined_o2(comparisons);
+  add_inlined_o3(comparisons);
   add_spsc_throughput(comparisons);
   add_spsc_bulk(comparisons);
   add_spsc_latency(comparisons);

@@ -23,16 +23,15 @@ template <typename T>
 Comparison throughput(ThreadCount thread_count, std::size_t cpus) {
   Comparison comparison{
       .name = "unbounded/" + thread_count.label() + "/" + size_label<T>(),
-      .metrics = {kItemRate},
-      .targets = {{named("acqrel"), best(Kind::peer, Kind::backed_off_peer),
-                   1}},
+      .metrics = kManyToMany,
+      .targets = {{named("acqrel"), best_peer(), 1,
+                   "unbounded, moodycamel included"}},
       .threads = thread_count.threads()};
   const Registry registry{comparison, many_to_many(thread_count),
                           thread_count.threads() > cpus};
   add<Blocking<DefaultSegments<T>>>(registry, "acqrel", Kind::ours);
-  add<Moodycamel<T, false, true>>(
-      registry, "moodycamel", Kind::unordered_peer,
-      registry.oversubscribed ? Retry::yield : Retry::pause);
+  add_retrying<Moodycamel<T, false, true>>(registry, "moodycamel",
+                                           Kind::unordered_peer);
   add_polled<BoostQueue<T, true>>(registry, "boost queue");
   add_polled<TbbUnbounded<T>>(registry, "tbb");
   add_polled<XeniumMichaelScott<T>>(registry, "xenium michael_scott");

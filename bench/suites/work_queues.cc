@@ -5,6 +5,7 @@
 #include "acqrel/queue/spmc_queue.h"
 #include "bench/peers/concurrentqueue.h"
 #include "bench/peers/tbb.h"
+#include "bench/peers/ticket_ring.h"
 #include "bench/peers/xenium.h"
 #include "bench/suites/spsc_queues.h"
 #include "bench/suites/suites.h"
@@ -15,7 +16,7 @@
 namespace acqrel::bench {
 namespace {
 
-template <typename T, unsigned Capacity>
+template <typename T, unsigned Capacity, bool ForLatency = false>
 void add_mpmc_queues(const auto& registry) {
   add<Blocking<MpmcQueue<T>>>(registry, "acqrel", Kind::ours);
   add_retrying<Moodycamel<T>>(registry, "moodycamel", Kind::unordered_peer);
@@ -24,7 +25,13 @@ void add_mpmc_queues(const auto& registry) {
                                            Kind::unordered_peer);
   add<Moodycamel<T, true, true>>(registry, "moodycamel blocking",
                                  Kind::unordered_peer);
-  add_atomic_queues<T, Capacity, false>(registry);
+  add_atomic_queues<T, Capacity, false, ForLatency>(registry);
+  if (!registry.oversubscribed) {  // None of these yields as it waits.
+    add<Trying<MpmcQueue<T>>>(registry, "acqrel try", Kind::ours);
+    add<Polled<TicketRing<T>>>(registry, "ticket ring", Kind::peer);
+    add_polled<RteRing<T, true, true>>(registry, "rte_ring");
+  }
+  add_polled<Iceoryx<T, Capacity, false>>(registry, "iceoryx");
   add_polled<BoostQueue<T>>(registry, "boost queue");
   add_polled<CkRing<T, true, true>>(registry, "ck_ring");
   add_polled<XeniumVyukov<T>>(registry, "xenium vyukov");
@@ -34,29 +41,28 @@ void add_mpmc_queues(const auto& registry) {
 }
 
 template <typename T>
-Comparison throughput(ThreadCount thread_count, std::size_t cpus,
-                      double lead_one_to_one) {
+Comparison throughput(ThreadCount thread_count, std::size_t cpus) {
   Comparison comparison{
       .name = "work/" + thread_count.label() + "/" + size_label<T>(),
-      .metrics = {kItemRate},
+      .metrics = kManyToMany,
       .threads = thread_count.threads()};
   const Registry registry{comparison, many_to_many(thread_count),
                           thread_count.threads() > cpus};
   add_mpmc_queues<T, kCapacity>(registry);
+  const Pick fifo_peer = best(Kind::peer, Kind::backed_off_peer);
+  constexpr const char* kMany = "more threads, best FIFO peer";
   if (thread_count.threads() == 2) {
-    comparison.targets = {{named("acqrel"),
-                           best(Kind::peer, Kind::unordered_peer),
-                           lead_one_to_one}};
+    comparison.targets = {{named("acqrel"), best_peer(), 1, "MPMC, 1x1"}};
   } else if (thread_count.receivers == 1) {
     add<Blocking<MpscQueue<T>>>(registry, "acqrel mpsc", Kind::ours);
     add_polled<CkRing<T, true, false>>(registry, "ck_ring mpsc");
-    comparison.targets = {{named("acqrel mpsc"), best(Kind::peer), 1}};
+    comparison.targets = {{named("acqrel mpsc"), fifo_peer, 1, kMany}};
   } else if (thread_count.senders == 1) {
     add<Blocking<SpmcQueue<T>>>(registry, "acqrel spmc", Kind::ours);
     add_polled<CkRing<T, false, true>>(registry, "ck_ring spmc");
-    comparison.targets = {{named("acqrel spmc"), best(Kind::peer), 1}};
+    comparison.targets = {{named("acqrel spmc"), fifo_peer, 1, kMany}};
   } else {
-    comparison.targets = {{named("acqrel"), best(Kind::peer), 1},
+    comparison.targets = {{named("acqrel"), fifo_peer, 1, kMany},
                           {named("acqrel"), named("mutex"), 3}};
   }
   return comparison;
@@ -66,8 +72,9 @@ template <typename T>
 Comparison batches(ThreadCount thread_count, std::size_t cpus) {
   Comparison comparison{
       .name = "work/batches/" + thread_count.label() + "/" + size_label<T>(),
-      .metrics = {kItemRate},
-      .targets = {{named("acqrel"), best(Kind::unordered_peer), 1}},
+      .metrics = kManyToMany,
+      .targets = {{named("acqrel"), best_peer(), 1,
+                   "batches of 64, moodycamel"}},
       .threads = thread_count.threads()};
   const Registry registry{comparison, many_to_many(thread_count),
                           thread_count.threads() > cpus};
@@ -76,31 +83,35 @@ Comparison batches(ThreadCount thread_count, std::size_t cpus) {
                                       Kind::unordered_peer);
   add_retrying<MoodycamelBulk<T, 64, true>>(registry, "moodycamel, growing",
                                             Kind::unordered_peer);
+  add_retrying<MoodycamelBulk<T, 64, false, true>>(
+      registry, "moodycamel, counting", Kind::unordered_peer);
+  add_retrying<MoodycamelBulk<T, 64, true, true>>(
+      registry, "moodycamel, counting, growing", Kind::unordered_peer);
   return comparison;
 }
 
 Comparison work_round_trips() {
   Comparison comparison{"work/round_trip", {kRoundTrip}};
-  add_mpmc_queues<std::uint64_t, kLatencyCapacity>(Registry{
+  add_mpmc_queues<std::uint64_t, kLatencyCapacity, true>(Registry{
       comparison,
       []<typename C>(const Trial& trial) { return round_trip<C>(trial); }});
-  comparison.targets = {
-      {named("acqrel"), best(Kind::peer, Kind::unordered_peer), 1.1}};
+  comparison.targets = {{named("acqrel"), best_peer(), 1.05, kRoundTrips},
+                        {named("acqrel try"), best_peer(), 1.05, kRoundTrips}};
   return comparison;
 }
 
 Sample bytes_per_slot(const Trial&) {
   using Queue = MpmcQueue<Record<64>>;
   // The difference leaves out the header.
-  return {(overhead_bytes<Queue>(1024) - overhead_bytes<Queue>(512)) / 512};
+  return {(overhead_bytes<Queue>(8192) - overhead_bytes<Queue>(4096)) / 4096};
 }
 
 }  // namespace
 
 void add_work_queues(Comparisons& comparisons, std::size_t cpus) {
   for (const ThreadCount thread_count : thread_counts_for(cpus)) {
-    comparisons.push_back(throughput<Record<8>>(thread_count, cpus, 1.5));
-    comparisons.push_back(throughput<Record<64>>(thread_count, cpus, 3));
+    comparisons.push_back(throughput<Record<8>>(thread_count, cpus));
+    comparisons.push_back(throughput<Record<64>>(thread_count, cpus));
   }
   for (const ThreadCount thread_count :
        {ThreadCount{1, 1}, ThreadCount{4, 4}}) {

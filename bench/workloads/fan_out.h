@@ -60,8 +60,8 @@ Sample fan_out(const Trial& trial, std::size_t receivers) {
   // pages.
   constexpr std::uint64_t kWarmUp = 2 * kCapacity;
   StreamClock clock(
-      {trial.cpus, trial.duration * (receivers < trial.cpus.size() ? 1 : 3)},
-      kStride, kWarmUp);
+      {trial.cpus, trial.duration * (receivers < trial.cpus.size() ? 1 : 12)},
+      kStride, kWarmUp, receivers);
   std::atomic<std::size_t> finished = 0;
   run_threads(trial, receivers + (kHelped ? 2 : 1), [&](std::size_t id) {
     if (id == 0) return send_stream(clock, *fan);

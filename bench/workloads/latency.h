@@ -16,8 +16,10 @@
 namespace acqrel::bench {
 
 inline const Metric kRoundTrip{"round trip", "ns", false};
+inline constexpr const char* kRoundTrips =
+    "round trip, SPSC and MPMC, both calls";
 inline const std::vector<Metric> kPercentiles{
-    {"p50", "ns", false}, {"p90", "ns", false}, {"p99", "ns", false}};
+    {"p50", "ns", false}, {"p90", "ns", false}, {"p99", "ns", false, false}};
 
 // Small enough for the warm-up to take a lap.
 inline constexpr std::size_t kLatencyCapacity = 4096;
@@ -35,7 +37,8 @@ template <typename Send, typename Receive>
 
 // Returns the mean nanoseconds of a round trip.
 template <typename Send, typename Receive>
-[[gnu::flatten]] double ping(const Trial& trial, Send send, Receive receive) {
+[[gnu::flatten]] double ping(const Trial& trial, std::uint64_t warm_up,
+                             Send send, Receive receive) {
   const auto bounce = [&](std::uint64_t number) {
     send(number);
     receive([&](std::uint64_t item) {
@@ -43,7 +46,7 @@ template <typename Send, typename Receive>
     });
   };
   std::uint64_t number = 0;
-  while (number < kLatencyCapacity) bounce(++number);
+  while (number < warm_up) bounce(++number);
   const auto start = Clock::now();
   auto now = start;
   for (; now - start < trial.duration; now = Clock::now()) {
@@ -51,18 +54,19 @@ template <typename Send, typename Receive>
   }
   bounce(kLastPing);
   return seconds_between(start, now) * 1e9 /
-         static_cast<double>(number - kLatencyCapacity);
+         static_cast<double>(number - warm_up);
 }
 
 // One item in flight, out through one channel and back through another.
 template <typename Channel, Launcher Launch = run_threads>
-Sample round_trip(const Trial& trial) {
+Sample round_trip(const Trial& trial,
+                  std::uint64_t warm_up = kLatencyCapacity) {
   const auto there = std::make_unique<Channel>(kLatencyCapacity);
   const auto back = std::make_unique<Channel>(kLatencyCapacity);
   double nanoseconds = 0;
   Launch(trial, 2, [&](std::size_t id) {
     if (id == 1) {
-      nanoseconds = ping(trial, there->sender(), back->receiver());
+      nanoseconds = ping(trial, warm_up, there->sender(), back->receiver());
     } else {
       echo(back->sender(), there->receiver());
     }

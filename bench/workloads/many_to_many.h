@@ -4,6 +4,7 @@
 #ifndef ACQREL_BENCH_WORKLOADS_MANY_TO_MANY_H_
 #define ACQREL_BENCH_WORKLOADS_MANY_TO_MANY_H_
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cstdint>
@@ -36,6 +37,11 @@ inline std::vector<ThreadCount> thread_counts_for(std::size_t cpus) {
   return counts;
 }
 
+// Fairness is the slowest thread's count over the fastest's, on the side where
+// that is lower.
+inline const std::vector<Metric> kManyToMany{
+    kItemRate, {"fairness", "share", true, false}};
+
 template <typename Channel>
 class ManyToMany {
   using T = typename Channel::value_type;
@@ -53,11 +59,10 @@ class ManyToMany {
     }
   }
 
-  // Returns millions of items a second.
-  double run(const Trial& trial) {
-    // Threads that take turns need a number of time slices.
+  Sample run(const Trial& trial) {
+    // Threads that take turns need many time slices.
     const auto duration =
-        trial.duration * (thread_count_.threads() > trial.cpus.size() ? 3 : 1);
+        trial.duration * (thread_count_.threads() > trial.cpus.size() ? 12 : 1);
     std::jthread timer([&] {
       started_.wait(false);
       std::this_thread::sleep_for(duration);
@@ -68,11 +73,14 @@ class ManyToMany {
         start_ = Clock::now();
         started_.notify_one();
       }
-      id < thread_count_.senders ? send_all(id) : receive_all();
+      counts_[id] = id < thread_count_.senders ? send_all(id) : receive_all();
     });
     if (fault_ != nullptr) throw WrongData{fault_};
     if (balance_ != 0) throw WrongData{"items were lost or repeated"};
-    return static_cast<double>(items_) / seconds_between(start_, end_) / 1e6;
+    return {
+        static_cast<double>(items_) / seconds_between(start_, end_) / 1e6,
+        std::min(fairness(std::span(counts_).first(thread_count_.senders)),
+                 fairness(std::span(counts_).last(thread_count_.receivers)))};
   }
 
  private:
@@ -80,6 +88,12 @@ class ManyToMany {
   static constexpr std::uint64_t kSenders = 1024;
   static constexpr std::uint64_t kLast = 1;
   static constexpr std::uint64_t kQuit = 2;
+
+  static double fairness(std::span<const std::uint64_t> counts) {
+    const auto [least, most] = std::ranges::minmax(counts);
+    return most == 0 ? 1
+                     : static_cast<double>(least) / static_cast<double>(most);
+  }
 
   static void send_one(auto& send, std::uint64_t number) {
     T item;
@@ -91,7 +105,7 @@ class ManyToMany {
     }
   }
 
-  [[gnu::flatten]] void send_all(std::size_t id) {
+  [[gnu::flatten]] std::uint64_t send_all(std::size_t id) {
     auto send = channel_.sender();
     std::uint64_t count = 0;
     while (!stop_.load(std::memory_order_relaxed)) {
@@ -106,15 +120,17 @@ class ManyToMany {
     send_one(send, kLast);
     items_ += count;
     balance_ += count * (count + 1) / 2 * kSenders + count * id;
-    if (id != 0) return;
+    if (id != 0) return count;
     while (finished_senders_ < thread_count_.senders) std::this_thread::yield();
     for (std::size_t gone = 0; gone < thread_count_.receivers; ++gone) {
       send_one(send, kQuit);
       while (finished_receivers_ == gone) std::this_thread::yield();
     }
+    return count;
   }
 
-  [[gnu::flatten]] void receive_all() {
+  [[gnu::flatten]] std::uint64_t receive_all() {
+    std::uint64_t count = 0;
     auto receive = channel_.receiver();
     std::array<std::uint64_t, kSenders> latest{};
     std::uint64_t errors = 0;
@@ -129,6 +145,7 @@ class ManyToMany {
           overtaken |=
               std::exchange(latest[number % kSenders], number) >= number;
           sum += number;
+          ++count;
         } else if (number == kQuit) {
           quit = true;
         } else if (++finished_senders_ == thread_count_.senders) {
@@ -140,11 +157,14 @@ class ManyToMany {
     if (overtaken && !kMayReorder) fault_ = "items arrived out of order";
     balance_ -= sum;
     ++finished_receivers_;
+    return count;
   }
 
   Channel channel_{kCapacity};
   alignas(arch::kPadding) std::atomic<bool> stop_ = false;
   alignas(arch::kPadding) ThreadCount thread_count_;
+  std::vector<std::uint64_t> counts_ =
+      std::vector<std::uint64_t>(thread_count_.threads());
   std::atomic<bool> started_ = false;
   std::atomic<std::size_t> finished_senders_ = 0;
   std::atomic<std::size_t> finished_receivers_ = 0;
@@ -158,8 +178,7 @@ class ManyToMany {
 // A workload for a Registry.
 inline auto many_to_many(ThreadCount thread_count) {
   return [thread_count]<typename Channel>(const Trial& trial) {
-    return Sample{
-        std::make_unique<ManyToMany<Channel>>(thread_count)->run(trial)};
+    return std::make_unique<ManyToMany<Channel>>(thread_count)->run(trial);
   };
 }
 

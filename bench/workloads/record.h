@@ -5,7 +5,9 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <string>
+#include <string_view>
 #include <type_traits>
 
 namespace acqrel::bench {
@@ -30,6 +32,32 @@ template <std::size_t Bytes>
 [[gnu::always_inline]] inline void fill(Words<Bytes>& record,
                                         std::uint64_t number) {
   for (std::size_t i = 0; i < Bytes / 8; ++i) record.words[i] = number + i;
+}
+
+inline void fill(std::uint32_t& record, std::uint64_t number) {
+  record = static_cast<std::uint32_t>(number) | 1U << 31;
+}
+inline std::uint64_t errors_in(std::uint32_t record, std::uint64_t number) {
+  return record ^ (static_cast<std::uint32_t>(number) | 1U << 31);
+}
+
+// Short enough for the string to hold it without allocating.
+inline void fill(std::string& text, std::uint64_t number) {
+  text.assign(reinterpret_cast<const char*>(&number), sizeof(number));
+}
+inline std::uint64_t errors_in(const std::string& text, std::uint64_t number) {
+  return text == std::string_view(reinterpret_cast<const char*>(&number),
+                                  sizeof(number))
+             ? 0
+             : 1;
+}
+
+inline void fill(std::unique_ptr<std::uint64_t>& box, std::uint64_t number) {
+  box = std::make_unique<std::uint64_t>(number);
+}
+inline std::uint64_t errors_in(const std::unique_ptr<std::uint64_t>& box,
+                               std::uint64_t number) {
+  return *box ^ number;
 }
 
 inline std::uint64_t number_of(std::uint64_t record) { return record; }

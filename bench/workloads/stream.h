@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <limits>
 #include <memory>
+#include <thread>
 
 #include "acqrel/arch/cpu.h"
 #include "bench/harness/threads.h"
@@ -20,14 +21,20 @@ inline const Metric kItemRate{"rate", "million items a second", true};
 // moves in strides; the first `warm_up` items are not timed.
 class alignas(arch::kPadding) StreamClock {
  public:
-  StreamClock(const Trial& trial, std::uint64_t stride, std::uint64_t warm_up)
-      : duration_(trial.duration), stride_(stride), warm_up_(warm_up) {}
+  StreamClock(const Trial& trial, std::uint64_t stride, std::uint64_t warm_up,
+              std::size_t receivers = 1)
+      : duration_(trial.duration),
+        stride_(stride),
+        warm_up_(warm_up),
+        warming_(receivers) {}
 
   // Calls send_stride(first_number) until the time is up.
   template <typename Function>
   void drive(Function send_stride) {
     std::uint64_t sent = 0;
     for (; sent < warm_up_; sent += stride_) send_stride(sent + 1);
+    // A backlog would otherwise count as if it had been sent in no time.
+    while (warming_ != 0) std::this_thread::yield();
     sending_began_ = Clock::now();
     for (const auto end = sending_began_ + duration_; Clock::now() < end;
          sent += stride_) {
@@ -46,10 +53,10 @@ class alignas(arch::kPadding) StreamClock {
     for (; received < warm_up_; received += stride_)
       errors |= receive_stride(received + 1);
     const std::uint64_t untimed = received;
-    const auto start = Clock::now();
+    --warming_;
     for (; received < total_; received += stride_)
       errors |= receive_stride(received + 1);
-    const double seconds = seconds_between(start, Clock::now());
+    const double seconds = seconds_between(sending_began_, Clock::now());
     if (errors != 0) fail("a stream delivered wrong data");
     return static_cast<double>(received - untimed) / seconds / 1e6;
   }
@@ -61,6 +68,7 @@ class alignas(arch::kPadding) StreamClock {
   std::chrono::nanoseconds duration_;
   std::uint64_t stride_;
   std::uint64_t warm_up_;
+  std::atomic<std::size_t> warming_;
   Clock::time_point sending_began_;
   std::atomic<std::uint64_t> total_ = std::numeric_limits<std::uint64_t>::max();
 };
@@ -95,11 +103,11 @@ template <typename Channel>
 
 // One item a call. The warm-up is a lap of the ring, which maps its pages.
 template <typename Channel, Launcher Launch = run_threads>
-Sample stream(const Trial& trial) {
-  const auto channel = std::make_unique<Channel>(kCapacity);
+Sample stream_in(const Trial& trial, std::size_t capacity) {
+  const auto channel = std::make_unique<Channel>(capacity);
   const auto memory = inherited_memory(sizeof(StreamClock));
   auto& clock =
-      *::new (memory.get()) StreamClock(trial, kStride, kCapacity + kStride);
+      *::new (memory.get()) StreamClock(trial, kStride, capacity + kStride);
   double rate = 0;
   Launch(trial, 2, [&](std::size_t id) {
     if (id == 0) {
@@ -109,6 +117,11 @@ Sample stream(const Trial& trial) {
     }
   });
   return {rate};
+}
+
+template <typename Channel, Launcher Launch = run_threads>
+Sample stream(const Trial& trial) {
+  return stream_in<Channel, Launch>(trial, kCapacity);
 }
 
 }  // namespace acqrel::bench

@@ -1,11 +1,11 @@
 """GoogleTest and Google Benchmark from Debian, under their module names."""
 
-load("//tools:system_library.bzl", "system_library", "tbb")
+load("//tools:system_library.bzl", "linked_peers", "system_library")
 
 # buildifier: disable=unnamed-macro
 def debian_packages():
     """Defines what the tests and benchmarks need."""
-    tbb()
+    linked_peers()
 
     # Built from source, so that cross and sanitizer builds have it too.
     system_library(

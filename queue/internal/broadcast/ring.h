@@ -108,9 +108,9 @@ class BroadcastRing<T, B>::Writer : public SpscWriter<BroadcastRing> {
       return wanted.count;
     const Slowest slowest = find_slowest(this->ring(), this->position());
     // A joiner may show an old head for a moment. What was ours stays ours.
-    return this->extend(
-        latest(slowest.head + this->ring().capacity(), this->limit()), wanted,
-        slowest.is_joining ? Status::busy : Status::full);
+    Result<std::size_t> room = this->template extend<true>(
+        latest(slowest.head + this->ring().capacity(), this->limit()), wanted);
+    return room == Status::full && slowest.is_joining ? Status::busy : room;
   }
 
   template <typename... Args>
@@ -155,7 +155,7 @@ class BroadcastRing<T, B>::Reader : public SpscReader<BroadcastRing> {
     Index limit = this->tail();
     for (const Stage<B>& stage : before_) limit = stage.bound(limit);
     // An earlier stage may still be behind where this one joined.
-    return this->extend(latest(limit, this->limit()), wanted, Status::empty);
+    return this->template extend<false>(latest(limit, this->limit()), wanted);
   }
 
   // Others will read the element too, so it is copied and left there.

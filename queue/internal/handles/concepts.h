@@ -10,6 +10,7 @@
 #include <span>
 
 #include "acqrel/queue/internal/storage/block.h"
+#include "acqrel/queue/internal/waiting/pacing.h"
 #include "acqrel/queue/internal/waiting/queue_state.h"
 #include "acqrel/queue/result.h"
 
@@ -71,7 +72,8 @@ template <typename S, typename Request>
 concept Claims = Side<S> && requires(S side, Request request) {
   // Whether the claim should succeed, from what the side knows already.
   { side.covers(request) } -> std::same_as<bool>;
-  side.pace(request);  // Before a claim that it does not cover: see pacing.h.
+  side.prepare(request,
+               Pause::never);  // Before a claim that it does not cover.
   { side.claim(request, NoIntent{}) } -> std::same_as<Result<std::size_t>>;
 };
 

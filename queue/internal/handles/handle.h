@@ -48,21 +48,22 @@ class Handle {
       return check_live(), Status::closed;
     if (!side_.covers(request)) [[unlikely]] {
       check_live();
-      if constexpr (kWaits) side_.pace(request);
+      // Under SpinWait, a try_ call never pauses.
+      side_.prepare(request, Pause{kPaces<Wait> && (kWaits || Wait::kYields)});
     }
     Result<std::size_t> claimed = attempt(side_, lease_.get(), request);
     if (!would_block(claimed)) [[likely]]
       return claimed;
     if constexpr (kWaits || kShared) {
+      if (!kWaits && !is_time_to_watch()) return explained(claimed);
       // Copies, since a handle whose address never escapes lives in registers.
       S side = std::move(side_);
       SpinBudget budget = budget_;
-      claimed =
-          retry(side, budget, lease_.get(), request, limit, claimed.error());
+      claimed = retry(side, budget, lease_.get(), request, limit);
       side_ = std::move(side);
       budget_ = budget;
     }
-    return would_block(claimed) && is_busy(side_) ? Status::busy : claimed;
+    return explained(claimed);
   }
 
   // Ends a claim. `unused` is what an exception has left of it.
@@ -112,6 +113,16 @@ class Handle {
     return false;
   }
 
+  [[ACQREL_INLINE]] Result<std::size_t> explained(
+      Result<std::size_t> claimed) const noexcept {
+    return would_block(claimed) && is_busy(side_) ? Status::busy : claimed;
+  }
+
+  bool is_time_to_watch() const noexcept {
+    if constexpr (kShared) return lease_->is_time_to_watch();
+    return false;
+  }
+
   static auto intent(Role* role) noexcept {
     if constexpr (kShared && kTraits.competes) {
       return role->intent();
@@ -139,10 +150,11 @@ class Handle {
 
   template <typename Request, typename Limit>
   [[gnu::noinline]] static Result<std::size_t> retry(
-      S& side, SpinBudget& budget, Role* role, Request request, Limit limit,
-      Result<std::size_t> claimed) {
+      S& side, SpinBudget& budget, Role* role, Request request, Limit limit) {
+    Result<std::size_t> claimed = kTraits.writes ? Status::full : Status::empty;
     const auto done = [&] {
       if constexpr (kTraits.prefetches) side.prefetch_next();
+      if (!side.covers(request)) side.prepare(request, Pause::never);
       claimed =
           is_refused(side) ? Status::closed : attempt(side, role, request);
       return !would_block(claimed);
@@ -151,7 +163,7 @@ class Handle {
                                  : side.ring().state().not_empty;
     Result<void> waited;
     if constexpr (std::is_same_v<Limit, NoWait>) {
-      if (role->is_time_to_watch()) role->watch(side), done();
+      role->watch(side), done();
     } else if constexpr (kShared) {
       waited = wait_until<Wait>(&event, budget, limit, done,
                                 [&] { return role->watch(side); });

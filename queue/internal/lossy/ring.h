@@ -82,7 +82,7 @@ class LossyRing<T, B>::Writer {
   Index position() const noexcept { return tail_; }
   bool covers(UpTo) const noexcept { return prefetches_; }
   void forget() noexcept { prefetches_ = false; }
-  static void pace(UpTo) noexcept {}
+  static void prepare(UpTo, Pause) noexcept {}
   static Result<std::size_t> claim(UpTo wanted, auto) noexcept {
     return wanted.count;
   }
@@ -134,8 +134,10 @@ class LossyRing<T, B>::Reader {
     return lookahead_.covers(head_, wanted.count);
   }
   void forget() noexcept { lookahead_.forget(head_); }
-  [[ACQREL_INLINE]] void pace(UpTo) const noexcept {
-    lookahead_.pace(ring_.capacity());
+  [[ACQREL_INLINE]] void prepare(UpTo wanted, Pause pause) noexcept {
+    if (lookahead_.should_look(head_, wanted.count, ring_.capacity(), pause))
+      ring_.slots().template prefetch_all<false>(
+          head_, lookahead_.look(head_, ring_.tail(), ring_.capacity()));
   }
 
   [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted, auto) noexcept {
@@ -146,14 +148,13 @@ class LossyRing<T, B>::Reader {
       lookahead_.miss();
       return Status::empty;
     }
-    lookahead_.hit(head_, wanted.count, ring_.capacity(),
-                   [this] { return ring_.tail(); });
+
     return wanted.count;
   }
 
   [[ACQREL_INLINE]] Result<void> read(T& item) noexcept {
-    if (covers({kAhead + 1}))
-      ring_.slots().template prefetch<false>(head_ + kAhead);
+    ring_.slots().template prefetch_ahead<false>(head_,
+                                                 lookahead_.known(head_));
     ring_.slot(head_).item.read(item);
     // Pairs with the fence in Writer::write().
     Machine::fence(arch::acquire);

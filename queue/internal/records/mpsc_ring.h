@@ -102,8 +102,8 @@ class MpscRecordRing<B>::Writer {
     return distance(end_ + extent_of(record.size), limit_) >= 0;
   }
   void forget() noexcept { limit_ = end_; }
-  [[ACQREL_INLINE]] void pace(RecordOf record) const noexcept {
-    pause_after<1>(batch_, extent_of(record.size), ring_.capacity());
+  [[ACQREL_INLINE]] void prepare(RecordOf record, Pause pause) noexcept {
+    pacer_.pace(end_, {ring_.capacity(), extent_of(record.size), 1}, pause);
   }
 
   [[ACQREL_INLINE]] Result<std::size_t> claim(RecordOf record,
@@ -153,7 +153,7 @@ class MpscRecordRing<B>::Writer {
       return true;
     // Pairs with Reader::discard(): these bytes are zero again.
     limit_ = ring_.header().head.load(arch::acquire) + ring_.capacity();
-    batch_ = clamped_distance(start_, limit_, ring_.capacity());
+    pacer_.found(clamped_distance(start_, limit_, ring_.capacity()));
     return distance(end_, limit_) >= 0;
   }
 
@@ -190,7 +190,7 @@ class MpscRecordRing<B>::Writer {
   Index limit_;  // `head + capacity`, as last seen.
   Index start_ = limit_;
   Index end_ = limit_;
-  std::size_t batch_ = 0;
+  Pacer pacer_{limit_};
 };
 
 template <typename B>
@@ -206,8 +206,10 @@ class MpscRecordRing<B>::Reader {
   Index position() const noexcept { return head_; }
   bool covers(NextRecord) const noexcept { return lookahead_.covers(head_, 1); }
   void forget() noexcept { lookahead_.forget(head_), extent_ = 0; }
-  [[ACQREL_INLINE]] void pace(NextRecord) const noexcept {
-    lookahead_.pace(lines());
+  [[ACQREL_INLINE]] void prepare(NextRecord, Pause pause) noexcept {
+    if (lookahead_.should_look(head_, 1, lines(), pause))
+      ring_.slots().template prefetch_all<true>(
+          head_, lookahead_.look(head_, ring_.tail(), lines()) * sizeof(Line));
   }
 
   [[ACQREL_INLINE]] Result<std::size_t> claim(NextRecord, auto) noexcept {
@@ -222,7 +224,7 @@ class MpscRecordRing<B>::Reader {
         return Status::damaged;
       if (header.type == RecordHeader::kRecord) [[likely]] {
         extent_ = header.extent();
-        lookahead_.hit(head_, 1, lines(), [this] { return ring_.tail(); });
+
         if (lookahead_.covers(head_ + extent_, kAhead / sizeof(Line) + 1))
           ring_.slots().template prefetch<true>(head_ + kAhead, extent_);
         return header.size;

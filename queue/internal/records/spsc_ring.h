@@ -60,8 +60,8 @@ class SpscRecordRing<B>::Writer : public Side<typename Bytes::Writer> {
     return this->bytes_.covers({extent_of(record.size)});
   }
   void forget() noexcept { this->bytes_.forget(); }
-  [[ACQREL_INLINE]] void pace(RecordOf record) const noexcept {
-    this->bytes_.pace({extent_of(record.size)});
+  [[ACQREL_INLINE]] void prepare(RecordOf record, Pause pause) noexcept {
+    this->bytes_.prepare({extent_of(record.size)}, pause);
   }
 
   [[ACQREL_INLINE]] Result<std::size_t> claim(RecordOf record,
@@ -106,8 +106,8 @@ class SpscRecordRing<B>::Reader : public Side<typename Bytes::Reader> {
 
   bool covers(NextRecord) const noexcept { return this->bytes_.covers({1}); }
   void forget() noexcept { this->bytes_.forget(), claimed_ = false; }
-  [[ACQREL_INLINE]] void pace(NextRecord) const noexcept {
-    this->bytes_.pace({extent_});
+  [[ACQREL_INLINE]] void prepare(NextRecord, Pause pause) noexcept {
+    this->bytes_.prepare({extent_}, pause);
   }
   [[ACQREL_INLINE]] void prefetch_next() const noexcept {
     this->bytes_.prefetch_next();

@@ -40,19 +40,19 @@ class SpscWriter : public Window<Ring> {
     // Pairs with SpscReader::advance(): the reader has finished with these
     // slots.
     const Index head = this->ring().header().head.load(arch::acquire);
-    return this->extend(head + this->ring().capacity(), wanted, Status::full);
+    return this->template extend<true>(head + this->ring().capacity(), wanted);
   }
 
   template <typename... Args>
   [[ACQREL_INLINE]] void put(Args&&... args) {
+    const Index end = this->position() + 1;
     Element::construct(this->template next<true>(),
                        std::forward<Args>(args)...);
-    advance(1);
+    publish(end);
   }
 
   void advance(std::size_t count) noexcept {
-    // Publishes the slots. Pairs with SpscReader::tail().
-    this->ring().header().tail.store(this->move_by(count), arch::release);
+    publish(this->position() + count);
   }
 
   std::span<T> run(std::size_t count) const noexcept
@@ -68,6 +68,12 @@ class SpscWriter : public Window<Ring> {
           Element::copy(to.data(), items.data() + offset, to.size());
         });
     advance(items.size());
+  }
+
+ private:
+  void publish(Index end) noexcept {
+    // Publishes the slots. Pairs with SpscReader::tail().
+    this->ring().header().tail.store(this->move_to(end), arch::release);
   }
 };
 
@@ -86,7 +92,7 @@ class SpscReader : public Window<Ring> {
   [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted, auto) noexcept {
     if (this->covers(wanted)) [[likely]]
       return wanted.count;
-    return this->extend(tail(), wanted, Status::empty);
+    return this->template extend<false>(tail(), wanted);
   }
 
   [[ACQREL_INLINE]] MoveOrCopy<T> front() const noexcept {
@@ -100,7 +106,7 @@ class SpscReader : public Window<Ring> {
 
   void advance(std::size_t count) noexcept {
     // Gives the slots back. Pairs with the writer's claim().
-    head_->store(this->move_by(count), arch::release);
+    head_->store(this->move_to(this->position() + count), arch::release);
   }
 
   // Polling the next slot's line too makes an item and its index arrive
@@ -131,7 +137,7 @@ class SpscReader : public Window<Ring> {
       : Window<Ring>(ring, head.load(arch::relaxed)), head_(&head) {}
 
   Index tail() const noexcept {
-    // Pairs with SpscWriter::advance(): the elements up to here are whole.
+    // Pairs with SpscWriter::publish(): the elements up to here are whole.
     return this->ring().header().tail.load(arch::acquire);
   }
 

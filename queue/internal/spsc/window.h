@@ -5,7 +5,6 @@
 #define ACQREL_QUEUE_INTERNAL_SPSC_WINDOW_H_
 
 #include <algorithm>
-#include <bit>
 #include <cstddef>
 #include <span>
 
@@ -25,7 +24,7 @@ class Window {
   using Ring = R;
 
   Window(const Ring& ring, Index position)
-      : ring_(ring), position_(position), limit_(position) {}
+      : ring_(ring), position_(position), limit_(position), pacer_(position) {}
 
   const Ring& ring() const noexcept { return ring_; }
   Index position() const noexcept { return position_; }
@@ -33,8 +32,9 @@ class Window {
   void forget() noexcept { limit_ = position_; }
 
   // For a caller that uses about `per_call` slots each time.
-  [[ACQREL_INLINE]] void pace(UpTo per_call) const noexcept {
-    pause_after<sizeof(T)>(batch_, per_call.count, ring_.capacity());
+  [[ACQREL_INLINE]] void prepare(UpTo per_call, Pause pause) noexcept {
+    pacer_.pace(position_, {ring_.capacity(), per_call.count, sizeof(T)},
+                pause);
   }
 
   // The first `count` slots after `skip`, as far as the end of the array.
@@ -56,36 +56,28 @@ class Window {
   Index limit() const noexcept { return limit_; }
   T* slot() const noexcept { return ring_.slots().at(position_); }
 
-  // Returns the new position.
-  Index move_by(std::size_t count) noexcept { return position_ += count; }
+  Index move_to(Index position) noexcept { return position_ = position; }
 
-  // Takes a new limit, and returns how much of `wanted` it covers, or `none`.
-  [[ACQREL_INLINE]] Result<std::size_t> extend(Index limit, UpTo wanted,
-                                               Status none) noexcept {
+  // Takes a new limit, and returns how much of `wanted` it covers, or why not.
+  template <bool Write>
+  [[ACQREL_INLINE]] Result<std::size_t> extend(Index limit,
+                                               UpTo wanted) noexcept {
     const Index found = limit - position_;
     if (found > ring_.capacity()) [[unlikely]]
       return Status::damaged;
     limit_ = limit;
-    batch_ = size();
-    if (found == 0) return none;
+    pacer_.found(size());
+    if (found == 0) return Write ? Status::full : Status::empty;
+    if (wanted.count == 1)
+      ring_.slots().template prefetch_all<Write>(position_, size());
     return std::min(wanted.count, size());
   }
 
   // The next slot. One further on is prefetched, if it is ours too.
   template <bool Write>
   [[ACQREL_INLINE]] T* next() const noexcept {
-    // Small elements share a line, which needs fetching only once.
-    constexpr std::size_t kPerLine =
-        std::bit_floor(std::max<std::size_t>(arch::kCacheLine / sizeof(T), 1));
-    // The hardware prefetcher of a reader that is close behind takes lines
-    // back, so a writer asks again as they come nearer. That pays only for
-    // small items.
-    constexpr std::size_t kNearest =
-        Write && sizeof(T) <= 8 ? kAhead / 8 : kAhead;
-    if (position_ % kPerLine == 0 && size() > kAhead) {
-      for (std::size_t ahead = kAhead; ahead >= kNearest; ahead /= 2)
-        ring_.slots().template prefetch<Write>(position_ + ahead);
-    }
+    ring_.slots().template prefetch_ahead<Write>(position_,
+                                                 distance(position_, limit_));
     return slot();
   }
 
@@ -104,7 +96,7 @@ class Window {
   Ring ring_;
   Index position_;
   Index limit_;
-  std::size_t batch_ = 0;  // What the last look found.
+  Pacer pacer_;
 };
 
 }  // namespace acqrel::internal

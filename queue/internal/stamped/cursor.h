@@ -9,6 +9,7 @@
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/handles/concepts.h"
+#include "acqrel/queue/internal/stamped/overtaking.h"
 #include "acqrel/queue/internal/stamped/rollback.h"
 #include "acqrel/queue/internal/stamped/storage.h"
 #include "acqrel/queue/internal/waiting/lookahead.h"
@@ -19,7 +20,9 @@ namespace acqrel::internal {
 
 template <typename R, Phase Wanted, bool Competes>
 class StampedCursor {
+  using Slot = typename R::Slot;
   static constexpr bool kWrites = Wanted == kFree;
+  static constexpr Status kNotReady = kWrites ? Status::full : Status::empty;
 
  public:
   using Ring = R;
@@ -27,7 +30,9 @@ class StampedCursor {
   explicit StampedCursor(const Ring& ring)
       : ring_(ring),
         position_(kWrites ? ring.tail() : ring.head()),
-        lookahead_(position_) {}
+        lookahead_(position_) {
+    if constexpr (Competes) Overtaking<Wanted>::check(ring, position_);
+  }
 
   const Ring& ring() const noexcept { return ring_; }
   Index position() const noexcept { return position_; }
@@ -35,55 +40,34 @@ class StampedCursor {
     return lookahead_.covers(position_, wanted.count);
   }
   void forget() noexcept { lookahead_.forget(position_); }
-  [[ACQREL_INLINE]] void pace(UpTo) const noexcept {
-    lookahead_.pace(ring_.capacity());
+
+  [[ACQREL_INLINE]] void prepare(UpTo wanted, Pause pause) noexcept {
+    if (lookahead_.should_look(position_, wanted.count, ring_.capacity(),
+                               pause)) {
+      const Index limit = kWrites ? ring_.head() + ring_.lap() : ring_.tail();
+      ring_.slots().template prefetch_all<true>(
+          position_ / kStep,
+          lookahead_.look(position_, limit, ring_.capacity()));
+    }
   }
 
+  // The common case is one slot, with no other handle in the way.
   [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted,
                                               auto intent) noexcept {
-    if constexpr (Competes) position_ = cursor().load(arch::relaxed);
-    for (Backoff backoff;;) {
-      if (kWrites && Competes && (position_ & kSealed) != 0) [[unlikely]] {
-        position_ -= kSealed;
-        return Status::closed;
-      }
-      const std::int64_t lead = ring_.ready(position_, Wanted);
-      if (lead < 0) {
-        lookahead_.miss();
-        return kWrites ? Status::full : Status::empty;
-      }
-      const bool hole = !kWrites && lead == kHole - kFull;
-      if (lead != 0 && !hole) [[unlikely]] {  // Another handle was here first.
-        const Index stale = position_;
-        if constexpr (Competes) position_ = cursor().load(arch::relaxed);
-        if (position_ == stale) return Status::damaged;
-        continue;
-      }
-
-      std::size_t count = 1;
-      while (!hole && count < wanted.count &&
-             ring_.ready(position_ + count * kStep, Wanted) == 0)
-        ++count;
-      if constexpr (Competes) {
-        intent.announce(position_);
-        // Pairs with abandon(), if that gave these slots back.
-        if (Index seen = position_; !cursor().compare_exchange_strong(
-                seen, seen + count * kStep, arch::acquire, arch::relaxed))
-            [[unlikely]] {
-          backoff.pause();
-          position_ = cursor().load(arch::relaxed);
-          continue;
-        }
-      }
-      if (!hole) [[likely]] {
-        lookahead_.hit(position_, count, ring_.capacity(), [this] {
-          return kWrites ? ring_.head() + ring_.lap() : ring_.tail();
-        });
-        return count;
-      }
-      clear_hole(ring_, position_);
-      step();
+    Index position = position_;
+    if (wanted.count == 1 && (!Competes || cursor(ring_).load(arch::relaxed) ==
+                                               position)) [[likely]] {
+      Slot* const slot = ring_.slot(position);
+      prefetch();
+      const std::int64_t lead = Ring::ready(*slot, position, Wanted);
+      if (lead == 0 && take(ring_, position, 1, intent)) [[likely]]
+        return move_to(position, slot), std::size_t{1};
+      if (lead < 0) return lookahead_.miss(), kNotReady;
     }
+    Result<std::size_t> count = search(ring_, position, wanted, intent);
+    move_to(position, ring_.slot(position));
+    if (!count) lookahead_.miss();
+    return count;
   }
 
   [[ACQREL_INLINE]] void cancel(std::size_t count) const noexcept
@@ -97,39 +81,96 @@ class StampedCursor {
   }
 
  protected:
-  // The item in the first of the claimed slots.
-  [[ACQREL_INLINE]] auto* next_item() const noexcept {
-    constexpr std::size_t kAhead =
-        Slots<typename Ring::Slot>::kPrefetchDistance;
-    if (covers({kAhead + 1})) ring_.prefetch(position_ + kAhead * kStep);
-    return ring_.item(position_);
+  void move_to(Index position, Slot* slot) noexcept {
+    position_ = position, slot_ = slot;
   }
 
-  // Gives that slot to the other side.
-  [[ACQREL_INLINE]] void publish() noexcept {
-    ring_.publish(position_,
-                  position_ + (kWrites ? Index{kFull} : ring_.lap()));
-    step();
+  // Calls use(item) on the first of the claimed slots, and gives that slot to
+  // the other side.
+  [[ACQREL_INLINE]] void hand_on(auto use) {
+    const Index position = position_;
+    Slot* const slot = slot_;
+    use(slot->item());
+    move_to(position + kStep, ring_.slot(position + kStep));
+    Ring::publish(*slot, position + (kWrites ? Index{kFull} : ring_.lap()));
+    passed(ring_, position);
   }
 
-  void move_to(Index position) noexcept { position_ = position; }
+  auto* item() const noexcept { return slot_->item(); }
 
  private:
-  auto& cursor() const noexcept {
-    return kWrites ? ring_.cursors().tail : ring_.cursors().head;
+  static auto& cursor(const Ring& ring) noexcept {
+    return kWrites ? ring.cursors().tail : ring.cursors().head;
   }
 
-  [[ACQREL_INLINE]] void step() noexcept {
-    position_ += kStep;
+  // Both sides write the stamp.
+  [[ACQREL_INLINE]] void prefetch() const noexcept {
+    ring_.slots().template prefetch_ahead<true>(position_ / kStep,
+                                                lookahead_.known(position_));
+  }
+
+  [[ACQREL_INLINE]] static bool take(const Ring& ring, Index position,
+                                     std::size_t count, auto intent) noexcept {
+    if constexpr (!Competes) return true;
+    intent.announce(position);
+    // Pairs with abandon(), if that gave these slots back.
+    return cursor(ring).compare_exchange_strong(
+        position, position + count * kStep, arch::acquire, arch::relaxed);
+  }
+
+  // A side for one moves its cursor only when it is done with the slot.
+  [[ACQREL_INLINE]] static void passed(const Ring& ring,
+                                       Index position) noexcept {
     if constexpr (!Competes) {
       arch::compiler_fence();  // For repair after a kill: the stamp goes first.
-      cursor().store(position_, arch::relaxed);
+      cursor(ring).store(position + kStep, arch::relaxed);
+    }
+  }
+
+  // Every other case: several slots, other handles, holes and a sealed tail.
+  [[gnu::noinline]] static Result<std::size_t> search(const Ring ring,
+                                                      Index& position,
+                                                      UpTo wanted,
+                                                      auto intent) noexcept {
+    bool is_stale = false;
+    for (Backoff backoff;;) {
+      const Index seen = Competes ? cursor(ring).load(arch::relaxed) : position;
+      if (seen == position && is_stale) return Status::damaged;
+      if (seen != position) {
+        position = seen & ~kSealed;
+        if (seen != position) return kWrites ? Status::closed : Status::damaged;
+        Overtaking<Wanted>::check(ring, position);
+      }
+      const std::int64_t lead = ring.ready(position, Wanted);
+      if (lead < 0) return kNotReady;
+      const bool hole = !kWrites && lead == kHole - kFull;
+      is_stale = lead != 0 && !hole;  // Another handle was here first.
+      if (is_stale) continue;
+
+      std::size_t count = 1;
+      for (; !hole && count < wanted.count &&
+             ring.ready(position + count * kStep, Wanted) == 0;
+           ++count) {
+        if (K[12])
+          ring.slots().template prefetch<true>(position / kStep + count +
+                                               K[12] / sizeof(Slot));
+      }
+      if (!take(ring, position, count, intent)) {
+        backoff.pause();
+      } else if (hole) {
+        clear_hole(ring, position);
+        passed(ring, position);
+        position += kStep;
+      } else {
+        return count;
+      }
     }
   }
 
   Ring ring_;
   Index position_;
-  Lookahead<typename Ring::Slot, kStep> lookahead_;
+  Slot* slot_ = nullptr;  // The first of the claimed slots.
+  Lookahead<Slot, kStep> lookahead_;
 };
 
 }  // namespace acqrel::internal

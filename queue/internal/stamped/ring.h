@@ -47,7 +47,8 @@ class StampedRing : public StampedStorage<T, B> {
   }
 
   void create_slots(Index first) {
-    ::new (&this->cursors()) StampedCursors<B>{first, first, 0, 0, first};
+    ::new (&this->cursors())
+        StampedCursors<B>{first, first, 0, 0, first, {first, first}};
     for (Index position = first; position != first + this->lap();
          position += kStep)
       ::new (&this->stamp(position)) arch::Atomic<Index, B>(position + kFree);
@@ -58,7 +59,7 @@ class StampedRing : public StampedStorage<T, B> {
       for (Index position = 0; position != this->lap(); position += kStep) {
         const Index phase = this->stamp(position).load(arch::relaxed) % kStep;
         if (phase == kFull || phase == kReturned)
-          Element::destroy(this->item(position));
+          Element::destroy(this->slot(position)->item());
       }
     }
   }
@@ -97,8 +98,12 @@ class StampedRing<T, B, Producers, Consumers>::Writer
 
   template <typename... Args>
   [[ACQREL_INLINE]] void put(Args&&... args) {
-    Element::construct(this->next_item(), std::forward<Args>(args)...);
-    this->publish();
+    if constexpr (Producers::value &&
+                  !std::is_trivially_constructible_v<T, Args...>)
+      Overtaking<kFree>::note(this->ring(), this->position());
+    this->hand_on([&](T* item) ACQREL_INLINE_LAMBDA {
+      Element::construct(item, std::forward<Args>(args)...);
+    });
   }
 
   // Whether the slot's last user has claimed it and not finished, or the last
@@ -108,7 +113,9 @@ class StampedRing<T, B, Producers, Consumers>::Writer
     const Index last_lap = this->position() - ring.lap();
     const Index newest = this->position() - kStep;
     return ring.stamp(last_lap).load(arch::relaxed) != last_lap + kFull ||
-           (Consumers::value && distance(last_lap, ring.head()) > 0) ||
+           (Consumers::value &&
+            Overtaking<kFull>::is_possible(ring, last_lap) &&
+            distance(last_lap, ring.head()) > 0) ||
            (Producers::value && !std::is_trivially_copyable_v<T> &&
             ring.stamp(newest).load(arch::relaxed) == newest + kFree);
   }
@@ -129,19 +136,20 @@ class StampedRing<T, B, Producers, Consumers>::Reader
         this->ring().cursors().returned.load(arch::relaxed) != 0) [[unlikely]] {
       const auto position = take_back(this->ring());
       if (!position) return Status::busy;
-      this->move_to(*position);
+      this->move_to(*position, this->ring().slot(*position));
       return std::size_t{1};
     }
     return Reader::StampedCursor::claim(wanted, intent);
   }
 
   [[ACQREL_INLINE]] MoveOrCopy<T> front() const noexcept {
-    return Element::moved(this->next_item());
+    if constexpr (Consumers::value && !std::is_trivially_copyable_v<T>)
+      Overtaking<kFull>::note(this->ring(), this->position());
+    return Element::moved(this->item());
   }
 
   [[ACQREL_INLINE]] void pop_front() noexcept {
-    Element::destroy(this->ring().item(this->position()));
-    this->publish();
+    this->hand_on([](T* item) { Element::destroy(item); });
     if constexpr (kItemsCanReturn) this->ring().settle();
   }
 
@@ -153,9 +161,11 @@ class StampedRing<T, B, Producers, Consumers>::Reader
   }
 
   // Whether a producer has claimed the slot and not finished, or a consumer may
-  // yet put an item back.
-  [[ACQREL_INLINE]] bool is_busy() const noexcept {
+  // yet put an item back. An answer that `is_final` must count every claim.
+  [[ACQREL_INLINE]] bool is_busy(bool is_final = false) const noexcept {
     return (Producers::value &&
+            (Overtaking<kFree>::is_possible(this->ring(), this->position()) ||
+             this->ring().state().refuses_pushes() || is_final) &&
             distance(this->position(), this->ring().tail()) > 0) ||
            (kItemsCanReturn && !this->ring().is_settled(this->position()));
   }

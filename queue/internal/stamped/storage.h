@@ -34,6 +34,8 @@ struct StampedCursors {
   arch::Atomic<Index, Backend> returned;
   // Where a pop can throw: the head, less the items that may yet come back.
   arch::Atomic<Index, Backend> settled;
+  // Of the producers, then the consumers: see overtaking.h.
+  arch::Atomic<Index, Backend> overtaken_until[2];
 };
 
 template <typename T, typename Backend>
@@ -46,8 +48,10 @@ class StampedStorage {
     Cursors cursors;
   };
   struct Slot {
+    T* item() noexcept { return reinterpret_cast<T*>(bytes); }
+
     Counter stamp;
-    alignas(T) std::byte item[sizeof(T)];
+    alignas(T) std::byte bytes[sizeof(T)];
   };
   using Layout = RingLayout<Header, Slot>;
   using SegmentLayout = RingLayout<Cursors, Slot>;
@@ -76,28 +80,31 @@ class StampedStorage {
     return cursors_->tail.load(arch::relaxed) & ~kSealed;
   }
 
+  const Slots<Slot>& slots() const noexcept { return slots_; }
+  Slot* slot(Index position) const noexcept {
+    return slots_.at(position / kStep);
+  }
   Counter& stamp(Index position) const noexcept {
-    return slots_.at(position / kStep)->stamp;
-  }
-  T* item(Index position) const noexcept {
-    return reinterpret_cast<T*>(slots_.at(position / kStep)->item);
-  }
-
-  // Both sides write the stamp.
-  [[ACQREL_INLINE]] void prefetch(Index position) const noexcept {
-    slots_.template prefetch<true>(position / kStep);
+    return slot(position)->stamp;
   }
 
   // Hands the slot to whoever `stamp` names. Pairs with the acquire in
   // ready(), and protects the item.
+  static void publish(Slot& slot, Index stamp) noexcept {
+    slot.stamp.store(stamp, arch::release);
+  }
   void publish(Index position, Index stamp) const noexcept {
-    this->stamp(position).store(stamp, arch::release);
+    publish(*slot(position), stamp);
   }
 
   // Zero if the slot is in `phase` for this position, negative if it is yet to
   // be, and positive if it is past that.
+  static std::int64_t ready(const Slot& slot, Index position,
+                            Phase phase) noexcept {
+    return distance(position + phase, slot.stamp.load(arch::acquire));
+  }
   std::int64_t ready(Index position, Phase phase) const noexcept {
-    return distance(position + phase, stamp(position).load(arch::acquire));
+    return ready(*slot(position), position, phase);
   }
 
   // Counts a claimed slot that no item will come back from.

@@ -4,6 +4,7 @@
 #define ACQREL_QUEUE_INTERNAL_STORAGE_SLOTS_H_
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -13,6 +14,17 @@
 
 namespace acqrel::internal {
 
+#ifndef KNEAR
+#define KNEAR 256
+#endif
+#ifndef KMID
+#define KMID 0
+#endif
+#ifndef KREAD
+#define KREAD 0
+#endif
+inline long K[16] = {4, 4,   150, 6,    8000, 1024, 2048, 0,
+                     0, 256, 256, 1024, 0,    0,    0,    0};
 // Indices may wrap, so only their differences are ever compared.
 using Index = std::uint64_t;
 
@@ -41,6 +53,10 @@ class Slots {
   static constexpr std::size_t kPrefetchDistance =
       std::max<std::size_t>(2048 / sizeof(Slot), 1);
 
+  // Small slots share a line, which needs fetching only once.
+  static constexpr std::size_t kPerLine =
+      std::bit_floor(std::max<std::size_t>(arch::kCacheLine / sizeof(Slot), 1));
+
   Slots(Slot* first, std::size_t capacity)
       : first_(first), mask_(capacity - 1) {}
 
@@ -63,6 +79,32 @@ class Slots {
       Write ? arch::prefetch_for_write(first + offset)
             : arch::prefetch_for_read(first + offset);
     }
+  }
+
+  // For a side at `index` that knows `known` slots to be its own. The other
+  // side's hardware prefetcher takes lines back, so a writer asks for each
+  // again when it is near.
+  template <bool Write>
+  [[ACQREL_INLINE]] void prefetch_ahead(Index index,
+                                        std::int64_t known) const noexcept {
+    constexpr std::size_t kNear =
+        std::max<std::size_t>(KNEAR / sizeof(Slot), 1);
+    if (index % kPerLine != 0) return;
+    if (known > std::int64_t{kPrefetchDistance})
+      prefetch<Write>(index + kPrefetchDistance);
+    if (KMID && Write && known > std::int64_t{kPrefetchDistance / 2})
+      prefetch<Write>(index + kPrefetchDistance / 2);
+    if (KNEAR && (Write || KREAD) && known > std::int64_t{kNear})
+      prefetch<Write>(index + kNear);
+  }
+
+  // The lines of up to 2 KB of slots, round the end of the array if need be.
+  template <bool Write>
+  [[ACQREL_INLINE]] void prefetch_all(Index index,
+                                      std::size_t count) const noexcept {
+    const Index end = index + std::min(count, kPrefetchDistance);
+    for (; distance(index + kPerLine, end) >= 0; index += kPerLine)
+      prefetch<Write>(index);
   }
 
  private:

@@ -156,7 +156,8 @@ class RingChain<T, B>::Reader : public Side<typename Inner::Reader> {
         return count;
       Segment* const next = Chain::successor(this->pin_.get());
       if (next == nullptr) return count;
-      if (this->is_busy()) return Status::busy;  // More may come out of it.
+      if (this->is_busy(/*is_final=*/true))
+        return Status::busy;  // More may come out of it.
       this->end_of(*this->rings_).move_on(this->pin_.get(), next);
     }
   }

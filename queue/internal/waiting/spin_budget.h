@@ -3,6 +3,9 @@
 // Each short wait earns a little more, and a long one spends its excess. So a
 // busy stream rides out a hiccup awake, and a sparse one does not spin for
 // longer.
+//
+// Spinning is no use at all while the peer waits for this very CPU. That shows
+// when a yield ends a wait, and the next few waits then begin with one.
 
 #ifndef ACQREL_QUEUE_INTERNAL_WAITING_SPIN_BUDGET_H_
 #define ACQREL_QUEUE_INTERNAL_WAITING_SPIN_BUDGET_H_
@@ -22,11 +25,23 @@ class SpinBudget {
     limit_ = std::clamp(limit_ - (waited - kLeast), kLeast, limit_);
   }
 
+  // A yield that is shorter ran nobody. One that is longer cost a time slice.
+  void served_by_yield(std::chrono::nanoseconds took) {
+    using namespace std::chrono_literals;
+    if (took > 1us && took < 100us) yields_first_ = kYieldsFirst;
+  }
+  bool should_yield_first() {
+    return yields_first_ != 0 && yields_first_-- != 0;
+  }
+  void yielded_in_vain() { yields_first_ = 0; }
+
  private:
+  static constexpr int kYieldsFirst = 32;
   static constexpr std::chrono::nanoseconds kEarned{2'000};
   static constexpr std::chrono::nanoseconds kMost{500'000};
 
   std::chrono::nanoseconds limit_ = kLeast;
+  int yields_first_ = 0;
 };
 
 }  // namespace acqrel::internal

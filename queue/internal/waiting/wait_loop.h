@@ -45,12 +45,18 @@ Result<void> wait_until(EventCount<Backend>* event, SpinBudget& budget,
     }
     return false;
   };
-  if (!kTimed && spin(Machine::kSpinsBeforeClock))
+  const bool yields_first = Wait::kYields && budget.should_yield_first();
+  if (!kTimed && !yields_first && spin(Machine::kSpinsBeforeClock))
     return budget.earn(), Result<void>();
 
   const Deadline start = Machine::now();
   Deadline deadline = Deadline::max();
   if constexpr (kTimed) deadline = to_deadline(limit, start);
+  if (yields_first && start < deadline) {
+    Machine::yield();
+    if (done()) return {};
+    budget.yielded_in_vain();
+  }
   Deadline now = start;
   const auto next_stop = [&] {
     return kWatches ? std::min(deadline, now + kWatchInterval) : deadline;
@@ -75,6 +81,10 @@ Result<void> wait_until(EventCount<Backend>* event, SpinBudget& budget,
       Wait::kSleeps || now - start < SpinBudget::kLeast
           ? Machine::yield()
           : Machine::yield_to_all(std::min(stop - now, SpinBudget::kLeast));
+      if (done()) {
+        budget.served_by_yield(Machine::now() - now);
+        break;
+      }
     }
     if (spin(Machine::kSpinsPerClockRead)) break;
   }

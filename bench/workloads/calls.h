@@ -1,0 +1,143 @@
+// A stream in the shape of a program: each end is a member of an object, behind
+// a call that is not inlined, and either side may do some work for each item.
+
+#ifndef ACQREL_BENCH_WORKLOADS_CALLS_H_
+#define ACQREL_BENCH_WORKLOADS_CALLS_H_
+
+#include <algorithm>
+#include <chrono>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "bench/workloads/channel.h"
+#include "bench/workloads/stream.h"
+
+namespace acqrel::bench {
+
+template <typename T>
+struct alignas(arch::kPadding) End {
+  virtual ~End() = default;
+
+  // Moves one item in or out. False means that the caller must try again.
+  virtual bool call(T& item) = 0;
+};
+
+template <typename T>
+struct Ends {
+  virtual ~Ends() = default;
+  virtual std::unique_ptr<End<T>> sender() = 0;
+  virtual std::unique_ptr<End<T>> receiver() = 0;
+};
+
+template <typename T, typename Function>
+std::unique_ptr<End<T>> make_end(Function function) {
+  struct Member final : End<T> {
+    explicit Member(Function from) : function(std::move(from)) {}
+    [[gnu::noinline]] bool call(T& item) override { return function(item); }
+
+    Function function;
+  };
+  return std::make_unique<Member>(std::move(function));
+}
+
+template <typename Queue, bool Blocks, typename T = typename Queue::value_type>
+struct OurEnds final : Ends<T> {
+  explicit OurEnds(std::size_t capacity) : queue(capacity) {}
+
+  std::unique_ptr<End<T>> sender() override {
+    return make_end<T>([out = queue.producer()](T& item) mutable {
+      return (Blocks ? out.push(std::move(item))
+                     : out.try_push(std::move(item)))
+          .has_value();
+    });
+  }
+  std::unique_ptr<End<T>> receiver() override {
+    return make_end<T>([in = queue.consumer()](T& item) mutable {
+      auto popped = Blocks ? in.pop() : in.try_pop();
+      if (!popped) return false;
+      item = std::move(*popped);
+      return true;
+    });
+  }
+
+  Queue queue;
+};
+
+// For a queue with try_push(item) and try_pop(item).
+template <typename Queue, typename T = typename Queue::value_type>
+struct PeerEnds final : Ends<T> {
+  explicit PeerEnds(std::size_t capacity) : queue(capacity) {}
+
+  std::unique_ptr<End<T>> sender() override {
+    return make_end<T>(
+        [this](T& item) { return queue.try_push(std::move(item)); });
+  }
+  std::unique_ptr<End<T>> receiver() override {
+    return make_end<T>([this](T& item) { return queue.try_pop(item); });
+  }
+
+  alignas(arch::kPadding) Queue queue;
+};
+
+// Stands for a program's work: a chain of steps that cannot overlap.
+inline void work(std::uint64_t& state, unsigned steps) {
+  for (; steps != 0; --steps) {
+    state *= state | 1;
+    asm volatile("" : "+r"(state));
+  }
+}
+
+inline unsigned steps_in_20_ns() {
+  static const unsigned steps = [] {
+    constexpr unsigned kSample = 100'000;
+    double seconds = 1;
+    for (std::uint64_t state = 3, tries = 0; tries < 20; ++tries) {
+      const auto start = Clock::now();
+      work(state, kSample);
+      seconds = std::min(seconds, seconds_between(start, Clock::now()));
+    }
+    return static_cast<unsigned>(20e-9 / seconds * kSample + 0.5);
+  }();
+  return steps;
+}
+
+enum class Worker : std::uint8_t { nobody, producer, consumer };
+
+template <typename T>
+Sample call_stream(const Trial& trial, Ends<T>& ends, std::size_t capacity,
+                   Worker worker) {
+  constexpr std::uint64_t kCalls = 1024;
+  StreamClock clock({trial.cpus, trial.duration / 2}, kCalls,
+                    std::max<std::uint64_t>(capacity, 4 * kCalls));
+  const unsigned work_steps = steps_in_20_ns();
+  double rate = 0;
+  run_threads(trial, 2, [&](std::size_t id) {
+    const bool sends = id == 0;
+    const auto end = sends ? ends.sender() : ends.receiver();
+    const unsigned steps =
+        worker == (sends ? Worker::producer : Worker::consumer) ? work_steps
+                                                                : 0;
+    const auto stride = [end = end.get(), sends, steps,
+                         retry = chosen_retry](std::uint64_t first) {
+      std::uint64_t state = first;
+      std::uint64_t errors = 0;
+      for (std::uint64_t number = first; number != first + kCalls; ++number) {
+        T item;
+        if (sends) fill(item, number);
+        while (!end->call(item)) before_retry(retry);
+        if (!sends) errors |= errors_in(item, number);
+        work(state, steps);
+      }
+      return errors;
+    };
+    if (sends) return clock.drive(stride);
+    rate = clock.follow(stride);
+  });
+  return {rate};
+}
+
+}  // namespace acqrel::bench
+
+#endif  // ACQREL_BENCH_WORKLOADS_CALLS_H_
