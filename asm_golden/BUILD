@@ -42,6 +42,9 @@ asm_golden_test(
     deps = ["//arch:atomic_ops_backend"],
 )
 
+# Called only when a handle has used up the slots that it knew of.
+PACING = "reviewed,pause_for,pause_for_calls,pause_until"
+
 HANDS_OVER = [
     "has_acquire",
     "has_release",
@@ -57,9 +60,10 @@ asm_golden_test(
             "has_prefetch",
             "no_rmw",
         ],
-        "*__sleep__*": ["cold_calls:wake_sleepers"],
+        "*__sleep__*": ["only_calls:wake_sleepers," + PACING],
+        "*__unpaced__*": ["cold_calls:wake_sleepers"],
         "*__spin__*": ["no_call"],
-        "*__yield__*": ["no_call"],
+        "*__yield__*": ["only_calls:" + PACING],
     },
     tags = TAGS,
     deps = [":queue_probes"],
@@ -76,7 +80,7 @@ asm_golden_test(
         "?pmc_try_pop*": ["has_rmw"],
         "mpsc_try_pop*": ["no_rmw"],
         "spmc_try_push*": ["no_rmw"],
-        "?p?c_*": ["only_calls:wake_sleepers,clear_hole,finish_closing"],
+        "?p?c_*": ["only_calls:wake_sleepers,finish_closing,search," + PACING],
         "unbounded_*": ["has_rmw"],
     },
     tags = TAGS,
@@ -99,12 +103,12 @@ asm_golden_test(
             "has_release",
             "no_fence",
             "no_rmw",
-            "only_calls:wake_sleepers,find_slowest",
+            "only_calls:wake_sleepers,find_slowest," + PACING,
         ],
         "broadcast_try_pop*": ["has_acquire"],
         "lossy_*": [
             "no_rmw",
-            "only_calls:wake_sleepers",
+            "only_calls:wake_sleepers," + PACING,
         ],
         "lossy_try_pop*": ["has_acquire"],
         "lossy_try_push*": ["has_release"],

@@ -9,6 +9,8 @@ from pathlib import Path
 
 from tests.compile.compiler import CompilerTest
 
+OPTIONAL = ["libdpdk-dev", "libiceoryx-hoofs-dev"]
+
 
 def bench(*arguments):
     return subprocess.run(["bench/bench", *arguments], capture_output=True, text=True)
@@ -16,12 +18,16 @@ def bench(*arguments):
 
 @unittest.skipIf(len(os.sched_getaffinity(0)) < 2, "needs two CPUs")
 class BenchTest(unittest.TestCase):
-    def test_ends_in_a_table_of_ratios(self):
-        run = bench("--filter=spsc/throughput/64B/(acqrel|boost)", "--rounds=1", "--millis=1")
+    def test_prints_a_summary_and_on_request_the_rest(self):
+        arguments = ["--filter=grid/spsc/64/64B/.*/(acqrel|boost)", "--rounds=1", "--millis=1"]
+        run = bench(*arguments)
         self.assertEqual(run.returncode, 0, run.stderr)
         self.assertRegex(run.stdout, r"CPUs \d+ \d+")
-        self.assertRegex(run.stdout,
-                         r"64B +acqrel +boost spsc_queue.* \d+\.\d\d .*>= 4 +(met|MISSED)")
+        self.assertRegex(run.stdout, r"grid, try_ loop, best spinning peer +\d+\.\d\d .*"
+                                     r"(met|MISSED) +grid/spsc/64/64B/")
+        self.assertLess(run.stdout.count("\n"), 20)
+        self.assertRegex(bench("--all", *arguments).stdout,
+                         r"no_work +acqrel +boost spsc_queue.* \d+\.\d\d .*>= 0.8 +(met|MISSED)")
 
     def test_bad_arguments_are_named(self):
         for argument in ["--rounds=0", "--millis=x", "--cpus=0,99999", "--filter=(", "--what",
@@ -32,11 +38,13 @@ class BenchTest(unittest.TestCase):
                 self.assertIn(argument, run.stderr)
 
     def test_every_suite_runs_and_no_peer_is_missing(self):
-        run = bench("--filter=^(?!spsc/thr|broadcast/(4|8|32)|.*/(16x|4x|1x4|memory))|4x1/8B/acq",
+        run = bench("--filter=^(?!grid|inlined/.*/O3|spsc/thr|broadcast/(4|8|32)|"
+                    ".*/(16x|4x|1x4|memory))|4x1/8B/acq|grid/.*/64/.*/no_work", "--all",
                     "--rounds=1", "--millis=1")
         self.assertEqual(run.returncode, 0, run.stderr)
         self.assertEqual("work/4x1/8B [over]" in run.stdout, len(os.sched_getaffinity(0)) < 5)
-        self.assertEqual(re.findall(r"SKIPPED the peers from (\S+):", run.stdout),
+        skipped = re.findall(r"SKIPPED the peers from (\S+):", run.stdout)
+        self.assertEqual([name for name in skipped if name not in OPTIONAL],
                          [] if platform.machine() == "x86_64"
                          else ["libatomic-queue-dev", "libxenium-dev"])
 
@@ -47,14 +55,14 @@ class BenchTest(unittest.TestCase):
 class MissingPeers(CompilerTest):
     def test_a_missing_peer_is_left_out_and_its_package_named(self):
         source = "".join(f'#include "{path}"\n' for path in Path("bench/peers").glob("*.h")) + """
-            #include "bench/suites/spsc_field.h"
+            #include "bench/suites/spsc_queues.h"
             using namespace acqrel::bench;
             int main() {
-              Contest contest;
-              enter_spsc_queues<int, 8>(Field{contest, []<typename>(const Trial&) {
+              Comparison comparison;
+              add_spsc_queues<int, 8>(Registry{comparison, []<typename>(const Trial&) {
                 return Sample{};
               }});
-              return contest.missing.size() == 4 && contest.contestants.size() == 5 ? 0 : 1;
+              return comparison.missing.size() == 6 && comparison.candidates.size() == 5 ? 0 : 1;
             }"""
         self.assert_compiles("g++", source, "-I.", "-DACQREL_WITHOUT_PEERS",
                              "-o", self.folder / "a")

@@ -11,6 +11,7 @@ python_test(
         "//:README.md",
         "//examples:logger.cc",
         "//examples:market_data.cc",
+        "//examples:restarts.cc",
         "//examples/pipe:pipe.cc",
         "//tests/compile:support",
     ],

@@ -11,6 +11,7 @@
 
 #include <iosfwd>
 #include <string>
+#include <string_view>
 #include <system_error>
 #include <type_traits>
 #include <utility>
@@ -24,7 +25,7 @@ enum class SharedErrc {
   truncated,      // Shorter than its header says.
   damaged,        // Its header contradicts itself.
   newer_version,  // Made by a later acqrel.
-  mismatched,     // Another structure, element or size.
+  mismatched,     // Another structure, element, size or type tag.
   role_taken,     // Live handles hold every place on that side.
 };
 
@@ -60,13 +61,33 @@ inline std::error_code make_error_code(SharedErrc code) noexcept {
   return {static_cast<int>(code), kCategory};
 }
 
+namespace internal {
+// Each shared library may have its own copy of a category, under the same name.
+inline bool has_category(const std::error_code& code, std::string_view name) {
+  return code.category().name() == name;
+}
+}  // namespace internal
+
+inline bool operator==(const std::error_code& code, SharedErrc other) noexcept {
+  return code.value() == static_cast<int>(other) &&
+         internal::has_category(code, "acqrel");
+}
+
 class Error {
  public:
   Error() = default;
   Error(std::error_code code, std::string message)
-      : code_(code), message_(std::move(message)) {}
+      : code_(code),
+        is_ours_(internal::has_category(code, "acqrel")),
+        is_generic_(internal::has_category(code, "generic")),
+        message_(std::move(message)) {}
 
-  std::error_code code() const noexcept { return code_; }
+  // In the caller's own copy of the category, so that it compares equal there.
+  std::error_code code() const noexcept {
+    if (is_ours_) return static_cast<SharedErrc>(code_.value());
+    return is_generic_ ? std::error_code(code_.value(), std::generic_category())
+                       : code_;
+  }
   const std::string& message() const noexcept { return message_; }
 
   template <typename Traits>
@@ -77,6 +98,8 @@ class Error {
 
  private:
   std::error_code code_;
+  bool is_ours_ = false;
+  bool is_generic_ = false;
   std::string message_;
 };
 

@@ -48,12 +48,12 @@ class LossySubscriber : public BasicConsumer<Reader, Wait, Lease> {
 
   // How many items it has been told `lagged` about, in all.
   std::uint64_t missed() const {
-    return this->check_live(), this->side().missed();
+    return this->check_not_moved(), this->side().missed();
   }
 
   // How many it has neither read nor missed. Past the capacity, some are lost.
   std::size_t lag() const {
-    this->check_live();
+    this->check_not_moved();
     return clamped_distance(this->side().position(), this->side().ring().tail(),
                             std::numeric_limits<std::size_t>::max());
   }

@@ -2,10 +2,12 @@
 // Set-up calls return a Result<..., Error>.
 //
 //   Shared<Q>::create(name, size...[, options])
-//   Shared<Q>::open(name)
+//   Shared<Q>::replace(name, size...[, options])
+//   Shared<Q>::open(name[, options])
 //   Shared<Q>::open_or_create(name, size...[, options])
+//   Shared<Q>::open_read_only(name[, options])    a seqlock or a lossy queue
 //   Shared<Q>::remove(name)
-//   shared.name(), created()
+//   shared.name(), created(), is_orphaned()
 //
 // `size...` is what Q's constructor takes. A queue has the rest of Q's calls,
 // but no collector, and its handles have the same operations:
@@ -24,6 +26,8 @@
 #include "acqrel/arch/internal/push_macros.h"
 
 #include <concepts>
+#include <cstddef>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -46,16 +50,24 @@ class Shared {
 template <typename Q>
   requires(Q::InternalTraits::kKind != internal::Kind::broadcast)
 class Shared<Q>
-    : public internal::SharedQueue<Shared<Q>, typename Q::InternalTraits> {
+    : public internal::SharedRing<Shared<Q>, typename Q::InternalTraits,
+                                  std::size_t> {
   using Ring = typename Q::InternalTraits::Ring;
   static constexpr bool kLossy =
       Q::InternalTraits::kKind == internal::Kind::lossy_broadcast;
 
  public:
   struct Producer : Shared::SharedRing::ProducerBase {};
-  struct Consumer : Shared::SharedQueue::ConsumerBase {};
+  struct Consumer : Shared::SharedRing::ConsumerBase {};
   using Subscriber = Consumer;
-  using Shared::SharedQueue::SharedQueue;
+  using Shared::SharedRing::SharedRing;
+
+  static Result<Shared, Error> open_read_only(std::string_view name,
+                                              SharedOptions options = {})
+    requires kLossy
+  {
+    return Shared::open_as(name, options, /*writable=*/false);
+  }
 
   [[nodiscard]] Result<Producer, Error> producer() const {
     return this->template attach<Producer, typename Ring::Writer>();
@@ -70,19 +82,27 @@ class Shared<Q>
   {
     return this->template attach<Subscriber, typename Ring::Reader>();
   }
+
+  std::size_t max_record_size() const noexcept
+    requires internal::RecordWriter<typename Ring::Writer>
+  {
+    return internal::max_record_size_in(this->capacity());
+  }
 };
 
 template <typename Q>
   requires(Q::InternalTraits::kKind == internal::Kind::broadcast)
 class Shared<Q>
-    : public internal::SharedBroadcast<Shared<Q>, typename Q::InternalTraits> {
+    : public internal::SharedRing<Shared<Q>, typename Q::InternalTraits,
+                                  std::size_t, std::size_t> {
  public:
   struct Producer : Shared::SharedRing::ProducerBase {};
-  struct Subscriber : Shared::SharedBroadcast::SubscriberBase {};
-  using Shared::SharedBroadcast::SharedBroadcast;
+  struct Subscriber : Shared::SharedRing::ConsumerBase {};
+  using Shared::SharedRing::SharedRing;
 
   [[nodiscard]] Result<Producer, Error> producer() const {
-    return this->template attach<Producer, typename Shared::Ring::Writer>();
+    return this
+        ->template attach<Producer, typename Q::InternalTraits::Ring::Writer>();
   }
   [[nodiscard]] Result<Subscriber, Error> subscribe() const {
     return this->template join<Subscriber>({});
@@ -96,6 +116,9 @@ class Shared<Q>
         {membership_of(upstream), membership_of(more)...});
   }
 
+  std::size_t max_consumers() const noexcept {
+    return this->ring().subscriptions().size();
+  }
   std::vector<Lag> lags() const { return internal::lags_in<Lag>(this->ring()); }
 };
 
@@ -106,6 +129,14 @@ class Shared<Seqlock<T, Reader, Backend>>
  public:
   struct Writer : Shared::SharedSeqlock::WriterBase {};
   using Shared::SharedSeqlock::SharedSeqlock;
+
+  static Result<Shared, Error> open_read_only(std::string_view name,
+                                              SharedOptions options = {}) {
+    static_assert(
+        !std::same_as<Reader, FetchAddReader>,
+        "FetchAddReader writes as it reads, so it cannot be read-only");
+    return Shared::open_as(name, options, /*writable=*/false);
+  }
 
   [[nodiscard]] Result<Writer, Error> writer() const {
     auto made = this->make_writer();

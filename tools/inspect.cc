@@ -78,7 +78,7 @@ std::string lag_of(const Segment& segment, std::size_t id, std::size_t fill) {
 void print_side(const Segment& segment, bool producers, std::size_t fill) {
   const Roles roles(segment, producers);
   const char* const side = producers ? "producer:  " : "consumer:  ";
-  if (roles.are_dead()) std::cout << side << "the last one died\n";
+  if (roles.was_death_noted()) std::cout << side << "the last one died\n";
   for (std::size_t id = 0; id < roles.lines().size(); ++id) {
     if (const auto process = roles.process(id); process != 0) {
       std::cout << side << "process " << process
@@ -91,7 +91,7 @@ void print_side(const Segment& segment, bool producers, std::size_t fill) {
 
 int inspect(const std::string& name) {
   const auto opened = open_segment(
-      name, [](const Preamble&) { return Result<void, Error>(); },
+      name, [](const Preamble&) { return Result<void, Error>(); }, {},
       /*writable=*/false);
   if (!opened) {
     std::cerr << opened.error() << '\n';
@@ -100,6 +100,8 @@ int inspect(const std::string& name) {
   const Segment& segment = **opened;
   std::cout << "kind:      " << segment.preamble.describe()
             << "\nformat:    " << segment.preamble.version << '\n';
+  if (segment.tag.hash != 0)
+    std::cout << "type:      " << segment.tag.describe() << '\n';
   const auto fill = print_state(segment);
   if (!fill) {
     std::cerr << about(name, error_from(SharedErrc::damaged,

@@ -62,16 +62,31 @@ struct Machine {
     return futex_wake(&word, sleepers, scope);
   }
 
+  // The checker has no fast streams, and so must be told to take their paths.
+  static constexpr bool always_paces() noexcept { return false; }
+
   static constexpr int kSpinsBeforeClock = 64;
   static constexpr int kSpinsPerClockRead = 64;
   static void relax() noexcept { cpu_relax(); }
+  // Spins until is_ready(), for at most `limit`. Returns whether it came to
+  // that.
+  static bool pause(std::chrono::nanoseconds limit, auto is_ready) noexcept {
+    if (is_ready()) return true;
+    for (const auto end = now() + limit; now() < end;) {
+      relax();
+      if (is_ready()) return true;
+    }
+    return false;
+  }
   static void yield() noexcept { sched_yield(); }
   // A real-time thread's yield reaches no thread of lower priority, so it naps.
-  static void yield_to_all(std::chrono::nanoseconds nap) noexcept {
+  static void yield_to_all(std::chrono::nanoseconds limit) noexcept {
     const int policy = sched_getscheduler(0) & ~SCHED_RESET_ON_FORK;
-    if (policy != SCHED_FIFO && policy != SCHED_RR) return yield();
+    policy == SCHED_FIFO || policy == SCHED_RR ? nap(limit) : yield();
+  }
+  static void nap(std::chrono::nanoseconds limit) noexcept {
     const std::uint32_t never_woken = 0;
-    futex_wait(&never_woken, 0, nap, Scope::process);
+    futex_wait(&never_woken, 0, limit, Scope::process);
   }
   static std::chrono::steady_clock::time_point now() noexcept {
     return std::chrono::steady_clock::now();

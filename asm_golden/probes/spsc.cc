@@ -4,3 +4,4 @@
 ACQREL_PROBE_QUEUE(spsc, acqrel::SpscQueue)
 ACQREL_PROBE_ONE(spsc, acqrel::SpscQueue, SpinWait, StdBackend, spin__std)
 ACQREL_PROBE_ONE(spsc, acqrel::SpscQueue, YieldWait, StdBackend, yield__std)
+ACQREL_PROBE_ONE(spsc, acqrel::SpscQueue, Unpaced<>, StdBackend, unpaced__std)

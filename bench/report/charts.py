@@ -40,7 +40,7 @@ def _family(row: Row) -> str | None:
         return None
     if row.kind == "ours":
         return row.name
-    name = re.sub(r",.*| (try|push/pop|blocking|mpsc|spmc)\b", "", row.name)
+    name = re.sub(r",.*| (try|push/pop|blocking|mpsc|spmc|remapped|eager)\b", "", row.name)
     return re.sub(r"AtomicQueue2?", "atomic_queue", name)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from html import escape
 
 from bench.report.charts import all_charts
+from bench.report.heat_map import heat_maps
 from bench.report.results import Results, Run, Table
 
 _STYLE = """
@@ -14,6 +15,7 @@ img { max-width: 100% }
 table { border-collapse: collapse; margin: .5rem 0 1rem; font-variant-numeric: tabular-nums }
 th, td { padding: .15rem .7rem; border-bottom: 1px solid #e0e0e0; text-align: left }
 tr.marked { font-weight: 600; color: #b71c1c }
+.heat th, .heat td { padding: .15rem .3rem; font-size: 12px; text-align: center }
 summary { cursor: pointer }
 """
 
@@ -43,7 +45,8 @@ def _targets(run: Run) -> str:
          [_title(run, table), target.subject, target.rival or f"({table.unit})",
           _number(target.ratio), f"{'≥' if table.higher_is_better else '≤'} {target.bound:g}",
           "met" if target.met else "missed"])
-        for table in run.tables for target in table.targets))
+        for table in run.tables for target in table.targets
+        if not table.contest.startswith("grid/")))
 
 
 def _figures(run: Run) -> Iterator[str]:
@@ -68,6 +71,7 @@ def _sections(results: Results) -> Iterator[str]:
     for package in sorted({name for table in main.tables for name in table.missing}):
         yield (f"<p><b>Skipped</b> the peers from {escape(package)}: not installed, or not for"
                " this CPU.</p>")
+    yield from heat_maps(main)
     for title, svg in all_charts(main):
         if svg:
             data = base64.b64encode(svg.encode()).decode()

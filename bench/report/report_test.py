@@ -88,6 +88,17 @@ class Page(unittest.TestCase):
         self.assertEqual(len(re.findall('src="data:image/svg', page)), 8)
         self.assertNotRegex(page, 'href=|src="(?!data:)')
 
+    def test_the_grid_is_a_heat_map(self):
+        results = load(SAVED)
+        table = results.runs[0].tables[0]
+        table.contest = "grid/spsc/64/<b>/no_work"
+        table.rows = [Row("acqrel", "ours", [6, 8]), Row('"spins', "peer", [2, 4]),
+                      Row("backs off", "backed-off peer", [12, 16])]
+        page = render(results)
+        self.assertRegex(page, r'title="&quot;spins" style="background: hsl\(210[^>]*>2.50<')
+        self.assertRegex(page, r'title="backs off" style="background: hsl\(10 [^>]*>0.50<')
+        self.assertIn("<th>&lt;b&gt;</th>", page)
+
     def test_text_stays_text(self):
         results = load(SAVED)
         nasty = "<script>$\\frac{$</script>"

@@ -104,19 +104,20 @@ class GridCell {
     if constexpr (IsMissing<Made>) {
       comparison_.missing.insert(Made::kPackage);
     } else {
-      add(name, kind, retry,
-          [](std::size_t capacity) -> Ends<T>* { return new Made(capacity); });
+      add(name, kind, retry, [](std::size_t capacity) -> QueueEnds<T>* {
+        return new Made(capacity);
+      });
     }
   }
 
   [[gnu::noinline]] void add(const std::string& name, Kind kind, Retry retry,
-                             Ends<T>* (*make)(std::size_t)) {
+                             QueueEnds<T>* (*make)(std::size_t)) {
     comparison_.candidates.push_back(
         {name, kind,
          [make, retry, capacity = capacity_,
           worker = worker_](const Trial& trial) {
            chosen_retry = retry;
-           const std::unique_ptr<Ends<T>> ends(make(capacity));
+           const std::unique_ptr<QueueEnds<T>> ends(make(capacity));
            return call_stream(trial, *ends, capacity, worker);
          }});
   }

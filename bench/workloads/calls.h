@@ -17,23 +17,23 @@
 namespace acqrel::bench {
 
 template <typename T>
-struct alignas(arch::kPadding) End {
-  virtual ~End() = default;
+struct alignas(arch::kPadding) QueueEnd {
+  virtual ~QueueEnd() = default;
 
   // Moves one item in or out. False means that the caller must try again.
   virtual bool call(T& item) = 0;
 };
 
 template <typename T>
-struct Ends {
-  virtual ~Ends() = default;
-  virtual std::unique_ptr<End<T>> sender() = 0;
-  virtual std::unique_ptr<End<T>> receiver() = 0;
+struct QueueEnds {
+  virtual ~QueueEnds() = default;
+  virtual std::unique_ptr<QueueEnd<T>> sender() = 0;
+  virtual std::unique_ptr<QueueEnd<T>> receiver() = 0;
 };
 
 template <typename T, typename Function>
-std::unique_ptr<End<T>> make_end(Function function) {
-  struct Member final : End<T> {
+std::unique_ptr<QueueEnd<T>> make_end(Function function) {
+  struct Member final : QueueEnd<T> {
     explicit Member(Function from) : function(std::move(from)) {}
     [[gnu::noinline]] bool call(T& item) override { return function(item); }
 
@@ -43,17 +43,17 @@ std::unique_ptr<End<T>> make_end(Function function) {
 }
 
 template <typename Queue, bool Blocks, typename T = typename Queue::value_type>
-struct OurEnds final : Ends<T> {
+struct OurEnds final : QueueEnds<T> {
   explicit OurEnds(std::size_t capacity) : queue(capacity) {}
 
-  std::unique_ptr<End<T>> sender() override {
+  std::unique_ptr<QueueEnd<T>> sender() override {
     return make_end<T>([out = queue.producer()](T& item) mutable {
       return (Blocks ? out.push(std::move(item))
                      : out.try_push(std::move(item)))
           .has_value();
     });
   }
-  std::unique_ptr<End<T>> receiver() override {
+  std::unique_ptr<QueueEnd<T>> receiver() override {
     return make_end<T>([in = queue.consumer()](T& item) mutable {
       auto popped = Blocks ? in.pop() : in.try_pop();
       if (!popped) return false;
@@ -67,14 +67,14 @@ struct OurEnds final : Ends<T> {
 
 // For a queue with try_push(item) and try_pop(item).
 template <typename Queue, typename T = typename Queue::value_type>
-struct PeerEnds final : Ends<T> {
+struct PeerEnds final : QueueEnds<T> {
   explicit PeerEnds(std::size_t capacity) : queue(capacity) {}
 
-  std::unique_ptr<End<T>> sender() override {
+  std::unique_ptr<QueueEnd<T>> sender() override {
     return make_end<T>(
         [this](T& item) { return queue.try_push(std::move(item)); });
   }
-  std::unique_ptr<End<T>> receiver() override {
+  std::unique_ptr<QueueEnd<T>> receiver() override {
     return make_end<T>([this](T& item) { return queue.try_pop(item); });
   }
 
@@ -106,7 +106,7 @@ inline unsigned steps_in_20_ns() {
 enum class Worker : std::uint8_t { nobody, producer, consumer };
 
 template <typename T>
-Sample call_stream(const Trial& trial, Ends<T>& ends, std::size_t capacity,
+Sample call_stream(const Trial& trial, QueueEnds<T>& ends, std::size_t capacity,
                    Worker worker) {
   constexpr std::uint64_t kCalls = 1024;
   StreamClock clock({trial.cpus, trial.duration / 2}, kCalls,

@@ -11,7 +11,7 @@ X86, ARM = "x86_64-linux-gnu-g++", "aarch64-linux-gnu-g++"
 CONFIGURATIONS = [
     (X86, "Asm", "-DACQREL_BACKEND_ASM", "-O1"),
     (X86, "Builtin", "-DACQREL_BACKEND_BUILTIN", "-DACQREL_PORTABLE", "-fno-exceptions"),
-    (X86, "Std", "-DACQREL_PORTABLE"),
+    (X86, "Std", "-DACQREL_PORTABLE", "-DNDEBUG", "-DStatus=int"),
     (X86, "Asm", "-DACQREL_BACKEND_ASM", "-fsanitize=thread", "-Wno-tsan"),
     (ARM, "Asm", "-DACQREL_BACKEND_ASM"),
     ("clang++-19", "Asm", "-DACQREL_BACKEND_ASM", "--target=aarch64-linux-gnu",
@@ -56,6 +56,12 @@ class Branches(CompilerTest):
                 flags.append("-idirafter/usr/include")  # For libatomic_ops.
                 self.assert_compiles(compiler, source, *flags, "-c", "-o/dev/null")
                 outputs.append(self.compile(compiler, source, *flags, "-E", "-dM").stdout)
+
+        # As on 32-bit RISC-V, which has only the futex call with 64-bit time.
+        source = '#include <sys/syscall.h>\n#undef SYS_futex\n'
+        source += '#include "acqrel/arch/internal/futex.h"'
+        self.assert_compiles("arm-linux-gnueabihf-g++", source, "-fsyntax-only")
+        outputs.append(self.compile("arm-linux-gnueabihf-g++", source, "-E", "-dM").stdout)
 
         too_old = self.compile(X86, '#include "acqrel/arch/order.h"', "-std=c++17", "-E", "-dM")
         self.assertIn("needs C++20", too_old.stderr)

@@ -1,4 +1,4 @@
-"""The headers after other libraries' macros, in Intel syntax, and on a 32-bit target."""
+"""The headers after other libraries' macros, in Intel syntax, in a plug-in and on 32 bits."""
 
 import platform
 import re
@@ -62,6 +62,40 @@ int main() {
 """
 
 
+PLUGIN = """
+#include "acqrel/queue/shared.h"
+#include "acqrel/queue/spsc_queue.h"
+extern "C" [[gnu::visibility("default")]] void attach(const char* name, acqrel::Error* error,
+                                                      std::error_code* code) {
+  *error = acqrel::Shared<acqrel::SpscQueue<int>>::open(name)->producer().error();
+  *code = error->code();
+}
+"""
+
+HOST = """
+#include <dlfcn.h>
+#include <random>
+#include "acqrel/queue/shared.h"
+#include "acqrel/queue/spsc_queue.h"
+int main(int, char** argv) {
+  using Queue = acqrel::Shared<acqrel::SpscQueue<int>>;
+  const std::string name = "/acqrel-test-" + std::to_string(std::random_device()());
+  const auto queue = Queue::create(name, 4);
+  const auto out = queue->producer();
+  void* const plugin = dlopen((std::string(argv[0]) + ".so").c_str(), RTLD_NOW);
+  acqrel::Error error;
+  std::error_code code;
+  reinterpret_cast<void (*)(const char*, acqrel::Error*, std::error_code*)>(
+      dlsym(plugin, "attach"))(name.c_str(), &error, &code);
+  Queue::remove(name);
+  // The last also shows that the plug-in's closing of the file dropped no lock.
+  return !(code == acqrel::SharedErrc::role_taken &&
+           error.code() == make_error_code(acqrel::SharedErrc::role_taken) &&
+           error.code() == queue->producer().error().code());
+}
+"""
+
+
 class Environments(CompilerTest):
     def assert_runs(self, compiler, source, *flags, under=()):
         self.assert_compiles(compiler, source, *flags, "-o", self.folder / "main")
@@ -87,6 +121,11 @@ class Environments(CompilerTest):
         for compiler in COMPILERS:
             for level in ["-O0", "-O2"]:
                 self.assert_runs(compiler, INTEL, "-masm=intel", level)
+
+    def test_an_error_code_from_a_shared_library(self):
+        self.assert_compiles("g++", PLUGIN, "-shared", "-fPIC", "-fvisibility=hidden",
+                             "-o", self.folder / "main.so")
+        self.assert_runs("g++", HOST)
 
     def test_timed_sleeps_on_a_32_bit_target(self):
         for size, flags in [(4, []), (8, ["-D_TIME_BITS=64", "-D_FILE_OFFSET_BITS=64"])]:

@@ -20,9 +20,11 @@ class Fuzz(CompilerTest):
         self.assertEqual(run.returncode, 0, run.stderr[-6000:])
 
     def test_it_finds_a_missing_check(self):
-        path = self.root / "queue/internal/spsc/window.h"
-        path.write_text(path.read_text().replace("found > ring_.capacity()", "false"))
-        self.assertIn("AddressSanitizer", self.fuzz(10_000_000).stderr)
+        path = self.root / "queue/internal/records/mpsc_ring.h"
+        check = "header.extent() > ring_.before_end(head_)"
+        self.assertIn(check, path.read_text())
+        path.write_text(path.read_text().replace(check, "false"))
+        self.assertIn("AddressSanitizer", self.fuzz(300_000).stderr)
 
 
 if __name__ == "__main__":

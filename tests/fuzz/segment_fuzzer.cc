@@ -1,13 +1,15 @@
-// Fuzzes the header check and each ring, as the first byte chooses.
-// AddressSanitizer catches any
-// access outside a block, which is exactly as large as the mapping would be.
+// Fuzzes the header check, each ring, and the opening of a real file, as the
+// first byte chooses. AddressSanitizer catches any access outside a ring, whose
+// block is exactly as large as it would be in the mapping.
 
 #include <algorithm>
 #include <array>
 #include <cstdint>
 #include <cstdlib>
 #include <cstring>
+#include <random>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "acqrel/queue/broadcast_queue.h"
@@ -18,7 +20,9 @@
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/mpsc_queue.h"
 #include "acqrel/queue/record_queue.h"
+#include "acqrel/queue/shared.h"
 #include "acqrel/queue/spmc_queue.h"
+#include "acqrel/queue/spsc_queue.h"
 
 namespace acqrel::internal {
 namespace {
@@ -108,7 +112,7 @@ void fuzz_ring(Input input) {
                                                   typename Ring::Writer(ring));
     typename Traits::template Consumer<Lease> in(handles.take(2, ""), reader());
     for (std::size_t round = 0; round < 12; ++round) {
-      if (pass == 0 && round == 3) damage(bytes.subspan(arch::kPadding), input);
+      if (pass == 0 && round == 3) damage(bytes, input);
       use(out, in, round);
     }
     if (ring.size() > shape.capacity) std::abort();
@@ -117,7 +121,59 @@ void fuzz_ring(Input input) {
   }
 }
 
-constexpr std::array kTargets{fuzz_header,
+// Damage to the tag, the roles and the structure of a real segment, which is
+// then opened and attached to.
+template <typename Structure>
+void fuzz_file(Input input, auto use_segment, auto... size) {
+  static const std::string name =
+      "/acqrel-fuzz-" + std::to_string(std::random_device()());
+  Shared<Structure>::replace(name, size..., {.type_tag = "fuzz"}).value();
+  const auto raw =
+      open_segment(
+          name, [](const Preamble&) { return Result<void, Error>(); }, {}, true)
+          .value();
+  const std::span all(raw->mapping.get(), raw->preamble.bytes);
+  damage(input.size() % 2 == 0 ? all.subspan(sizeof(Preamble), 1024)
+                               : all.subspan(raw->preamble.ring_offset()),
+         input);
+  (void)Shared<Structure>::open(name, {.type_tag = "fuzz"});
+  const auto opened = Shared<Structure>::open(name);
+  Shared<Structure>::remove(name);
+  use_segment(opened.value());
+}
+
+template <typename Queue, std::size_t... Size>
+void fuzz_attach(Input input) {
+  const auto use_queue = [](const auto& queue) {
+    auto out = queue.producer().value();
+    auto in = [&] {
+      if constexpr (requires { queue.subscribe(); }) {
+        return queue.subscribe().value();
+      } else {
+        return queue.consumer().value();
+      }
+    }();
+    for (std::size_t round = 0; round < 4; ++round) use(out, in, round);
+    queue.close();
+  };
+  fuzz_file<Queue>(input, use_queue, Size...);
+}
+
+// A writer that finds the sequence odd waits before it takes over, so few do.
+void fuzz_seqlock(Input input) {
+  const auto use_lock = [&](const auto& lock) {
+    if (!lock.try_load() && input.size() % 32 != 1) return;
+    if (!lock.store(7) || lock.load().value() != 7) std::abort();
+  };
+  fuzz_file<Seqlock<int>>(input, use_lock, 1);
+}
+
+constexpr std::array kTargets{fuzz_seqlock,
+                              fuzz_attach<SpscQueue<int>, 8>,
+                              fuzz_attach<MpmcQueue<int>, 8>,
+                              fuzz_attach<BroadcastQueue<int>, 8, 2>,
+                              fuzz_attach<MpscRecordQueue<>, 128>,
+                              fuzz_header,
                               fuzz_ring<SpscRecordQueue<>>,
                               fuzz_ring<MpscRecordQueue<>>,
                               fuzz_ring<ByteStream<>>,

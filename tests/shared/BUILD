@@ -5,11 +5,25 @@ unity_test(
     name = "shared",
     srcs = glob(
         ["*_test.cc"],
-        exclude = ["inspect_test.cc"],
+        exclude = [
+            "deployment_test.cc",
+            "inspect_test.cc",
+        ],
     ),
-    hdrs = ["processes.h"],
+    hdrs = glob(["*.h"]),
     data = ["segments_v1.txt"],
     shard_count = 2,
+    deps = ["//tests/support"],
+)
+
+cc_test(
+    name = "deployment_test",
+    srcs = ["deployment_test.cc"] + glob(["*.h"]),
+    tags = [
+        "host_only",  # QEMU has no seccomp.
+        "no-sandbox",  # In which root cannot change its user.
+        "run_once",
+    ],
     deps = ["//tests/support"],
 )
 

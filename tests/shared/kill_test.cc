@@ -1,4 +1,4 @@
-// Kills children at seeded moments, 60 times for each of 17 cases. Each child
+// Kills children at seeded moments, 60 times for each of 23 cases. Each child
 // takes over from the last.
 
 #include <array>
@@ -39,7 +39,7 @@ auto create(const Name& name) {
   }
 }
 
-auto reader_of(const auto& queue) {
+auto attached_reader(const auto& queue) {
   if constexpr (requires { queue.subscribe(); }) {
     return queue.subscribe().value();
   } else {
@@ -114,7 +114,7 @@ TYPED_TEST_SUITE(ProducerKilled, AllQueues);
 TYPED_TEST(ProducerKilled, NothingIsTornOrLost) {
   const Name name;
   const auto queue = create<TypeParam>(name);
-  auto in = reader_of(queue);
+  auto in = attached_reader(queue);
   const Inherited<Notes> notes;
   std::mt19937 random(1);
   std::uint64_t received = 0;
@@ -173,7 +173,7 @@ TYPED_TEST(ConsumerKilled, TheNextCarriesOn) {
   for (int kill = 0; kill < kKills && !this->HasFailure(); ++kill) {
     notes->working = false;
     Child child([&] {
-      auto in = reader_of(queue);
+      auto in = attached_reader(queue);
       // In place the last item may come again. A pop may have taken it along.
       constexpr bool kAtLeastOnce = requires { in.try_peek(); };
       for (bool first = true; !this->HasFailure();) {
@@ -196,6 +196,92 @@ TYPED_TEST(ConsumerKilled, TheNextCarriesOn) {
     for (int i = 0; i < 2000 && status == Status{}; ++i) status = step();
     EXPECT_EQ(status, kBroadcast ? Status{} : Status::peer_died);
   }
+}
+
+// Stops `live` and `doomed` at seeded moments, and kills the second. `step`,
+// which repairs, runs while the first may be stopped inside a claim.
+void stop_and_kill(std::mt19937& random, const Child& live, Child& doomed,
+                   const std::atomic<bool>& working, auto step) {
+  keep_up(random, working, step);
+  doomed.stop();
+  keep_up(random, working, step);
+  if (random() % 2 == 0) doomed.resume(), keep_up(random, working, step);
+  const bool stops = random() % 4 != 0;
+  if (stops) live.stop();
+  EXPECT_EQ(doomed.kill(), -SIGKILL);
+  keep_up(random, working, step);
+  if (stops) live.resume();
+}
+
+template <typename Queue>
+class KilledBesideAProducer : public testing::Test {};
+using ManyProducerQueues =
+    testing::Types<MpscQueue<Item>, MpmcQueue<Item>, MpscRecordQueue<>>;
+TYPED_TEST_SUITE(KilledBesideAProducer, ManyProducerQueues);
+
+// The live producer sends even numbers, and the doomed ones odd.
+TYPED_TEST(KilledBesideAProducer, RepairTakesNothingFromIt) {
+  const Name name;
+  const auto queue = create<TypeParam>(name);
+  auto in = attached_reader(queue);
+  const Inherited<Notes> notes;
+  std::mt19937 random(4);
+  std::uint64_t next = 0;
+  const auto step = [&] {
+    receive(in, 0s, [&](std::uint64_t number) {
+      if (number % 2 == 0) {
+        EXPECT_EQ(number, std::exchange(next, number + 2));
+      }
+    });
+  };
+  const Child live([&] {
+    auto out = queue.producer().value();
+    for (std::uint64_t number = 0; send(out, number, 600s) == Status{};)
+      number += 2;
+  });
+  for (int kill = 0; kill < kKills && !this->HasFailure(); ++kill) {
+    notes->working = false;
+    Child doomed([&] {
+      for (auto out = queue.producer().value();; notes->working = true)
+        send(out, 1, 0s);
+    });
+    stop_and_kill(random, live, doomed, notes->working, step);
+  }
+  for (const std::uint64_t end = next + 2000; next < end;) step();
+}
+
+template <typename Queue>
+class KilledBesideAConsumer : public testing::Test {};
+using ManyConsumerQueues =
+    testing::Types<SpmcQueue<Item>, MpmcQueue<Item>, BroadcastQueue<Item>>;
+TYPED_TEST_SUITE(KilledBesideAConsumer, ManyConsumerQueues);
+
+TYPED_TEST(KilledBesideAConsumer, RepairTakesNothingFromIt) {
+  const Name name;
+  const auto queue = create<TypeParam>(name);
+  auto out = queue.producer().value();
+  const Inherited<Notes> notes;
+  std::mt19937 random(5);
+  std::uint64_t sent = 0;
+  const auto step = [&] { sent += send(out, sent, 0s) == Status{} ? 1U : 0U; };
+  Child live([&] {
+    for (auto in = attached_reader(queue); const auto item = in.pop();) {
+      EXPECT_TRUE(item->whole() && item->number() >= notes->done);
+      notes->done = item->number() + 1;
+    }
+  });
+  while (notes->done == 0) step();
+  for (int kill = 0; kill < kKills; ++kill) {
+    notes->working = false;
+    Child doomed([&] {
+      for (auto in = attached_reader(queue);; notes->working = true)
+        (void)in.try_pop();
+    });
+    stop_and_kill(random, live, doomed, notes->working, step);
+  }
+  for (const std::uint64_t end = sent + 1000; notes->done < end;) step();
+  queue.close();
+  EXPECT_EQ(live.wait(), 0);
 }
 
 TEST(WriterKilled, ASeqlockIsWholeOrBusyAndAStoreMendsIt) {

@@ -90,10 +90,11 @@ TYPED_TEST(KindTest, SleepersAreWokenAcrossProcesses) {
   for (; *received < kRounds; ++*received) {
     const auto start = std::chrono::steady_clock::now();
     ASSERT_EQ(in->pop().value(), *received);
-    if (std::chrono::steady_clock::now() - start < internal::kWatchInterval)
+    if (std::chrono::steady_clock::now() - start <
+        internal::kWatchInterval * 9 / 10)
       ++prompt;
   }
-  EXPECT_GT(prompt, kRounds / 10);
+  EXPECT_GE(prompt, kRounds * 98 / 100);
   EXPECT_EQ(producer.wait(), 0);
 }
 

@@ -58,6 +58,12 @@ class Child {
 
   pid_t id() const { return id_; }
 
+  void stop() const {
+    ::kill(id_, SIGSTOP);
+    waitpid(id_, nullptr, WUNTRACED);
+  }
+  void resume() const { ::kill(id_, SIGCONT); }
+
   // Its exit code, or minus the signal that ended it.
   int wait() {
     int status = 0;

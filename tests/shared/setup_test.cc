@@ -17,20 +17,12 @@
 #include "acqrel/queue/shared.h"
 #include "acqrel/queue/spsc_queue.h"
 #include "tests/shared/processes.h"
+#include "tests/shared/structures.h"
 
 namespace acqrel::test {
 namespace {
 
 using Ints = Shared<SpscQueue<int>>;
-
-template <typename T, typename Code>
-void expect_error(const Result<T, Error>& result, Code code,
-                  const std::string& words) {
-  ASSERT_FALSE(result);
-  EXPECT_TRUE(result.error().code() == code) << result.error();
-  EXPECT_NE(result.error().message().find(words), std::string::npos)
-      << result.error();
-}
 
 unsigned mode_of(const Name& name) {
   struct stat status{};

@@ -22,7 +22,10 @@ unity_test(
     name = "one_thread_test",
     srcs = glob(
         ["*_test.cc"],
-        exclude = THREADED + ["footprint_test.cc"],
+        exclude = THREADED + [
+            "footprint_test.cc",
+            "real_time_test.cc",
+        ],
     ),
     tags = ["one_thread"],
     deps = ["//tests/support"],
@@ -33,6 +36,17 @@ cc_test(
     srcs = ["footprint_test.cc"],
     # The sanitizers have an operator new of their own.
     tags = ["unsanitized"],
+    deps = ["//tests/support"],
+)
+
+cc_test(
+    name = "real_time_test",
+    srcs = ["real_time_test.cc"],
+    tags = [
+        "host_only",
+        "no-sandbox",  # In which root cannot raise its priority.
+        "run_once",
+    ],
     deps = ["//tests/support"],
 )
 

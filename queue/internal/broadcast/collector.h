@@ -29,7 +29,7 @@ class BasicCollector {
   bool collect() {
     auto& header = ring().header();
     const Slowest slowest = slowest_of(ring().subscriptions(), ring().tail());
-    if (header.is_joining.load(arch::relaxed) != slowest.is_joining)
+    if ((header.is_joining.load(arch::relaxed) != 0) != slowest.is_joining)
       header.is_joining.store(slowest.is_joining, arch::relaxed);
     if (distance(collected(), slowest.head) <= 0) return false;
     // Passes on what was acquired from each head. Pairs with find_slowest().
@@ -51,7 +51,8 @@ class BasicCollector {
       };
       wait_until<Wait>(idle ? &state.not_empty : &state.not_full, budget,
                        Forever{}, has_news, nullptr);
-      Backoff().pause();  // Each pass takes every reader's line away.
+      Backoff<typename Ring::Backend>()
+          .pause();  // Each pass takes every reader's line away.
     }
   }
 

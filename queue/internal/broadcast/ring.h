@@ -29,7 +29,7 @@ struct BroadcastHeader {
   // The collector's copy of the slowest head.
   alignas(arch::kPadding) arch::Atomic<Index, Backend> head;
   arch::Atomic<std::uint32_t, Backend> has_collector;
-  arch::Atomic<bool, Backend> is_joining;
+  arch::Atomic<std::uint32_t, Backend> is_joining;
 };
 
 template <typename T, typename B>
@@ -44,6 +44,8 @@ class BroadcastRing : public RingView<BroadcastHeader<B>, T> {
   using Backend = B;
   class Writer;
   class Reader;
+  static constexpr bool kMovesOut = false;
+  static constexpr bool kHasCheckpoints = false;
 
   struct Layout : View::Layout {
     static constexpr const char* problem_with(Shape request) {
@@ -59,7 +61,7 @@ class BroadcastRing : public RingView<BroadcastHeader<B>, T> {
 
   void create(Index start, Scope scope) {
     ::new (&this->header())
-        BroadcastHeader<B>{QueueState<B>(scope), start, start, start, 0, false};
+        BroadcastHeader<B>{QueueState<B>(scope), start, start, start, 0, 0};
     std::ranges::uninitialized_default_construct(subscriptions());
   }
 
@@ -87,9 +89,13 @@ class BroadcastRing : public RingView<BroadcastHeader<B>, T> {
     return lag_of(slowest_of(subscriptions(), tail()).head);
   }
 
-  // Wakes the producer and the later stages, which it may have been holding.
   void remove(Subscription<B>& subscription) const noexcept {
     subscription.leave();
+    notify_both();
+  }
+
+  // One that has left may have been holding the producer, or a later stage.
+  void notify_both() const noexcept {
     state().not_full.notify();
     state().not_empty.notify();
   }
@@ -108,7 +114,7 @@ class BroadcastRing<T, B>::Writer : public SpscWriter<BroadcastRing> {
       return wanted.count;
     const Slowest slowest = find_slowest(this->ring(), this->position());
     // A joiner may show an old head for a moment. What was ours stays ours.
-    Result<std::size_t> room = this->template extend<true>(
+    Result<std::size_t> room = this->extend(
         latest(slowest.head + this->ring().capacity(), this->limit()), wanted);
     return room == Status::full && slowest.is_joining ? Status::busy : room;
   }
@@ -133,7 +139,7 @@ class BroadcastRing<T, B>::Writer : public SpscWriter<BroadcastRing> {
       return slowest_of(ring.subscriptions(), tail);
     // Pairs with BasicCollector::collect(), which speaks for every reader.
     return {header.head.load(arch::acquire),
-            header.is_joining.load(arch::relaxed)};
+            header.is_joining.load(arch::relaxed) != 0};
   }
 };
 
@@ -155,7 +161,7 @@ class BroadcastRing<T, B>::Reader : public SpscReader<BroadcastRing> {
     Index limit = this->tail();
     for (const Stage<B>& stage : before_) limit = stage.bound(limit);
     // An earlier stage may still be behind where this one joined.
-    return this->template extend<false>(latest(limit, this->limit()), wanted);
+    return this->extend(latest(limit, this->limit()), wanted);
   }
 
   // Others will read the element too, so it is copied and left there.

@@ -88,8 +88,12 @@ class BasicSubscriber : public BasicConsumer<Reader, Wait, Lease> {
   using BasicSubscriber::BasicConsumer::BasicConsumer;
 
   // These two may be called from any thread.
-  std::size_t id() const { return this->check_live(), this->lease()->id(); }
-  std::size_t lag() const { return this->check_live(), this->lease()->lag(); }
+  std::size_t id() const {
+    return this->check_not_moved(), this->lease()->id();
+  }
+  std::size_t lag() const {
+    return this->check_not_moved(), this->lease()->lag();
+  }
 
   friend const Membership<typename Reader::Ring>* membership_of(
       const BasicSubscriber& subscriber) noexcept {

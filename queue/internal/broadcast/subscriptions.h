@@ -60,13 +60,20 @@ class alignas(arch::kPadding) Subscription {
   void leave() noexcept {
     const Generation state = state_.load(arch::relaxed);
     // Ends its reads. Pairs with generation() and try_take().
-    state_.store((state / kPhases + 1) * kPhases + kVacant, arch::release);
+    state_.store(after(state), arch::release);
+  }
+
+  // Leaves on behalf of a dead subscriber, unless that has been done already.
+  bool evict(Generation dead) noexcept {
+    return state_.compare_exchange_strong(dead, after(dead), arch::relaxed,
+                                          arch::relaxed);
   }
 
   // Pairs with join() and leave().
   Generation generation() const noexcept { return state_.load(arch::acquire); }
-  bool is_reading() const noexcept {
-    return generation() % kPhases == kReading;
+  bool is_reading() const noexcept { return is_reading(generation()); }
+  static bool is_reading(Generation state) {
+    return state % kPhases == kReading;
   }
 
   // Pairs with the end of join().
@@ -87,6 +94,10 @@ class alignas(arch::kPadding) Subscription {
 
  private:
   enum : Generation { kVacant, kTaken, kReading, kPhases = 4 };
+
+  static Generation after(Generation state) {
+    return (state / kPhases + 1) * kPhases + kVacant;
+  }
 
   arch::Atomic<Generation, Backend> state_;
   arch::Atomic<std::uint32_t, Backend> followed_;

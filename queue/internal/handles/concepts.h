@@ -44,7 +44,7 @@ struct SideTraits {
   bool can_be_busy = false;
   // notify(): wakes those on its own side who wait for it.
   bool has_followers = false;
-  // prefetch_next(): comes before each attempt of a call that is waiting.
+  // prefetch_next(): comes after each attempt that fails.
   bool prefetches = false;
   // run(n): up to n of the claimed slots, adjacent. advance(n) hands them on.
   bool in_place = false;

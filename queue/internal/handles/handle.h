@@ -14,6 +14,18 @@
 
 namespace acqrel::internal {
 
+inline constexpr const char* kMovedFrom =
+    "acqrel: this handle has been moved from";
+inline constexpr const char* kInherited =
+    "acqrel: a forked child cannot use its parent's handle; make a new one";
+
+template <typename Lease>
+[[ACQREL_INLINE]] inline void check_lease(const Lease& lease) {
+  require(static_cast<bool>(lease), kMovedFrom);
+  if constexpr (Lease::element_type::kShared)
+    require(!lease->is_inherited(), kInherited);
+}
+
 // `Lease` points to the right to be this side. Between processes that also
 // keeps watch on the peers. Results on the fast path are not const, which
 // GCC 12 would keep in memory.
@@ -44,16 +56,32 @@ class Handle {
   template <typename Request, typename Limit>
   [[ACQREL_INLINE]] Result<std::size_t> claim(Request request, Limit limit) {
     constexpr bool kWaits = !std::is_same_v<Limit, NoWait>;
+    // Under SpinWait, a try_ call never pauses.
+    constexpr bool kPauses = kPaces<Wait> && (kWaits || Wait::kYields);
     if (is_refused(side_)) [[unlikely]]
       return check_live(), Status::closed;
     if (!side_.covers(request)) [[unlikely]] {
       check_live();
-      // Under SpinWait, a try_ call never pauses.
-      side_.prepare(request, Pause{kPaces<Wait> && (kWaits || Wait::kYields)});
+      side_.prepare(request, Pause{kPauses});
+    } else {
+      check_not_inherited();
     }
     Result<std::size_t> claimed = attempt(side_, lease_.get(), request);
+
     if (!would_block(claimed)) [[likely]]
       return claimed;
+    // The first spins are inline, so that nothing stands between an item's
+    // arrival and its use.
+    if constexpr (std::is_same_v<Limit, Forever>) {
+      for (int spins = budget_.yields_first() ? 0 : Machine::kSpinsBeforeClock;
+           spins != 0; --spins) {
+        Machine::relax();
+        claimed = attempt_again(side_, lease_.get(), request);
+        if (!would_block(claimed)) return budget_.earn(), claimed;
+      }
+    } else if constexpr (kTraits.prefetches && kPauses) {
+      side_.prefetch_next();
+    }
     if constexpr (kWaits || kShared) {
       if (!kWaits && !is_time_to_watch()) return explained(claimed);
       // Copies, since a handle whose address never escapes lives in registers.
@@ -81,9 +109,20 @@ class Handle {
     }
   }
 
-  [[ACQREL_INLINE]] void check_live() const {
-    require(static_cast<bool>(lease_),
-            "acqrel: this handle has been moved from");
+  [[ACQREL_INLINE]] void check_live() const { check_lease(lease_); }
+
+  // For a call that changes nothing.
+  void check_not_moved() const {
+    require(static_cast<bool>(lease_), kMovedFrom);
+  }
+
+  // For a call that has found the handle not to be moved from.
+  [[ACQREL_INLINE]] void check_not_inherited() const {
+    require(!is_inherited(), kInherited);
+  }
+  [[ACQREL_INLINE]] bool is_inherited() const noexcept {
+    if constexpr (kShared) return lease_->is_inherited();
+    return false;
   }
 
   // A handle that has been moved from has nothing reserved or peeked either.
@@ -98,7 +137,7 @@ class Handle {
 
  private:
   using Role = typename Lease::element_type;
-  using Backend = typename S::Ring::Backend;
+  using Machine = arch::internal::Machine<typename S::Ring::Backend>;
   static constexpr SideTraits kTraits = S::kTraits;
   static constexpr bool kShared = Role::kShared;
 
@@ -148,16 +187,22 @@ class Handle {
     }
   }
 
+  template <typename Request>
+  [[ACQREL_INLINE]] static Result<std::size_t> attempt_again(S& side,
+                                                             Role* role,
+                                                             Request request) {
+    if (is_refused(side)) return Status::closed;
+    if constexpr (kTraits.prefetches) side.prefetch_next();
+    if (!side.covers(request)) side.prepare(request, Pause::never);
+    return attempt(side, role, request);
+  }
+
   template <typename Request, typename Limit>
   [[gnu::noinline]] static Result<std::size_t> retry(
       S& side, SpinBudget& budget, Role* role, Request request, Limit limit) {
     Result<std::size_t> claimed = kTraits.writes ? Status::full : Status::empty;
     const auto done = [&] {
-      if constexpr (kTraits.prefetches) side.prefetch_next();
-      if (!side.covers(request)) side.prepare(request, Pause::never);
-      claimed =
-          is_refused(side) ? Status::closed : attempt(side, role, request);
-      return !would_block(claimed);
+      return !would_block(claimed = attempt_again(side, role, request));
     };
     auto& event = kTraits.writes ? side.ring().state().not_full
                                  : side.ring().state().not_empty;
@@ -165,8 +210,8 @@ class Handle {
     if constexpr (std::is_same_v<Limit, NoWait>) {
       role->watch(side), done();
     } else if constexpr (kShared) {
-      waited = wait_until<Wait>(&event, budget, limit, done,
-                                [&] { return role->watch(side); });
+      waited = wait_until<Wait>(role->may_write() ? &event : nullptr, budget,
+                                limit, done, [&] { return role->watch(side); });
     } else {
       waited = wait_until<Wait>(&event, budget, limit, done, nullptr);
     }

@@ -135,9 +135,10 @@ class LossyRing<T, B>::Reader {
   }
   void forget() noexcept { lookahead_.forget(head_); }
   [[ACQREL_INLINE]] void prepare(UpTo wanted, Pause pause) noexcept {
-    if (lookahead_.should_look(head_, wanted.count, ring_.capacity(), pause))
-      ring_.slots().template prefetch_all<false>(
-          head_, lookahead_.look(head_, ring_.tail(), ring_.capacity()));
+    ring_.slots().template prefetch_all<false>(
+        head_, lookahead_.look(
+                   head_, wanted.count, ring_.capacity(), pause,
+                   [this] { return ring_.tail(); }, nullptr));
   }
 
   [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted, auto) noexcept {
@@ -211,7 +212,7 @@ class LossyRing<T, B>::Reader {
   Ring ring_;
   Index head_;
   std::uint64_t missed_ = 0;
-  Lookahead<Slot> lookahead_;
+  Lookahead<B, Slot> lookahead_;
 };
 
 }  // namespace acqrel::internal

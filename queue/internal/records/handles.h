@@ -84,6 +84,7 @@ class RecordProducer : public Handle<Writer, Wait, Lease> {
     if (reserved_ == kNothing)
       this->misuse("acqrel: commit() with nothing reserved");
     require(size <= reserved_, "acqrel: commit() of more than was reserved");
+    this->check_not_inherited();
     reserved_ = kNothing;
     // Where producers compete, the consumer waits for every claim.
     if (!Writer::kTraits.competes && this->state().refuses_pushes())
@@ -97,7 +98,7 @@ class RecordProducer : public Handle<Writer, Wait, Lease> {
     if (reserved_ == kNothing) [[likely]]
       return;
     reserved_ = kNothing;
-    this->finish(/*unused=*/1);
+    if (!this->is_inherited()) this->finish(/*unused=*/1);
   }
 
  private:
@@ -158,6 +159,7 @@ class RecordConsumer : public Handle<Reader, Wait, Lease> {
   }
 
   [[ACQREL_INLINE]] Result<void> release() {
+    if constexpr (Lease::element_type::kShared) this->check_live();
     if (!this->side().release())
       this->misuse("acqrel: release() with no record peeked");
     this->finish();

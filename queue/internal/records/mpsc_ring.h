@@ -103,13 +103,15 @@ class MpscRecordRing<B>::Writer {
   }
   void forget() noexcept { limit_ = end_; }
   [[ACQREL_INLINE]] void prepare(RecordOf record, Pause pause) noexcept {
-    pacer_.pace(end_, {ring_.capacity(), extent_of(record.size), 1}, pause);
+    const typename Pacer<B>::Scale scale{ring_.capacity(),
+                                         extent_of(record.size), 1};
+    if (pacer_.should_pace(end_, scale, pause)) pacer_.pause(scale);
   }
 
   [[ACQREL_INLINE]] Result<std::size_t> claim(RecordOf record,
                                               auto intent) noexcept {
     const std::size_t extent = extent_of(record.size);
-    for (Backoff backoff;; backoff.pause()) {
+    for (Backoff<B> backoff;; backoff.pause()) {
       Index tail = ring_.header().tail.load(arch::relaxed);
       if ((tail & kSealed) != 0) [[unlikely]]
         return Status::closed;
@@ -175,7 +177,7 @@ class MpscRecordRing<B>::Writer {
                                    RecordHeader kept) const noexcept {
     if (Index tail = ring_.header().tail.load(arch::relaxed); tail == end_) {
       const Index written = latest(from, start_ + sizeof(RecordWord));
-      ring_.zero(written, end_ - written);
+      ring_.zero(written, static_cast<std::size_t>(end_ - written));
       mark(kept);
       // Publishes the zeroes. Pairs with the next claim.
       if (ring_.header().tail.compare_exchange_strong(tail, from, arch::release,
@@ -183,14 +185,14 @@ class MpscRecordRing<B>::Writer {
         return ring_.state().not_full.notify();
       }
     }
-    publish(from, RecordHeader::padding(end_ - from));
+    publish(from, RecordHeader::padding(static_cast<std::size_t>(end_ - from)));
   }
 
   Ring ring_;
   Index limit_;  // `head + capacity`, as last seen.
   Index start_ = limit_;
   Index end_ = limit_;
-  Pacer pacer_{limit_};
+  Pacer<B> pacer_{limit_};
 };
 
 template <typename B>
@@ -207,9 +209,9 @@ class MpscRecordRing<B>::Reader {
   bool covers(NextRecord) const noexcept { return lookahead_.covers(head_, 1); }
   void forget() noexcept { lookahead_.forget(head_), extent_ = 0; }
   [[ACQREL_INLINE]] void prepare(NextRecord, Pause pause) noexcept {
-    if (lookahead_.should_look(head_, 1, lines(), pause))
-      ring_.slots().template prefetch_all<true>(
-          head_, lookahead_.look(head_, ring_.tail(), lines()) * sizeof(Line));
+    const std::size_t found = lookahead_.look(
+        head_, 1, lines(), pause, [this] { return ring_.tail(); }, nullptr);
+    ring_.slots().template prefetch_all<true>(head_, found * sizeof(Line));
   }
 
   [[ACQREL_INLINE]] Result<std::size_t> claim(NextRecord, auto) noexcept {
@@ -266,7 +268,7 @@ class MpscRecordRing<B>::Reader {
   Ring ring_;
   Index head_;
   std::size_t extent_ = 0;  // Of the claimed record, if any.
-  Lookahead<Line, sizeof(Line)> lookahead_;
+  Lookahead<B, Line, sizeof(Line)> lookahead_;
 };
 
 }  // namespace acqrel::internal

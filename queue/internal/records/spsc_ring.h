@@ -75,7 +75,7 @@ class SpscRecordRing<B>::Writer : public Side<typename Bytes::Writer> {
         this->bytes_.claim({this->skip_ + extent}, intent);
     if (!room) return room;
     if (*room < this->skip_ + extent) return Status::full;
-    this->bytes_.template prefetch<true>(extent);
+    this->bytes_.prefetch(extent);
     return record.size;
   }
 
@@ -130,7 +130,7 @@ class SpscRecordRing<B>::Reader : public Side<typename Bytes::Reader> {
         [[unlikely]] {
       return Status::damaged;
     }
-    this->bytes_.template prefetch<false>(extent_);
+    this->bytes_.prefetch(extent_);
     claimed_ = true;
     return header.size;
   }

@@ -5,7 +5,6 @@
 
 #include <chrono>
 #include <cstddef>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -20,16 +19,17 @@
 
 namespace acqrel::internal {
 
+inline Error read_only_error(const std::string& name) {
+  return about(name, error_from(make_error_code(std::errc::permission_denied),
+                                "it was opened read-only"));
+}
+
 class Attachment {
  public:
   static constexpr bool kShared = true;
-  using Evict = std::function<void(std::size_t)>;
 
-  // `evict` removes a dead consumer from the structure, if that needs doing.
-  Attachment(std::shared_ptr<const Segment> segment, bool produces,
-             Evict evict = {})
+  Attachment(std::shared_ptr<const Segment> segment, bool produces)
       : segment_(std::move(segment)),
-        evict_(std::move(evict)),
         own_side_(*segment_, produces),
         other_side_(*segment_, !produces),
         produces_(produces) {}
@@ -37,42 +37,43 @@ class Attachment {
   Attachment& operator=(const Attachment&) = delete;
 
   ~Attachment() {
-    if (!id_ || is_inherited()) return;
-    own_side_.lines()[*id_].process.store(0, arch::relaxed);
-    file_->unlock(own_side_.lock_of(*id_));  // A forked child may hold it open.
+    const auto guard = locks().hold();
+    locks().remove_fork_flag(&is_inherited_);
+    if (!id_ || is_inherited_) return;
+    own_side_.set_process(*id_, 0);
+    locks().unlock(own_side_.lock_of(*id_));
   }
 
+  // A reader of a read-only segment takes no role.
   Result<void, Error> attach() {
-    if (!file_.emplace(segment_->file.reopen()))
+    if (!segment_->is_writable)
+      return produces_ ? read_only_error(segment_->name)
+                       : Result<void, Error>();
+    own_side_.reap();
+    other_side_.reap();
+    auto guard = locks().hold();
+    if (!locks().prepare(segment_->path()))
       return failed_call(segment_->name, "cannot attach");
-    // It can be held for long only by a process that has been stopped.
-    for (int tries = 0; !file_->try_lock(Roles::kTableLock); ++tries) {
-      if (tries == 10'000)
-        return failed_call(segment_->name,
-                           "another process holds the table of roles");
+    // A process of the first release has this for microseconds, unless stopped.
+    bool has_table = false;
+    for (int tries = 0;
+         !(has_table = locks().try_lock(Roles::kTableLock, F_RDLCK)) &&
+         tries < 100;
+         ++tries) {
+      guard.unlock();
       std::this_thread::sleep_for(std::chrono::microseconds(200));
+      guard.lock();
     }
-    const ScopeExit unlock([this] { file_->unlock(Roles::kTableLock); });
-    reap();
-    id_ = own_side_.take(*file_);
-    if (id_) return {};
-    const std::string side = produces_ ? "producer" : "consumer";
-    const std::size_t most = own_side_.lines().size();
-    return about(
-        segment_->name,
-        error_from(SharedErrc::role_taken,
-                   most == 1
-                       ? "process " + std::to_string(own_side_.process(0)) +
-                             " is the " + side
-                       : "all " + std::to_string(most) + " " + side +
-                             " roles are in use"));
+    const ScopeExit unlock([this] { locks().unlock(Roles::kTableLock); });
+    return take_role(has_table);
   }
 
   std::size_t role() const noexcept { return *id_; }
-  bool is_inherited() const noexcept { return process_ != this_process(); }
+  bool is_inherited() const noexcept { return is_inherited_; }
+  bool may_write() const noexcept { return id_.has_value(); }
 
   Intent<arch::StdBackend>::Announcer intent() const noexcept {
-    return {&own_side_.lines()[*id_].intent};
+    return {intent_};
   }
 
   // For a caller that polls instead of waiting.
@@ -87,28 +88,58 @@ class Attachment {
   // left.
   template <typename Side>
   [[gnu::cold, gnu::noinline]] bool watch(Side& side) {
-    if (file_->try_lock(Roles::kTableLock)) {
-      reap();
-      file_->unlock(Roles::kTableLock);
+    if (may_write()) {
+      // Only a process that was stopped as it freed this role can have cleared
+      // it.
+      if (own_side_.process(*id_) == 0)
+        own_side_.set_process(*id_, this_process());
+      using Repairs = Repair<typename Side::Ring>;
+      Repairs::evict_dead(side.ring(), produces_ ? other_side_ : own_side_);
+      Repairs::step_over_dead(side, other_side_);
+      other_side_.reap();
     }
-    Repair<typename Side::Ring>::step_over_dead(side, other_side_);
     return other_side_.are_dead();
   }
 
  private:
-  void reap() const {
-    Roles(*segment_, true).reap({});
-    Roles(*segment_, false).reap(evict_);
+  FileLocks& locks() const noexcept { return segment_->locks; }
+
+  Result<void, Error> take_role(bool has_table) {
+    locks().add_fork_flag(&is_inherited_);
+    const std::size_t most = own_side_.lines().size();
+    const bool subscribes =
+        !produces_ && segment_->preamble.kind == Kind::broadcast;
+    for (std::size_t id = 0; id < most; ++id) {
+      // Whoever has the table could yet evict the subscriber in a dead one's
+      // place.
+      if (!has_table && subscribes && own_side_.process(id) != 0) continue;
+      if (locks().try_lock(own_side_.lock_of(id))) {
+        id_ = id;
+        intent_ = &own_side_.lines()[id].intent;
+        intent().withdraw();
+        own_side_.set_process(id, this_process());
+        return {};
+      }
+      if (errno != EAGAIN) return failed_call(segment_->name, "cannot lock it");
+    }
+    const std::string side = produces_ ? "producer" : "consumer";
+    return about(
+        segment_->name,
+        error_from(SharedErrc::role_taken,
+                   most == 1
+                       ? "process " + std::to_string(own_side_.process(0)) +
+                             " is the " + side
+                       : "all " + std::to_string(most) + " " + side +
+                             " roles are in use"));
   }
 
+  bool is_inherited_ = false;  // This is a forked child's copy.
+  Intent<arch::StdBackend>* intent_ = nullptr;
   std::shared_ptr<const Segment> segment_;
-  Evict evict_;
   Roles own_side_;
   Roles other_side_;
   bool produces_;
-  std::optional<File> file_;
   std::optional<std::size_t> id_;
-  std::uint32_t process_ = this_process();
   std::chrono::nanoseconds next_watch_{};
 };
 

@@ -10,6 +10,7 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstddef>
 #include <cstdint>
@@ -35,20 +36,17 @@ inline std::uint32_t this_process() noexcept {
 
 class File {
  public:
-  static File open(const std::string& name, bool writable) {
-    return File(::open(
-        (kSharedFolder + name).c_str(),
-        (writable ? O_RDWR : O_RDONLY) | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK));
-  }
+  File() = default;
 
-  // It vanishes with this process, unless it is given a name.
-  static File unnamed(unsigned mode) {
-    File file(::open(kSharedFolder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600));
-    return file && ::fchmod(file.fd_, mode) == 0 ? std::move(file) : File(-1);
-  }
-
-  static bool remove(const std::string& name) {
-    return ::unlink((kSharedFolder + name).c_str()) == 0;
+  // It never gets the number of a standard stream, not even for a moment: a
+  // daemon writes to those, closes them and replaces them.
+  File(const std::string& path, int flags) {
+    File placeholders[STDERR_FILENO + 1];
+    for (int fd = 0; fd <= STDERR_FILENO; ++fd) {
+      if (::fcntl(fd, F_GETFD) < 0)
+        placeholders[fd].fd_ = ::open("/", O_PATH | O_CLOEXEC);
+    }
+    fd_ = ::open(path.c_str(), flags | O_CLOEXEC | O_NONBLOCK, 0600);
   }
 
   File(File&& other) noexcept : fd_(std::exchange(other.fd_, -1)) {}
@@ -57,82 +55,83 @@ class File {
     return *this;
   }
   ~File() {
+    const int cause = errno;
     if (fd_ >= 0) ::close(fd_);
+    errno = cause;
   }
 
   explicit operator bool() const noexcept { return fd_ >= 0; }
 
-  bool give_name(const std::string& name) const {
-    return ::linkat(AT_FDCWD, path().c_str(), AT_FDCWD,
-                    (kSharedFolder + name).c_str(), AT_SYMLINK_FOLLOW) == 0;
+  // Leads to this file, where there is a /proc. Unlike /proc/self, it outlives
+  // the main thread.
+  std::string proc_path() const {
+    return "/proc/thread-self/fd/" + std::to_string(fd_);
   }
 
-  // Nothing unless it is a regular file.
-  std::optional<std::uint64_t> size() const noexcept {
-    struct stat status{};
-    if (::fstat(fd_, &status) != 0 || !S_ISREG(status.st_mode))
-      return std::nullopt;
-    return static_cast<std::uint64_t>(status.st_size);
+  // All zero on failure.
+  struct stat status() const noexcept {
+    struct stat found{};
+    ::fstat(fd_, &found);
+    return found;
+  }
+  bool is(const struct stat& other) const noexcept {
+    const struct stat own = status();
+    return own.st_dev == other.st_dev && own.st_ino == other.st_ino;
   }
 
-  bool read_start(void* to, std::size_t size) const noexcept {
-    return ::pread(fd_, to, size, 0) == static_cast<ssize_t>(size);
+  bool set_mode(unsigned mode) const noexcept {
+    return ::fchmod(fd_, mode) == 0;
   }
 
-  // Gives it memory for every page, so that no later access raises SIGBUS.
-  bool allocate(std::size_t size) const noexcept {
-    struct stat status{};
+  // Returns how many bytes it read, or -1.
+  ssize_t read_start(void* to, std::size_t size) const noexcept {
+    return ::pread(fd_, to, size, 0);
+  }
+
+  // Asking anyway would raise SIGXFSZ, or fill the file system before it
+  // failed.
+  bool can_hold(std::uint64_t size) const noexcept {
     struct statvfs room{};
     rlimit limit{};
-    if (::fstat(fd_, &status) != 0 || ::fstatvfs(fd_, &room) != 0 ||
-        ::getrlimit(RLIMIT_FSIZE, &limit) != 0)
+    if (::fstatvfs(fd_, &room) != 0 || ::getrlimit(RLIMIT_FSIZE, &limit) != 0)
       return false;
-    const std::uint64_t held =
-        static_cast<std::uint64_t>(status.st_blocks) * 512;
-    if (held >= size) return true;
-    // Asking anyway would raise SIGXFSZ, or fill the file system before it
-    // failed.
-    errno = size > limit.rlim_cur ? EFBIG
-            : room.f_blocks != 0 && size - held > room.f_bavail * room.f_frsize
+    const bool grows = size > static_cast<std::uint64_t>(status().st_size);
+    errno = grows && size > limit.rlim_cur ? EFBIG
+            : room.f_blocks != 0 &&
+                    missing(size) > std::uint64_t{room.f_bavail} * room.f_frsize
                 ? ENOSPC
                 : 0;
-    if (errno != 0) return false;
-    while ((errno = ::posix_fallocate(fd_, 0, static_cast<off_t>(size))) ==
-           EINTR) {
-    }
     return errno == 0;
   }
 
-  Mapping map(std::size_t size, bool writable) const noexcept {
+  // Gives it memory for every page, so that no later access raises SIGBUS. An
+  // older kernel undoes a whole call at any signal, so each step must be short.
+  bool allocate(std::size_t size) const noexcept {
+    std::size_t step = std::size_t{1} << 22;
+    for (std::size_t done = missing(size) == 0 ? size : 0; done < size;) {
+      const std::size_t length = std::min(step, size - done);
+      errno = ::posix_fallocate(fd_, static_cast<off_t>(done),
+                                static_cast<off_t>(length));
+      if (errno == 0) {
+        done += length;
+      } else if (errno == EINTR) {
+        step = std::max<std::size_t>(step / 2, 4096);
+      } else {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  Mapping map(std::size_t size, int protection, int flags = 0) const noexcept {
     void* const first =
-        writable ? ::mmap(nullptr, size, PROT_READ | PROT_WRITE,
-                          MAP_SHARED | MAP_POPULATE, fd_, 0)
-                 : ::mmap(nullptr, size, PROT_READ, MAP_SHARED, fd_, 0);
+        ::mmap(nullptr, size, protection, MAP_SHARED | flags, fd_, 0);
     return {first == MAP_FAILED ? nullptr : static_cast<std::byte*>(first),
             Unmap{size}};
   }
 
-  // Locks belong to one opening of a file, and end when its process does.
-  File reopen() const {
-    return File(::open(path().c_str(), O_RDWR | O_CLOEXEC));
-  }
-  bool try_lock(std::size_t byte) const noexcept {
-    return lock(F_OFD_SETLK, F_WRLCK, byte).has_value();
-  }
-  void unlock(std::size_t byte) const noexcept {
-    lock(F_OFD_SETLK, F_UNLCK, byte);
-  }
-
-  // By another opening. In doubt, it is.
-  bool is_locked(std::size_t byte) const noexcept {
-    return lock(F_OFD_GETLK, F_WRLCK, byte) != F_UNLCK;
-  }
-
- private:
-  explicit File(int fd) : fd_(fd) {}
-
-  std::string path() const { return "/proc/self/fd/" + std::to_string(fd_); }
-
+  // fcntl() on a lock of one byte. Returns the type that it leaves in the
+  // request.
   std::optional<int> lock(int command, int type,
                           std::size_t byte) const noexcept {
     struct flock range{};
@@ -143,7 +142,13 @@ class File {
     return range.l_type;
   }
 
-  int fd_;
+ private:
+  std::uint64_t missing(std::uint64_t size) const noexcept {
+    return size -
+           std::min(size, static_cast<std::uint64_t>(status().st_blocks) * 512);
+  }
+
+  int fd_ = -1;
 };
 
 }  // namespace acqrel::internal

@@ -13,6 +13,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 
 #include "acqrel/queue/error.h"
 #include "acqrel/queue/internal/handles/traits.h"
@@ -35,6 +36,14 @@ inline const char* name_of(Kind kind) {
   return place < kNames.size() ? kNames[place] : nullptr;
 }
 
+// FNV-1a.
+inline std::uint64_t hash_of(std::span<const std::byte> bytes) {
+  std::uint64_t hash = 0xcbf29ce484222325;
+  for (const std::byte byte : bytes)
+    hash = (hash ^ static_cast<std::uint8_t>(byte)) * 0x100000001b3;
+  return hash;
+}
+
 struct Preamble {
   std::array<char, 8> magic{'a', 'c', 'q', 'r', 'e', 'l', '\r', '\n'};
   std::uint32_t version = kFormatVersion;
@@ -46,13 +55,9 @@ struct Preamble {
   std::uint64_t bytes = 0;
   std::uint64_t checksum = 0;
 
-  // FNV-1a of all that comes before the checksum.
+  // Of all that comes before it.
   std::uint64_t right_checksum() const {
-    const auto raw = std::bit_cast<std::array<std::uint8_t, 64>>(*this);
-    std::uint64_t hash = 0xcbf29ce484222325;
-    for (const std::uint8_t byte : std::span(raw).first(56))
-      hash = (hash ^ byte) * 0x100000001b3;
-    return hash;
+    return hash_of(std::as_bytes(std::span(this, 1)).first(56));
   }
 
   Shape shape() const {
@@ -84,6 +89,35 @@ struct Preamble {
 inline Error error_from(std::error_code code, const std::string& detail) {
   return {code, code.message() + ": " + detail};
 }
+
+// It follows the preamble, and is all zero if there is none.
+struct TypeTag {
+  TypeTag() = default;
+  explicit TypeTag(std::string_view text)
+      : hash(text.empty() ? 0 : hash_of(std::as_bytes(std::span(text))) | 1) {
+    text.copy(start.data(), start.size());
+  }
+
+  // Another process wrote it, so only printable characters are passed on.
+  std::string describe() const {
+    std::string text;
+    for (const char c : std::string_view(start.data(), start.size())) {
+      if (c != 0) text += c >= ' ' && c <= '~' ? c : '?';
+    }
+    return hash == 0 ? "no type tag"
+                     : "the type tag \"" + text +
+                           (start.back() != 0 ? "...\"" : "\"");
+  }
+
+  Result<void, Error> check(const TypeTag& found) const {
+    if (hash == 0 || (hash == found.hash && start == found.start)) return {};
+    return error_from(SharedErrc::mismatched,
+                      "it has " + found.describe() + ", not " + describe());
+  }
+
+  std::uint64_t hash = 0;
+  std::array<char, 56> start{};
+};
 
 // `start` is the file's first 64 bytes, or all that it has.
 inline Result<Preamble, Error> read_preamble(std::span<const std::byte> start,

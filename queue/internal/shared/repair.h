@@ -3,6 +3,7 @@
 //
 //   take_over(ring, traits)        by a new handle, before its side is made
 //   step_over_dead(side, peers)    by a handle that cannot go on
+//   evict_dead(ring, consumers)    by either
 
 #ifndef ACQREL_QUEUE_INTERNAL_SHARED_REPAIR_H_
 #define ACQREL_QUEUE_INTERNAL_SHARED_REPAIR_H_
@@ -22,18 +23,36 @@ namespace acqrel::internal {
 template <typename Ring>
 struct Repair;
 
+// Only a subscriber has a place in the ring that outlasts its claims.
+struct NoEviction {
+  static void evict_dead(const auto& /*ring*/, const auto& /*consumers*/) {}
+};
+
 // One store finishes each call, so a kill leaves nothing half done.
-struct NoRepair {
+struct NoRepair : NoEviction {
   static void take_over(const auto& /*ring*/, SideTraits) {}
   static void step_over_dead(auto& /*side*/, const auto& /*peers*/) {}
 };
 template <typename T, typename B, std::size_t MinCapacity>
 struct Repair<SpscRing<T, B, MinCapacity>> : NoRepair {};
 template <typename T, typename B>
-struct Repair<BroadcastRing<T, B>> : NoRepair {};
+struct Repair<BroadcastRing<T, B>> : NoRepair {
+  // A subscriber holds its role from before it joins until after it has left.
+  // So a generation that is seen before the role is found free is a dead one's.
+  static void evict_dead(const BroadcastRing<T, B>& ring,
+                         const auto& consumers) {
+    for (std::size_t id = 0; id < ring.subscriptions().size(); ++id) {
+      auto& subscription = ring.subscriptions()[id];
+      const auto generation = subscription.generation();
+      if (subscription.is_reading(generation) && !consumers.is_alive(id) &&
+          subscription.evict(generation))
+        ring.notify_both();
+    }
+  }
+};
 
 template <typename T, typename B>
-struct Repair<LossyRing<T, B>> {
+struct Repair<LossyRing<T, B>> : NoEviction {
   // The last writer may have been killed between a stamp and the tail.
   static void take_over(const LossyRing<T, B>& ring, SideTraits side) {
     const Index tail = ring.tail();
@@ -45,7 +64,7 @@ struct Repair<LossyRing<T, B>> {
 };
 
 template <typename T, typename B, typename Producers, typename Consumers>
-struct Repair<StampedRing<T, B, Producers, Consumers>> {
+struct Repair<StampedRing<T, B, Producers, Consumers>> : NoEviction {
   using Ring = StampedRing<T, B, Producers, Consumers>;
 
   // A side for one may have been killed between a stamp and its cursor.
@@ -92,16 +111,17 @@ struct Repair<StampedRing<T, B, Producers, Consumers>> {
       visit(from);
   }
 
-  // Relaxed, since the slot's owner will not touch it again.
   static bool restamp(const Ring& ring, Index position, Phase from, Index to) {
     Index expected = position + from;
+    // Whoever sees the stamp sees the cursor that has passed it. Pairs with
+    // ready().
     return ring.stamp(position).compare_exchange_strong(
-        expected, position + to, arch::relaxed, arch::relaxed);
+        expected, position + to, arch::release, arch::relaxed);
   }
 };
 
 template <typename B>
-struct Repair<MpscRecordRing<B>> {
+struct Repair<MpscRecordRing<B>> : NoEviction {
   using Ring = MpscRecordRing<B>;
 
   // The last consumer may have been killed as it zeroed a record.

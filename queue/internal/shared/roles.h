@@ -3,14 +3,13 @@
 // Each handle holds a role: a line in the segment with its process id, and a
 // lock on one byte of the file. It clears the id before it unlocks, and the
 // kernel unlocks for a process that dies. So an id without a lock is a death.
+// Finding one takes no lock, so a process that is stopped holds up nobody.
 
 #ifndef ACQREL_QUEUE_INTERNAL_SHARED_ROLES_H_
 #define ACQREL_QUEUE_INTERNAL_SHARED_ROLES_H_
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
-#include <optional>
 #include <span>
 
 #include "acqrel/arch/atomic.h"
@@ -28,7 +27,8 @@ struct alignas(arch::kPadding) RoleLine {
 // The producers' roles, or the consumers'.
 class Roles {
  public:
-  // Held while roles are taken or reaped, and never for long.
+  // The first release locks this byte while it frees the roles of the dead, and
+  // takes it for granted that no role is taken meanwhile.
   static constexpr std::size_t kTableLock = 0;
 
   Roles(const Segment& segment, bool producers)
@@ -49,11 +49,22 @@ class Roles {
     return lines()[id].process.load(arch::relaxed);
   }
   bool is_alive(std::size_t id) const noexcept {
-    return segment_->file.is_locked(lock_of(id));
+    return segment_->locks.is_locked(lock_of(id));
   }
 
   // Whether the last one here died, and no one has come since.
-  bool are_dead() const noexcept { return died().load(arch::relaxed) != 0; }
+  bool are_dead() const noexcept {
+    bool any_died = false;
+    for (std::size_t id = 0; id < lines().size(); ++id) {
+      if (process(id) == 0) continue;
+      if (is_alive(id)) return false;
+      any_died = any_died || has_died(id);
+    }
+    return any_died || was_death_noted();
+  }
+  bool was_death_noted() const noexcept {
+    return died().load(arch::relaxed) != 0;
+  }
 
   Index first_live_claim(Index limit) const noexcept {
     for (std::size_t id = 0; id < lines().size(); ++id) {
@@ -63,36 +74,44 @@ class Roles {
     return limit;
   }
 
-  // The rest need the table lock.
-
-  // Frees the roles of the dead, after calling evict(id) for each.
-  void reap(const std::function<void(std::size_t)>& evict) const {
+  // Frees the roles of the dead.
+  void reap() const noexcept {
     bool any_alive = false;
     for (std::size_t id = 0; id < lines().size(); ++id) {
-      if (process(id) == 0) continue;
+      std::uint32_t dead = process(id);
+      if (dead == 0) continue;
       if (is_alive(id)) {
         any_alive = true;
-      } else if (process(id) != 0) {  // Or it has just left.
+      } else if (has_died(id) &&
+                 !segment_->locks.is_locked(kTableLock, F_RDLCK)) {
         died().store(1, arch::relaxed);
-        if (evict) evict(id);
-        lines()[id].process.store(0, arch::relaxed);
+        // In a container, a successor can have the same process id.
+        if (change_process(id, dead, 0) && is_alive(id))
+          change_process(id, 0, dead);
       }
     }
-    if (any_alive && are_dead()) died().store(0, arch::relaxed);
+    if (any_alive && was_death_noted()) died().store(0, arch::relaxed);
   }
 
-  std::optional<std::size_t> take(const File& own) const {
-    for (std::size_t id = 0; id < lines().size(); ++id) {
-      if (!own.try_lock(lock_of(id))) continue;
-      Intent<arch::StdBackend>::Announcer{&lines()[id].intent}.withdraw();
-      lines()[id].process.store(this_process(), arch::relaxed);
-      died().store(0, arch::relaxed);
-      return id;
-    }
-    return std::nullopt;
+  // For the holder of that role's lock: 0 as it leaves.
+  void set_process(std::size_t id, std::uint32_t process) const noexcept {
+    if (process == 0) died().store(0, arch::relaxed);
+    lines()[id].process.store(process, arch::relaxed);
+    if (process != 0) died().store(0, arch::relaxed);
   }
 
  private:
+  // After is_alive() has said no. It may only have left, and another have come.
+  bool has_died(std::size_t id) const noexcept {
+    return process(id) != 0 && !is_alive(id) && process(id) != 0;
+  }
+
+  bool change_process(std::size_t id, std::uint32_t from,
+                      std::uint32_t to) const noexcept {
+    return lines()[id].process.compare_exchange_strong(from, to, arch::relaxed,
+                                                       arch::relaxed);
+  }
+
   arch::Atomic<std::uint32_t, arch::StdBackend>& died() const noexcept {
     auto* const flags =
         reinterpret_cast<arch::Atomic<std::uint32_t, arch::StdBackend>*>(

@@ -1,7 +1,4 @@
-// A mapped segment whose preamble has been checked.
-//
-// A segment is built without a name and named only when it is whole. So of
-// racing creators just one succeeds, and one that dies leaves nothing behind.
+// A mapped segment whose header has been checked, and how to open one.
 
 #ifndef ACQREL_QUEUE_INTERNAL_SHARED_SEGMENT_H_
 #define ACQREL_QUEUE_INTERNAL_SHARED_SEGMENT_H_
@@ -9,32 +6,49 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <chrono>
 #include <cstddef>
 #include <cstring>
 #include <functional>
 #include <memory>
+#include <span>
 #include <string>
-#include <thread>
 #include <utility>
 
 #include "acqrel/queue/error.h"
-#include "acqrel/queue/internal/shared/file.h"
+#include "acqrel/queue/internal/shared/file_locks.h"
 #include "acqrel/queue/internal/shared/format.h"
 #include "acqrel/queue/result.h"
 
 namespace acqrel::internal {
 
 struct Segment {
+  Segment(std::string its_name, File file, bool writable)
+      : name(std::move(its_name)),
+        locks(std::move(file)),
+        is_writable(writable) {}
+
+  std::string path() const { return kSharedFolder + name; }
   std::byte* ring_block() const noexcept {
     return mapping.get() + preamble.ring_offset();
   }
 
+  bool is_orphaned() const {
+    const struct stat own = locks.file().status();
+    struct stat found{};
+    if (own.st_nlink == 0) return true;
+    if (::lstat(path().c_str(), &found) == 0) return !locks.file().is(found);
+    // A process that has shut itself away from the folder can tell no more.
+    return errno == ENOENT && ::stat(kSharedFolder, &found) == 0 &&
+           found.st_dev == own.st_dev;
+  }
+
   std::string name;
-  File file;
+  mutable FileLocks locks;
+  bool is_writable;
   Mapping mapping;
   Preamble
       preamble;  // A private copy: other processes can change the original.
+  TypeTag tag;
 };
 
 using SegmentOr = Result<std::shared_ptr<const Segment>, Error>;
@@ -45,8 +59,9 @@ inline Error about(const std::string& name, const Error& error) {
 }
 
 // For the system call that has just failed.
-inline Error failed_call(const std::string& name, const char* step) {
-  const std::error_code code(errno, std::generic_category());
+inline Error failed_call(const std::string& name, const char* step,
+                         int cause = errno) {
+  const std::error_code code(cause, std::generic_category());
   return about(name, {code, step + (": " + code.message())});
 }
 
@@ -62,100 +77,66 @@ inline Result<void, Error> check_name(const std::string& name) {
        "invalid name: it must be a slash and then 1 to 255 other characters"});
 }
 
-inline SegmentOr map_segment(const std::string& name, File file,
-                             const Preamble& preamble, bool writable) {
-  const auto bytes = static_cast<std::size_t>(preamble.bytes);
-  if (writable && !file.allocate(bytes))
-    return failed_call(name, "cannot allocate it");
-  Mapping mapping = file.map(bytes, writable);
-  if (!mapping) return failed_call(name, "cannot map it");
-  return std::make_shared<const Segment>(
-      Segment{name, std::move(file), std::move(mapping), preamble});
+// `path` leads to the file now. Whatever can be refused at once comes first.
+inline Result<void, Error> map_segment(Segment& segment,
+                                       const std::string& path) {
+  const File& file = segment.locks.file();
+  const auto bytes = static_cast<std::size_t>(segment.preamble.bytes);
+  if (segment.is_writable) {
+    if (const auto guard = segment.locks.hold(); !segment.locks.prepare(path))
+      return failed_call(segment.name, "cannot open it");
+    if (!file.can_hold(segment.preamble.bytes))
+      return failed_call(segment.name, "cannot allocate it");
+    if (!file.map(bytes, PROT_NONE))
+      return failed_call(segment.name, "cannot map it");
+    if (!file.allocate(bytes))
+      return failed_call(segment.name, "cannot allocate it");
+  }
+  segment.mapping = segment.is_writable
+                        ? file.map(bytes, PROT_READ | PROT_WRITE, MAP_POPULATE)
+                        : file.map(bytes, PROT_READ);
+  if (!segment.mapping) return failed_call(segment.name, "cannot map it");
+  return {};
 }
 
 using Check = std::function<Result<void, Error>(const Preamble&)>;
 
 inline SegmentOr open_segment(const std::string& name, const Check& check,
-                              bool writable = true) {
+                              const TypeTag& tag, bool writable) {
   if (const auto named = check_name(name); !named) return named.error();
-  File file = File::open(name, writable);
-  if (!file) return failed_call(name, "cannot open it");
-  const auto size = file.size();
-  if (!size)
+  File opened(kSharedFolder + name,
+              (writable ? O_RDWR : O_RDONLY) | O_NOFOLLOW);
+  if (!opened) return failed_call(name, "cannot open it");
+  auto segment = std::make_shared<Segment>(name, std::move(opened), writable);
+  const struct stat status = segment->locks.file().status();
+  if (!S_ISREG(status.st_mode))
     return about(name,
                  error_from(SharedErrc::foreign, "it is not a regular file"));
-  std::array<std::byte, sizeof(Preamble)> buffer{};
-  const auto start =
-      std::span(buffer).first(std::min<std::uint64_t>(*size, buffer.size()));
-  if (!file.read_start(start.data(), start.size()))
-    return failed_call(name, "cannot read it");
-  const auto preamble = read_preamble(start, *size);
+  std::array<std::byte, sizeof(Preamble) + sizeof(TypeTag)> start{};
+  const ssize_t count =
+      segment->locks.file().read_start(start.data(), start.size());
+  if (count < 0) return failed_call(name, "cannot read it");
+  const auto preamble =
+      read_preamble(std::span(start).first(std::min(
+                        static_cast<std::size_t>(count), sizeof(Preamble))),
+                    static_cast<std::uint64_t>(status.st_size));
   if (!preamble) return about(name, preamble.error());
+  segment->preamble = *preamble;
+  std::memcpy(static_cast<void*>(&segment->tag), &start[sizeof(Preamble)],
+              sizeof(TypeTag));
   if (const auto suits = check(*preamble); !suits)
     return about(name, suits.error());
-  return map_segment(name, std::move(file), *preamble, writable);
-}
-
-// What it takes to make a segment. `build` sets up the structure in its block.
-struct CreateSpec {
-  Result<Preamble, Error> preamble;
-  unsigned mode;
-  std::function<void(std::byte*, Shape)> build;
-};
-
-inline SegmentOr create_segment(const std::string& name,
-                                const CreateSpec& spec) {
-  if (const auto named = check_name(name); !named) return named.error();
-  if (!spec.preamble) return about(name, spec.preamble.error());
-  File file = File::unnamed(spec.mode);
-  if (!file) return failed_call(name, "cannot create it");
-  SegmentOr made = map_segment(name, std::move(file), *spec.preamble, true);
-  if (!made) return made;
-  const Segment& segment = **made;
-  std::memcpy(segment.mapping.get(), &segment.preamble, sizeof(Preamble));
-  spec.build(segment.ring_block(), segment.preamble.shape());
-  if (!segment.file.give_name(name))
-    return failed_call(name, "cannot create it");
-  return made;
-}
-
-inline SegmentOr open_or_create_segment(const std::string& name,
-                                        const CreateSpec& spec,
-                                        const Check& check, bool& created) {
-  if (!spec.preamble) return about(name, spec.preamble.error());
-  const auto same_shape = [&](const Preamble& found) -> Result<void, Error> {
-    if (auto suits = check(found); !suits) return suits;
-    const auto describe = [](const Preamble& preamble) {
-      return std::to_string(preamble.capacity) +
-             (preamble.subscribers == 0
-                  ? ""
-                  : " for " + std::to_string(preamble.subscribers) +
-                        " subscribers");
-    };
-    if (describe(found) == describe(*spec.preamble)) return {};
-    return error_from(SharedErrc::mismatched, "its capacity is " +
-                                                  describe(found) + ", not " +
-                                                  describe(*spec.preamble));
-  };
-  for (int shortages = 0;;) {
-    SegmentOr opened = open_segment(name, same_shape);
-    if (opened.error().code() != std::errc::no_such_file_or_directory)
-      return opened;
-    SegmentOr made = create_segment(name, spec);
-    created = made.has_value();
-    if (made.error().code() == std::errc::file_exists) continue;
-    // Racing creators may between them have taken room that is enough for one.
-    if (made.error().code() != std::errc::no_space_on_device ||
-        ++shortages == 4)
-      return made;
-    std::this_thread::sleep_for(
-        std::chrono::milliseconds(1 + this_process() % 16 * 4));
-  }
+  if (const auto suits = tag.check(segment->tag); !suits)
+    return about(name, suits.error());
+  if (const auto mapped = map_segment(*segment, segment->path()); !mapped)
+    return mapped.error();
+  return std::shared_ptr<const Segment>(std::move(segment));
 }
 
 inline Result<void, Error> remove_segment(const std::string& name) {
   if (auto named = check_name(name); !named) return named;
-  if (!File::remove(name)) return failed_call(name, "cannot remove it");
+  const std::string path = kSharedFolder + name;
+  if (::unlink(path.c_str()) != 0) return failed_call(name, "cannot remove it");
   return {};
 }
 

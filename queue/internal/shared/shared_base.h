@@ -8,18 +8,44 @@
 #include <string_view>
 #include <utility>
 
-#include "acqrel/arch/internal/membarrier.h"
+#include "acqrel/queue/internal/shared/creation.h"
 #include "acqrel/queue/internal/shared/segment.h"
 #include "acqrel/queue/shared_options.h"
 
 namespace acqrel::internal {
 
-// `Self` is constructed from a segment that has passed Format::check().
-template <typename Self, typename Format>
+// `Self` is constructed from a segment that has passed Format::check(), and has
+// a static spec(). `Size` is what the structure's own constructor takes.
+template <typename Self, typename Format, typename... Size>
 class SharedBase {
  public:
-  static Result<Self, Error> open(std::string_view name) {
-    return wrap(open_segment(std::string(name), Format::check), false);
+  static Result<Self, Error> create(std::string_view name, Size... size,
+                                    SharedOptions options = {}) {
+    return wrap(create_segment(std::string(name), Self::spec(size..., options),
+                               IfTaken::fail),
+                true);
+  }
+
+  // A new segment takes the name in one step, whether or not another has it.
+  static Result<Self, Error> replace(std::string_view name, Size... size,
+                                     SharedOptions options = {}) {
+    return wrap(create_segment(std::string(name), Self::spec(size..., options),
+                               IfTaken::replace),
+                true);
+  }
+
+  static Result<Self, Error> open(std::string_view name,
+                                  SharedOptions options = {}) {
+    return open_as(name, options, /*writable=*/true);
+  }
+
+  static Result<Self, Error> open_or_create(std::string_view name, Size... size,
+                                            SharedOptions options = {}) {
+    bool created = false;
+    SegmentOr segment =
+        open_or_create_segment(std::string(name), Self::spec(size..., options),
+                               Format::check, created);
+    return wrap(std::move(segment), created);
   }
 
   // Takes the name away. Whoever has the segment open can go on using it.
@@ -32,23 +58,18 @@ class SharedBase {
   // Whether it was this call that made the segment.
   bool created() const noexcept { return created_; }
 
+  // Whether the name has been removed, or leads to another segment.
+  bool is_orphaned() const { return segment()->is_orphaned(); }
+
   explicit SharedBase(std::shared_ptr<const Segment> segment, bool created)
-      : segment_(std::move(segment)), created_(created) {
-    arch::internal::register_for_fences(Scope::system);
-  }
+      : segment_(std::move(segment)), created_(created) {}
 
  protected:
-  static Result<Self, Error> create_from(std::string_view name,
-                                         const CreateSpec& spec) {
-    return wrap(create_segment(std::string(name), spec), true);
-  }
-
-  static Result<Self, Error> open_or_create_from(std::string_view name,
-                                                 const CreateSpec& spec) {
-    bool created = false;
-    SegmentOr segment =
-        open_or_create_segment(std::string(name), spec, Format::check, created);
-    return wrap(std::move(segment), created);
+  static Result<Self, Error> open_as(std::string_view name,
+                                     SharedOptions options, bool writable) {
+    return wrap(open_segment(std::string(name), Format::check,
+                             TypeTag(options.type_tag), writable),
+                false);
   }
 
   const std::shared_ptr<const Segment>& segment() const {

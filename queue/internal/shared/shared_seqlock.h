@@ -9,7 +9,6 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
-#include <string_view>
 #include <utility>
 
 #include "acqrel/queue/internal/seqlock/cell.h"
@@ -70,7 +69,7 @@ class SharedSeqlockWriter {
 
  private:
   Result<std::uint64_t> lock() {
-    require(role_ != nullptr, "acqrel: this handle has been moved from");
+    check_lease(role_);
     for (;;) {
       if (auto held = cell_->try_lock(role_->intent())) [[likely]]
         return held;
@@ -107,23 +106,15 @@ using SeqlockFormat =
     Format<Kind::seqlock, T, SeqlockLayout<SeqlockCell<T, Backend>>>;
 
 template <typename Self, typename T, typename Reader, typename Backend>
-class SharedSeqlock : public SharedBase<Self, SeqlockFormat<T, Backend>> {
+class SharedSeqlock
+    : public SharedBase<Self, SeqlockFormat<T, Backend>, const T&> {
+  friend SharedBase<Self, SeqlockFormat<T, Backend>, const T&>;
   using Cell = SeqlockCell<T, Backend>;
 
  public:
   using value_type = T;
 
   using SharedSeqlock::SharedBase::SharedBase;
-
-  static Result<Self, Error> create(std::string_view name, const T& value,
-                                    SharedOptions options = {}) {
-    return SharedSeqlock::create_from(name, spec(value, options));
-  }
-  static Result<Self, Error> open_or_create(std::string_view name,
-                                            const T& value,
-                                            SharedOptions options = {}) {
-    return SharedSeqlock::open_or_create_from(name, spec(value, options));
-  }
 
   // These two attach and detach a writer, which takes microseconds.
 
@@ -172,7 +163,7 @@ class SharedSeqlock : public SharedBase<Self, SeqlockFormat<T, Backend>> {
 
  private:
   static CreateSpec spec(const T& value, SharedOptions options) {
-    return {SeqlockFormat<T, Backend>::preamble_for({1}), options.mode,
+    return {SeqlockFormat<T, Backend>::preamble_for({1}), options,
             [&value](std::byte* block, Shape) { ::new (block) Cell(value); }};
   }
 

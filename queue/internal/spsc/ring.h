@@ -24,7 +24,7 @@
 namespace acqrel::internal {
 
 template <typename Ring>
-class SpscWriter : public Window<Ring> {
+class SpscWriter : public Window<Ring, true> {
   using T = typename Ring::value_type;
   using Element = Elements<T, typename Ring::Backend>;
 
@@ -32,7 +32,8 @@ class SpscWriter : public Window<Ring> {
   static constexpr SideTraits kTraits{
       .writes = true, .in_place = std::is_trivially_copyable_v<T>};
 
-  explicit SpscWriter(const Ring& ring) : Window<Ring>(ring, ring.tail()) {}
+  explicit SpscWriter(const Ring& ring)
+      : Window<Ring, true>(ring, ring.tail()) {}
 
   [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted, auto) noexcept {
     if (this->covers(wanted)) [[likely]]
@@ -40,20 +41,18 @@ class SpscWriter : public Window<Ring> {
     // Pairs with SpscReader::advance(): the reader has finished with these
     // slots.
     const Index head = this->ring().header().head.load(arch::acquire);
-    return this->template extend<true>(head + this->ring().capacity(), wanted);
+    return this->extend(head + this->ring().capacity(), wanted);
   }
 
   template <typename... Args>
   [[ACQREL_INLINE]] void put(Args&&... args) {
-    const Index end = this->position() + 1;
-    Element::construct(this->template next<true>(),
-                       std::forward<Args>(args)...);
-    publish(end);
+    const Index from = this->position();
+
+    Element::construct(this->next(), std::forward<Args>(args)...);
+    publish(from, 1);
   }
 
-  void advance(std::size_t count) noexcept {
-    publish(this->position() + count);
-  }
+  void advance(std::size_t count) noexcept { publish(this->position(), count); }
 
   std::span<T> run(std::size_t count) const noexcept
     requires(kTraits.in_place)
@@ -71,14 +70,16 @@ class SpscWriter : public Window<Ring> {
   }
 
  private:
-  void publish(Index end) noexcept {
+  [[ACQREL_INLINE]] void publish(Index from, std::size_t count) noexcept {
+    this->move_to(from + count);
     // Publishes the slots. Pairs with SpscReader::tail().
-    this->ring().header().tail.store(this->move_to(end), arch::release);
+    this->ring().header().tail.store(from + count, arch::release);
+    this->pass_checkpoint(from, from + count);
   }
 };
 
 template <typename Ring>
-class SpscReader : public Window<Ring> {
+class SpscReader : public Window<Ring, false> {
   using T = typename Ring::value_type;
   using Element = Elements<T, typename Ring::Backend>;
 
@@ -92,11 +93,11 @@ class SpscReader : public Window<Ring> {
   [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted, auto) noexcept {
     if (this->covers(wanted)) [[likely]]
       return wanted.count;
-    return this->template extend<false>(tail(), wanted);
+    return this->extend(tail(), wanted);
   }
 
   [[ACQREL_INLINE]] MoveOrCopy<T> front() const noexcept {
-    return Element::moved(this->template next<false>());
+    return Element::moved(this->next());
   }
 
   [[ACQREL_INLINE]] void pop_front() noexcept {
@@ -105,8 +106,11 @@ class SpscReader : public Window<Ring> {
   }
 
   void advance(std::size_t count) noexcept {
+    const Index from = this->position();
+    this->move_to(from + count);
     // Gives the slots back. Pairs with the writer's claim().
-    head_->store(this->move_to(this->position() + count), arch::release);
+    head_->store(from + count, arch::release);
+    this->pass_checkpoint(from, from + count);
   }
 
   // Polling the next slot's line too makes an item and its index arrive
@@ -134,7 +138,7 @@ class SpscReader : public Window<Ring> {
   using Head = arch::Atomic<Index, typename Ring::Backend>;
 
   SpscReader(const Ring& ring, Head& head)
-      : Window<Ring>(ring, head.load(arch::relaxed)), head_(&head) {}
+      : Window<Ring, false>(ring, head.load(arch::relaxed)), head_(&head) {}
 
   Index tail() const noexcept {
     // Pairs with SpscWriter::publish(): the elements up to here are whole.
@@ -149,7 +153,9 @@ template <typename Backend>
 struct SpscHeader {
   QueueState<Backend> state;
   alignas(arch::kPadding) arch::Atomic<Index, Backend> tail;
+  alignas(arch::kCacheLine) arch::Atomic<Index, Backend> tail_checkpoint;
   alignas(arch::kPadding) arch::Atomic<Index, Backend> head;
+  alignas(arch::kCacheLine) arch::Atomic<Index, Backend> head_checkpoint;
 };
 
 template <typename T, typename B, std::size_t MinCapacity = 1>
@@ -160,9 +166,12 @@ class SpscRing : public RingView<SpscHeader<B>, T, MinCapacity> {
   using Writer = SpscWriter<SpscRing>;
   using Reader = SpscReader<SpscRing>;
   using SpscRing::RingView::RingView;
+  static constexpr bool kMovesOut = true;
+  static constexpr bool kHasCheckpoints = sizeof(T) > 1;  // Bytes move in bulk.
 
   void create(Index start, Scope scope) {
-    ::new (&this->header()) SpscHeader<B>{QueueState<B>(scope), start, start};
+    ::new (&this->header())
+        SpscHeader<B>{QueueState<B>(scope), start, start, start, start};
   }
 
   void destroy() noexcept {

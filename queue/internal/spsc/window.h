@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
+#include <type_traits>
+#include <utility>
 
 #include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/handles/concepts.h"
@@ -16,9 +18,10 @@
 
 namespace acqrel::internal {
 
-template <typename R>
+template <typename R, bool Write>
 class Window {
   using T = typename R::value_type;
+  using Backend = typename R::Backend;
 
  public:
   using Ring = R;
@@ -33,8 +36,14 @@ class Window {
 
   // For a caller that uses about `per_call` slots each time.
   [[ACQREL_INLINE]] void prepare(UpTo per_call, Pause pause) noexcept {
-    pacer_.pace(position_, {ring_.capacity(), per_call.count, sizeof(T)},
-                pause);
+    const typename Pacer<Backend>::Scale scale{ring_.capacity(), per_call.count,
+                                               sizeof(T)};
+    if (!pacer_.should_pace(position_, scale, pause)) return;
+    if constexpr (Ring::kHasCheckpoints) {
+      if (per_call.count < chunk_of(ring_.capacity()))
+        return pause_for_checkpoint(per_call);
+    }
+    pacer_.pause(scale);
   }
 
   // The first `count` slots after `skip`, as far as the end of the array.
@@ -43,7 +52,6 @@ class Window {
   }
 
   // Prefetches `count` slots further on, if they are ours too.
-  template <bool Write>
   [[ACQREL_INLINE]] void prefetch(std::size_t count) const noexcept {
     if (size() > kAhead + count)
       ring_.slots().template prefetch<Write>(position_ + kAhead, count);
@@ -56,10 +64,23 @@ class Window {
   Index limit() const noexcept { return limit_; }
   T* slot() const noexcept { return ring_.slots().at(position_); }
 
-  Index move_to(Index position) noexcept { return position_ = position; }
+  [[ACQREL_INLINE]] void move_to(Index position) noexcept {
+    position_ = position;
+  }
+
+  // After the side has published a move from `from` to `position`.
+  [[ACQREL_INLINE]] void pass_checkpoint(
+      [[maybe_unused]] Index from,
+      [[maybe_unused]] Index position) const noexcept {
+    if constexpr (Ring::kHasCheckpoints) {
+      // Repeats the index once a chunk, and never runs ahead of it. Pairs with
+      // pause_for_checkpoint().
+      if ((from ^ position) > chunk_mask_)
+        checkpoint<Write>().store(position, arch::release);
+    }
+  }
 
   // Takes a new limit, and returns how much of `wanted` it covers, or why not.
-  template <bool Write>
   [[ACQREL_INLINE]] Result<std::size_t> extend(Index limit,
                                                UpTo wanted) noexcept {
     const Index found = limit - position_;
@@ -69,15 +90,14 @@ class Window {
     pacer_.found(size());
     if (found == 0) return Write ? Status::full : Status::empty;
     if (wanted.count == 1)
-      ring_.slots().template prefetch_all<Write>(position_, size());
+      ring_.slots().template prefetch_all<kChangesSlots>(position_, size());
     return std::min(wanted.count, size());
   }
 
   // The next slot. One further on is prefetched, if it is ours too.
-  template <bool Write>
   [[ACQREL_INLINE]] T* next() const noexcept {
-    ring_.slots().template prefetch_ahead<Write>(position_,
-                                                 distance(position_, limit_));
+    ring_.slots().template prefetch_ahead<kChangesSlots>(
+        position_, distance(position_, limit_));
     return slot();
   }
 
@@ -91,12 +111,34 @@ class Window {
   }
 
  private:
+  template <bool OfWriter>
+  auto& checkpoint() const noexcept {
+    return OfWriter ? ring_.header().tail_checkpoint
+                    : ring_.header().head_checkpoint;
+  }
+
+  // Watching the other side's index would stall it at every item.
+  [[ACQREL_INLINE]] void pause_for_checkpoint(UpTo wanted) noexcept {
+    const auto* const other = &checkpoint<!Write>();
+    const Index lead = Write ? ring_.capacity() : 0;
+    const auto is_ready = [other, enough = position_ + wanted.count - lead] {
+      return distance(enough, other->load(arch::relaxed)) >= 0;
+    };
+    // Pairs with pass_checkpoint(), and protects the slots up to there.
+    if (pause_until<Backend>(is_ready))
+      (void)extend(other->load(arch::acquire) + lead, wanted);
+  }
+
+  // Moving an element out writes to it too.
+  static constexpr bool kChangesSlots =
+      Write || (Ring::kMovesOut && !std::is_trivially_copyable_v<T>);
   static constexpr std::size_t kAhead = Slots<T>::kPrefetchDistance;
 
   Ring ring_;
   Index position_;
   Index limit_;
-  Pacer pacer_;
+  Pacer<Backend> pacer_;
+  Index chunk_mask_ = Index{chunk_of(ring_.capacity())} - 1;
 };
 
 }  // namespace acqrel::internal

@@ -42,13 +42,18 @@ class StampedCursor {
   void forget() noexcept { lookahead_.forget(position_); }
 
   [[ACQREL_INLINE]] void prepare(UpTo wanted, Pause pause) noexcept {
-    if (lookahead_.should_look(position_, wanted.count, ring_.capacity(),
-                               pause)) {
-      const Index limit = kWrites ? ring_.head() + ring_.lap() : ring_.tail();
-      ring_.slots().template prefetch_all<true>(
-          position_ / kStep,
-          lookahead_.look(position_, limit, ring_.capacity()));
-    }
+    const auto limit = [this]() ACQREL_INLINE_LAMBDA {
+      return kWrites ? ring_.head() + ring_.lap() : ring_.tail();
+    };
+    const auto is_ready = [stamps = ring_.slots()](Index position) {
+      return distance(position + Wanted,
+                      stamps.at(position / kStep)->stamp.load(arch::relaxed)) >=
+             0;
+    };
+    ring_.slots().template prefetch_all<true>(
+        position_ / kStep,
+        lookahead_.look(position_, wanted.count, ring_.capacity(), pause, limit,
+                        is_ready));
   }
 
   // The common case is one slot, with no other handle in the way.
@@ -57,15 +62,15 @@ class StampedCursor {
     Index position = position_;
     if (wanted.count == 1 && (!Competes || cursor(ring_).load(arch::relaxed) ==
                                                position)) [[likely]] {
-      Slot* const slot = ring_.slot(position);
       prefetch();
-      const std::int64_t lead = Ring::ready(*slot, position, Wanted);
+      const std::int64_t lead = ring_.ready(position, Wanted);
       if (lead == 0 && take(ring_, position, 1, intent)) [[likely]]
-        return move_to(position, slot), std::size_t{1};
+        return std::size_t{1};
       if (lead < 0) return lookahead_.miss(), kNotReady;
     }
-    Result<std::size_t> count = search(ring_, position, wanted, intent);
-    move_to(position, ring_.slot(position));
+    Result<std::size_t> count =
+        search(ring_, position, wanted, lookahead_.known(position), intent);
+    position_ = position;
     if (!count) lookahead_.miss();
     return count;
   }
@@ -81,22 +86,20 @@ class StampedCursor {
   }
 
  protected:
-  void move_to(Index position, Slot* slot) noexcept {
-    position_ = position, slot_ = slot;
-  }
+  void move_to(Index position) noexcept { position_ = position; }
 
   // Calls use(item) on the first of the claimed slots, and gives that slot to
   // the other side.
   [[ACQREL_INLINE]] void hand_on(auto use) {
     const Index position = position_;
-    Slot* const slot = slot_;
+    Slot* const slot = ring_.slot(position);
     use(slot->item());
-    move_to(position + kStep, ring_.slot(position + kStep));
+    position_ = position + kStep;
     Ring::publish(*slot, position + (kWrites ? Index{kFull} : ring_.lap()));
     passed(ring_, position);
   }
 
-  auto* item() const noexcept { return slot_->item(); }
+  auto* item() const noexcept { return ring_.slot(position_)->item(); }
 
  private:
   static auto& cursor(const Ring& ring) noexcept {
@@ -131,9 +134,10 @@ class StampedCursor {
   [[gnu::noinline]] static Result<std::size_t> search(const Ring ring,
                                                       Index& position,
                                                       UpTo wanted,
+                                                      std::int64_t known,
                                                       auto intent) noexcept {
     bool is_stale = false;
-    for (Backoff backoff;;) {
+    for (Backoff<typename Ring::Backend> backoff;;) {
       const Index seen = Competes ? cursor(ring).load(arch::relaxed) : position;
       if (seen == position && is_stale) return Status::damaged;
       if (seen != position) {
@@ -151,9 +155,11 @@ class StampedCursor {
       for (; !hole && count < wanted.count &&
              ring.ready(position + count * kStep, Wanted) == 0;
            ++count) {
-        if (K[12])
-          ring.slots().template prefetch<true>(position / kStep + count +
-                                               K[12] / sizeof(Slot));
+        // The next batch, where it is known to be ready.
+        if (const std::size_t ahead =
+                count + std::max(wanted.count, Slots<Slot>::kPrefetchDistance);
+            static_cast<std::int64_t>(ahead) < known)
+          ring.slots().template prefetch<true>(position / kStep + ahead);
       }
       if (!take(ring, position, count, intent)) {
         backoff.pause();
@@ -169,8 +175,8 @@ class StampedCursor {
 
   Ring ring_;
   Index position_;
-  Slot* slot_ = nullptr;  // The first of the claimed slots.
-  Lookahead<Slot, kStep> lookahead_;
+
+  Lookahead<typename Ring::Backend, Slot, kStep> lookahead_;
 };
 
 }  // namespace acqrel::internal

@@ -136,7 +136,7 @@ class StampedRing<T, B, Producers, Consumers>::Reader
         this->ring().cursors().returned.load(arch::relaxed) != 0) [[unlikely]] {
       const auto position = take_back(this->ring());
       if (!position) return Status::busy;
-      this->move_to(*position, this->ring().slot(*position));
+      this->move_to(*position);
       return std::size_t{1};
     }
     return Reader::StampedCursor::claim(wanted, intent);

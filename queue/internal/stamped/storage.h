@@ -99,12 +99,8 @@ class StampedStorage {
 
   // Zero if the slot is in `phase` for this position, negative if it is yet to
   // be, and positive if it is past that.
-  static std::int64_t ready(const Slot& slot, Index position,
-                            Phase phase) noexcept {
-    return distance(position + phase, slot.stamp.load(arch::acquire));
-  }
   std::int64_t ready(Index position, Phase phase) const noexcept {
-    return ready(*slot(position), position, phase);
+    return distance(position + phase, stamp(position).load(arch::acquire));
   }
 
   // Counts a claimed slot that no item will come back from.

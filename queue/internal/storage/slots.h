@@ -14,17 +14,6 @@
 
 namespace acqrel::internal {
 
-#ifndef KNEAR
-#define KNEAR 256
-#endif
-#ifndef KMID
-#define KMID 0
-#endif
-#ifndef KREAD
-#define KREAD 0
-#endif
-inline long K[16] = {4, 4,   150, 6,    8000, 1024, 2048, 0,
-                     0, 256, 256, 1024, 0,    0,    0,    0};
 // Indices may wrap, so only their differences are ever compared.
 using Index = std::uint64_t;
 
@@ -87,15 +76,11 @@ class Slots {
   template <bool Write>
   [[ACQREL_INLINE]] void prefetch_ahead(Index index,
                                         std::int64_t known) const noexcept {
-    constexpr std::size_t kNear =
-        std::max<std::size_t>(KNEAR / sizeof(Slot), 1);
+    constexpr std::size_t kNear = std::max<std::size_t>(256 / sizeof(Slot), 1);
     if (index % kPerLine != 0) return;
     if (known > std::int64_t{kPrefetchDistance})
       prefetch<Write>(index + kPrefetchDistance);
-    if (KMID && Write && known > std::int64_t{kPrefetchDistance / 2})
-      prefetch<Write>(index + kPrefetchDistance / 2);
-    if (KNEAR && (Write || KREAD) && known > std::int64_t{kNear})
-      prefetch<Write>(index + kNear);
+    if (Write && known > std::int64_t{kNear}) prefetch<Write>(index + kNear);
   }
 
   // The lines of up to 2 KB of slots, round the end of the array if need be.

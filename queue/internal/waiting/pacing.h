@@ -1,9 +1,12 @@
 // Keeps a side that has caught up with a fast stream off the shared lines.
 //
 // Each look at the other side's progress takes away a line that it is writing.
-// So in a fast stream a side pauses before it looks again, for as long as it
-// takes a good batch to gather. A lone item, a burst or a light stream earns no
-// pause. All pauses are in time, so they mean the same on every processor.
+// So in a fast stream a side pauses before it looks again, and finds a batch.
+// In a small ring the pause ends as soon as a whole chunk is ready, so that the
+// two sides work on different halves. Every pause is bounded in time.
+//
+// A side tries pacing now and then, and keeps it for as long as the stream is
+// fast and no slower for it. So lone items and replies are not delayed.
 
 #ifndef ACQREL_QUEUE_INTERNAL_WAITING_PACING_H_
 #define ACQREL_QUEUE_INTERNAL_WAITING_PACING_H_
@@ -15,23 +18,36 @@
 
 #include "acqrel/arch/cpu.h"
 #include "acqrel/arch/internal/inline.h"
+#include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/storage/slots.h"
 
 namespace acqrel::internal {
 
-using PacingClock = std::chrono::steady_clock;
-
 // With the readings of the clock around it, this stays under 2 microseconds.
 inline constexpr std::chrono::nanoseconds kMaxPause{1850};
 
-inline void spin_until(PacingClock::time_point end) noexcept {
-  do {
-    arch::cpu_relax();
-  } while (PacingClock::now() < end);
+// Returns whether is_ready() came true in time.
+template <typename Backend>
+[[gnu::noinline]] bool pause_until(auto is_ready) noexcept {
+  return arch::internal::Machine<Backend>::pause(kMaxPause, is_ready);
+}
+
+template <typename Backend>
+[[gnu::noinline]] void pause_for(std::chrono::nanoseconds length) noexcept {
+  arch::internal::Machine<Backend>::pause(std::min(length, kMaxPause),
+                                          [] { return false; });
+}
+
+// The slots in a chunk, or 0 if the ring is not paced in chunks.
+constexpr std::size_t chunk_of(std::size_t capacity) {
+  return capacity >= 8 && capacity <= 256
+             ? std::min<std::size_t>(capacity / 2, 64)
+             : 0;
 }
 
 enum class Pause : bool { never, allowed };
 
+template <typename Backend>
 class Pacer {
  public:
   // A ring's size, and how much of it each call uses, in slots.
@@ -46,67 +62,100 @@ class Pacer {
   // How many slots the last look found.
   void found(std::size_t slots) noexcept { found_ = slots; }
 
-  // Call before a look. Returns whether the stream is fast.
-  [[ACQREL_INLINE]] bool pace(Index position, Scale scale,
-                              Pause pause) noexcept {
-    if (pause == Pause::never || found_ == 0 ||
-        (!is_fast_ && (position - mark_) / 1024 < scale.per_call))
+  // Call before a look, and pause only if it returns true.
+  [[ACQREL_INLINE]] bool should_pace(Index position, Scale scale,
+                                     Pause pause) noexcept {
+    if (pause == Pause::never || found_ == 0) return false;
+    if (arch::internal::Machine<Backend>::always_paces()) return true;
+    if (state_ == kOff && (position - mark_) >> log_period_ < scale.per_call) {
+      pause_in_burst(scale);
       return false;
-    *this = paused(*this, position, scale);
-    return is_fast_;
+    }
+    *this = reviewed(*this, position, scale);
+    return state_ != kOff;
+  }
+
+  // For as long as the rest of half a ring takes to come at full speed.
+  [[ACQREL_INLINE]] void pause(Scale scale) const noexcept {
+    if (found_ < scale.capacity / 2)
+      pause_for_calls((scale.capacity / 2 - found_) / scale.per_call,
+                      scale.per_call * scale.slot_bytes);
   }
 
  private:
+  enum State : std::uint8_t { kOff, kOnTrial, kOn };
+
+  // Calls without pacing before each trial. Failed trials make it longer.
+  static constexpr std::uint8_t kLogShortestPeriod = 9;
+  static constexpr std::uint8_t kLogLongestPeriod = 14;
+
+  static constexpr std::chrono::microseconds kSpan{8};
+
+  // A reader that chases a burst of large items would take every line from
+  // under the writer. It lets about as many come again as the last look found.
+  [[ACQREL_INLINE]] void pause_in_burst(Scale scale) const noexcept {
+    const std::size_t bytes_each = scale.per_call * scale.slot_bytes;
+    if (bytes_each >= 32 && found_ / 2 >= scale.per_call &&
+        found_ < scale.capacity / 4)
+      pause_for<Backend>(std::chrono::nanoseconds((found_ - scale.per_call) *
+                                                  scale.slot_bytes * 3 / 4));
+  }
+
   // On a copy, so that a handle can stay in registers.
-  [[gnu::noinline]] static Pacer paused(Pacer next, Index position,
-                                        Scale scale) noexcept {
-    const auto now = PacingClock::now();
-    const std::int64_t elapsed =
-        std::chrono::nanoseconds(now - next.marked_at_).count();
-    const auto calls =
-        static_cast<std::int64_t>((position - next.mark_) / scale.per_call);
-    const auto per_call = static_cast<std::int64_t>(
-        K[2] +
-        std::min<std::size_t>(scale.per_call * scale.slot_bytes / 2, 300));
-    if (!next.is_fast_ || elapsed >= K[4]) {
-      const bool was_fast = next.is_fast_;
-      next.is_fast_ = elapsed < calls * (per_call + (was_fast ? 0 : 400));
-      if (!was_fast)
-        next.pause_ =
-            std::min<long>(1850, scale.capacity / scale.per_call * K[3]);
-      next.mark_ = position;
-      next.marked_at_ = now;
-      if (!next.is_fast_) return next;
+  [[gnu::noinline]] static Pacer reviewed(Pacer next, Index position,
+                                          Scale scale) noexcept {
+    const auto now = arch::internal::Machine<Backend>::now();
+    if (next.state_ != kOff && now - next.marked_at_ < kSpan) return next;
+    const float per_call =
+        std::chrono::duration<float, std::nano>(now - next.marked_at_).count() /
+        static_cast<float>(
+            std::max<Index>((position - next.mark_) / scale.per_call, 1));
+    // Nanoseconds a call. Contention alone can make a fast stream 400 slower.
+    const float fast = 150 + static_cast<float>(std::min<std::size_t>(
+                                 scale.per_call * scale.slot_bytes / 2, 300));
+    if (next.state_ == kOff) {
+      if (per_call < fast + 400) next.state_ = kOnTrial;
+      next.slowest_ = std::min(fast, 1.5F * per_call);
+    } else if (per_call < next.slowest_) {
+      next.state_ = kOn;
+      next.log_period_ = kLogShortestPeriod;
+    } else if (next.state_ == kOn) {
+      next.state_ = kOnTrial;  // An interrupt can spoil one span.
+    } else {
+      next.state_ = kOff;
+      next.log_period_ =
+          std::min<std::uint8_t>(next.log_period_ + 1, kLogLongestPeriod);
     }
-    const auto found = static_cast<std::int64_t>(next.found_ / scale.per_call);
-    const auto wanted =
-        static_cast<std::int64_t>(scale.capacity / 8 * K[1] / scale.per_call);
-    next.pause_ = static_cast<std::int32_t>(std::clamp<std::int64_t>(
-        next.pause_ + (wanted - found) * K[0], 0, kMaxPause.count()));
-    if (next.pause_ > 0 && found < wanted + wanted * K[7] / 4)
-      spin_until(now + std::chrono::nanoseconds(next.pause_));
+    next.mark_ = position;
+    next.marked_at_ = now;
     return next;
   }
 
-  Index mark_;
-  PacingClock::time_point marked_at_;
+  [[gnu::noinline]] static void pause_for_calls(
+      std::size_t calls, std::size_t bytes_each) noexcept {
+    const std::size_t length = std::min<std::size_t>(calls, 1000) *
+                               (4 + std::min<std::size_t>(bytes_each / 8, 100));
+    pause_for<Backend>(std::chrono::nanoseconds(length));
+  }
+
+  Index mark_;  // Where the span that is being measured began.
+  std::chrono::steady_clock::time_point marked_at_;
   std::size_t found_ = 0;
-  std::int32_t pause_ = 0;
-  bool is_fast_ = false;
+  float slowest_ = 0;  // The nanoseconds a call at which pacing stops.
+  State state_ = kOff;
+  std::uint8_t log_period_ = kLogShortestPeriod;
 };
 
 // After losing a race for a cursor: lets the winner keep the line for a while.
+template <typename Backend>
 class Backoff {
  public:
-  [[ACQREL_INLINE]] void pause() noexcept { next_ = paused(next_); }
-
- private:
-  [[gnu::noinline]] static std::chrono::nanoseconds paused(
-      std::chrono::nanoseconds length) noexcept {
-    spin_until(PacingClock::now() + length);
-    return std::min(2 * length, kMaxPause);
+  void pause() noexcept {
+    pause_for<Backend>(next_);
+    next_ = std::min(2 * next_, kMaxPause);
   }
 
+ private:
   std::chrono::nanoseconds next_{250};
 };
 

@@ -52,6 +52,16 @@ class alignas(arch::kPadding) QueueState {
   arch::Atomic<std::uint32_t, Backend> closed_;
 };
 
+// For a process that may not have registered for heavy fences.
+template <typename Ring>
+void close_unregistered(const Ring& ring) noexcept {
+  ring.close();
+  // Pairs with the full fence that a sleeper's heavy one is for its own thread.
+  arch::internal::Machine<typename Ring::Backend>::fence(arch::seq_cst);
+  ring.state().not_empty.notify();
+  ring.state().not_full.notify();
+}
+
 }  // namespace acqrel::internal
 
 #endif  // ACQREL_QUEUE_INTERNAL_WAITING_QUEUE_STATE_H_

@@ -30,10 +30,10 @@ class SpinBudget {
     using namespace std::chrono_literals;
     if (took > 1us && took < 100us) yields_first_ = kYieldsFirst;
   }
-  bool should_yield_first() {
-    return yields_first_ != 0 && yields_first_-- != 0;
+  bool yields_first() const { return yields_first_ != 0; }
+  void yielded_first(bool was_served) {
+    yields_first_ = was_served ? yields_first_ - 1 : 0;
   }
-  void yielded_in_vain() { yields_first_ = 0; }
 
  private:
   static constexpr int kYieldsFirst = 32;

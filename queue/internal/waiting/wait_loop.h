@@ -26,36 +26,36 @@ constexpr bool would_block(const Result<T>& result) {
 // Spinning this long covers the gaps of a stream of 100,000 items a second.
 inline constexpr std::chrono::microseconds kYieldAfter{15};
 
+inline constexpr std::chrono::milliseconds kLongestNap{2};
+
 // How often a wait between processes asks whether its peer is alive.
 inline constexpr std::chrono::milliseconds kWatchInterval{50};
 
 // Calls done() until it returns true, `limit` passes or `peer_died()`, which is
-// nullptr between threads. `event` may be null where nothing sleeps.
+// nullptr between threads. With no `event` to sleep on, it naps.
 template <typename Wait, typename Backend, typename Limit, typename Done,
           typename Watch>
 Result<void> wait_until(EventCount<Backend>* event, SpinBudget& budget,
                         Limit limit, Done done, Watch peer_died) {
   using Machine = arch::internal::Machine<Backend>;
   constexpr bool kWatches = !std::is_null_pointer_v<Watch>;
-  constexpr bool kTimed = !std::is_same_v<Limit, Forever>;
-  const auto spin = [&](int attempts) {
-    for (; attempts > 0; --attempts) {
+
+  const auto spin = [&] {
+    for (int attempts = Machine::kSpinsPerClockRead; attempts > 0; --attempts) {
       Machine::relax();
       if (done()) return true;
     }
     return false;
   };
-  const bool yields_first = Wait::kYields && budget.should_yield_first();
-  if (!kTimed && !yields_first && spin(Machine::kSpinsBeforeClock))
-    return budget.earn(), Result<void>();
-
   const Deadline start = Machine::now();
   Deadline deadline = Deadline::max();
-  if constexpr (kTimed) deadline = to_deadline(limit, start);
-  if (yields_first && start < deadline) {
+  if constexpr (!std::is_same_v<Limit, Forever>)
+    deadline = to_deadline(limit, start);
+  if (Wait::kYields && budget.yields_first() && start < deadline) {
     Machine::yield();
-    if (done()) return {};
-    budget.yielded_in_vain();
+    const bool was_served = done();
+    budget.yielded_first(was_served);
+    if (was_served) return {};
   }
   Deadline now = start;
   const auto next_stop = [&] {
@@ -71,6 +71,10 @@ Result<void> wait_until(EventCount<Backend>* event, SpinBudget& budget,
       if (done()) break;  // Whatever a peer left behind is still taken.
       if (result != Status::busy) return budget.spend(now - start), result;
       stop = next_stop();
+    } else if (Wait::kSleeps && event == nullptr &&
+               now - start >= budget.limit()) {
+      Machine::nap(std::min<Deadline::duration>(
+          {stop - now, (now - start) / 4, kLongestNap}));
     } else if (Wait::kSleeps && now - start >= budget.limit()) {
       sleeper.arm();
       if (done()) break;
@@ -86,7 +90,7 @@ Result<void> wait_until(EventCount<Backend>* event, SpinBudget& budget,
         break;
       }
     }
-    if (spin(Machine::kSpinsPerClockRead)) break;
+    if (spin()) break;
   }
   now - start < SpinBudget::kLeast ? budget.earn() : budget.spend(now - start);
   return {};

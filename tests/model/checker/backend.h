@@ -105,8 +105,7 @@ struct internal::Machine<model::Backend> {
     model::light_fence(where);
   }
   static bool heavy_fence(Scope = {}, Where where = Where::current()) {
-    model::heavy_fence(where);
-    return true;
+    return model::heavy_fence(where);
   }
 
   static void sleep(const Futex& futex, std::uint32_t expected,
@@ -119,12 +118,20 @@ struct internal::Machine<model::Backend> {
     return model::wake(futex.word(), sleepers, where);
   }
 
+  static bool pause(std::chrono::nanoseconds, auto is_ready) {
+    return is_ready();
+  }
+  static bool always_paces() { return model::always_paces; }
+
   static constexpr int kSpinsBeforeClock = 0;
   static constexpr int kSpinsPerClockRead = 1;
   static void relax(Where where = Where::current()) { model::relax(where); }
   static void yield(Where where = Where::current()) { model::relax(where); }
   static void yield_to_all(std::chrono::nanoseconds,
                            Where where = Where::current()) {
+    model::relax(where);
+  }
+  static void nap(std::chrono::nanoseconds, Where where = Where::current()) {
     model::relax(where);
   }
   static std::chrono::steady_clock::time_point now() { return model::now(); }

@@ -231,8 +231,11 @@ void light_fence(Where where) {
   run_asymmetric_fence(strength_at(where, Strength::light), where);
 }
 
-void heavy_fence(Where where) {
-  run_asymmetric_fence(strength_at(where, Strength::heavy), where);
+bool heavy_fence(Where where) {
+  if (membarrier == Membarrier::misses) rl::ctx().atomic_thread_fence_seq_cst();
+  if (membarrier == Membarrier::reaches)
+    run_asymmetric_fence(strength_at(where, Strength::heavy), where);
+  return membarrier != Membarrier::refuses;
 }
 
 void sleep(Word word, std::uint32_t expected, std::chrono::nanoseconds limit,
@@ -281,6 +284,8 @@ std::chrono::steady_clock::time_point now() {
 void reset_memory() {
   for (const Freed& gone : freed) ::operator delete(gone.block, gone.alignment);
   freed.clear();
+  always_paces = false;
+  membarrier = Membarrier::reaches;
   bytes.clear();
   threads = {};
   for (Thread& thread : threads) begin(thread.fences, 0);

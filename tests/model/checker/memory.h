@@ -37,7 +37,18 @@ std::uint64_t compare_exchange(Word word, std::uint64_t expected,
                                MemoryOrder failure, Where where);
 void fence(MemoryOrder order, Where where);
 void light_fence(Where where);
-void heavy_fence(Where where);
+bool heavy_fence(Where where);
+
+// What the kernel makes of a heavy fence. Each schedule begins with `reaches`.
+enum class Membarrier : std::uint8_t {
+  reaches,
+  misses,  // It succeeds, but is a full fence in the caller alone.
+  refuses,
+};
+inline Membarrier membarrier = Membarrier::reaches;
+
+// Makes every stream count as a fast one, until the schedule ends.
+inline bool always_paces = false;
 
 // A futex. Waking orders nothing.
 void sleep(Word word, std::uint32_t expected, std::chrono::nanoseconds limit,

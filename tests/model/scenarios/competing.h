@@ -56,18 +56,37 @@ void close_wakes_both() {
 }
 
 // Once a push is known to have finished, a pop is never told `empty`.
-template <typename Queue>
+template <typename Queue, std::size_t Others = 1>
 void never_falsely_empty() {
-  Queue queue(2);
+  Queue queue(4);
   arch::Atomic<bool, Backend> pushed;
-  in_parallel({[&] { queue.producer().push(1); },
+  std::vector<std::function<void()>> threads(Others,
+                                             [&] { queue.producer().push(1); });
+  threads.emplace_back([&] {
+    queue.producer().push(2);
+    pushed.store(true, arch::release);
+  });
+  threads.emplace_back([&] {
+    if (pushed.load(arch::acquire))
+      expect(queue.consumer().try_pop() != Status::empty);
+  });
+  in_parallel(threads);
+}
+
+// The same for a pop that has finished, and `full`.
+template <typename Queue>
+void never_falsely_full() {
+  Queue queue(2);
+  queue.producer().push_many(std::array{1, 2});
+  arch::Atomic<bool, Backend> popped;
+  in_parallel({[&] { queue.consumer().pop(); },
                [&] {
-                 queue.producer().push(2);
-                 pushed.store(true, arch::release);
+                 queue.consumer().pop();
+                 popped.store(true, arch::release);
                },
                [&] {
-                 if (pushed.load(arch::acquire))
-                   expect(queue.consumer().try_pop() != Status::empty);
+                 if (popped.load(arch::acquire))
+                   expect(queue.producer().try_push(3) != Status::full);
                }});
 }
 

@@ -68,8 +68,9 @@ void unbounded() {
                }});
 }
 
-// A producer finishes a stalled close, and the owner hears of it from there.
-// The producer's own last access is ordered by a flag that it set before.
+// A refused producer finishes a stalled close, and the owner hears of it from
+// there. `relay` stands in for the state, which would be freed under the
+// producer.
 void closed_by_a_refused_producer() {
   Watched<MpmcRing> queue;
   internal::QueueState<Backend> relay(internal::Scope::process);

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "acqrel/queue/byte_stream.h"
-#include "acqrel/queue/internal/shared/intent.h"
 #include "acqrel/queue/internal/shared/repair.h"
 #include "acqrel/queue/record_queue.h"
+#include "tests/model/scenarios/peers.h"
 #include "tests/model/scenarios/scenario.h"
 
 namespace acqrel::model {
@@ -113,20 +113,12 @@ template <bool Marked>
 void repair() {
   using Ring = internal::MpscRecordRing<Backend>;
   using Repair = internal::Repair<Ring>;
-  using Intent = internal::Intent<Backend>;
+
   const internal::Shape shape{64};
   const auto block = internal::allocate_block<128>(Ring::Layout::bytes(shape));
   Ring ring(block.get(), shape);
   ring.create(0, internal::Scope::system);
-  struct {
-    internal::Index first_live_claim(internal::Index limit) const {
-      limit = live.bound(limit);
-      return died.load(arch::acquire) ? limit : doomed.bound(limit);
-    }
-    Intent live;
-    Intent doomed;
-    arch::Atomic<bool, Backend> died;  // As the kernel would tell.
-  } peers;
+  TwoPeers peers;
   Ring::Reader reader(ring);
   in_parallel({[&] {
                  Ring::Writer writer(ring);

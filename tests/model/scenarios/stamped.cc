@@ -12,6 +12,11 @@ using Spmc = SpmcQueue<int, SleepWait, Backend>;
 using Mpmc = MpmcQueue<int, SleepWait, Backend>;
 using ThrowingMpmc = MpmcQueue<ThrowsOnMove, SleepWait, Backend>;
 
+void mpmc_in_chunks() {
+  always_paces = true;
+  stream<Mpmc, 8, 13>();
+}
+
 const Scenarios kMpsc(
     "mpsc",
     {
@@ -33,28 +38,33 @@ const Scenarios kSpmc(
     });
 
 const Scenarios kMpmc(
-    "mpmc", {
-                {"two slots", preemptions(3), tries<Mpmc, 2, 3>},
-                {"three laps", preemptions(2), stream<Mpmc, 1, 3>},
-                {"bulk", preemptions(2), bulk<Mpmc>},
-                {"two producers", preemptions(1), two_producers<Mpmc, 1>},
-                {"two consumers", preemptions(2), two_consumers<Mpmc, 1>},
-                {"two of each", seeded(30'000), two_of_each<Mpmc>},
-                {"close races", preemptions(2), close_races<Mpmc, true>},
-                {"timeouts", preemptions(1), timeouts<Mpmc>},
-                {"constructor throws", preemptions(2),
-                 constructor_throws<ThrowingMpmc, 2>},
-                {"move throws", preemptions(2), move_throws<ThrowingMpmc, 2>},
-                {"not empty while an item can come back", seeded(30'000),
-                 item_comes_back<ThrowingMpmc, false>},
-                {"not closed while an item can come back", seeded(20'000),
-                 item_comes_back<ThrowingMpmc, true>},
-                {"closed with a hole", preemptions(2),
-                 closed_with_a_hole<MpmcQueue, 2>},
-                {"a sleeper stalls", preemptions(2), sleeper_stalls<false>},
-                {"a sleeper stalls through a close", preemptions(2),
-                 sleeper_stalls<true>},
-            });
+    "mpmc",
+    {
+        {"two slots", preemptions(3), tries<Mpmc, 2, 3>},
+        {"three laps", preemptions(2), stream<Mpmc, 1, 3>},
+        {"in chunks", seeded(5'000), mpmc_in_chunks},
+        {"never falsely empty among three", seeded(30'000),
+         never_falsely_empty<Mpmc, 2>},
+        {"never falsely full", preemptions(2), never_falsely_full<Mpmc>},
+        {"bulk", preemptions(2), bulk<Mpmc>},
+        {"two producers", preemptions(1), two_producers<Mpmc, 1>},
+        {"two consumers", preemptions(2), two_consumers<Mpmc, 1>},
+        {"two of each", seeded(30'000), two_of_each<Mpmc>},
+        {"close races", preemptions(2), close_races<Mpmc, true>},
+        {"timeouts", preemptions(1), timeouts<Mpmc>},
+        {"constructor throws", preemptions(2),
+         constructor_throws<ThrowingMpmc, 2>},
+        {"move throws", preemptions(2), move_throws<ThrowingMpmc, 2>},
+        {"not empty while an item can come back", seeded(30'000),
+         item_comes_back<ThrowingMpmc, false>},
+        {"not closed while an item can come back", seeded(20'000),
+         item_comes_back<ThrowingMpmc, true>},
+        {"closed with a hole", preemptions(2),
+         closed_with_a_hole<MpmcQueue, 2>},
+        {"a sleeper stalls", preemptions(2), sleeper_stalls<false>},
+        {"a sleeper stalls through a close", preemptions(2),
+         sleeper_stalls<true>},
+    });
 
 }  // namespace
 }  // namespace acqrel::model
