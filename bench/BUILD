@@ -38,10 +38,7 @@ cc_library(
     ],
 )
 
-AT_O2 = glob([
-    "suites/grid_*.cc",
-    "suites/inlined_o2.cc",
-])
+AT_O2 = glob(["suites/grid_*.cc"]) + ["suites/inlined_o2.cc"]
 
 TIMED = [
     "-falign-loops=64",  # Or where a short loop happens to lie decides its comparison.

@@ -19,12 +19,12 @@ def bench(*arguments):
 @unittest.skipIf(len(os.sched_getaffinity(0)) < 2, "needs two CPUs")
 class BenchTest(unittest.TestCase):
     def test_prints_a_summary_and_on_request_the_rest(self):
-        arguments = ["--filter=grid/spsc/64/64B/.*/(acqrel|boost)", "--rounds=1", "--millis=1"]
+        arguments = ["--filter=grid/spsc/64/8B/.*/(acqrel|boost)", "--rounds=1", "--millis=1"]
         run = bench(*arguments)
         self.assertEqual(run.returncode, 0, run.stderr)
         self.assertRegex(run.stdout, r"CPUs \d+ \d+")
         self.assertRegex(run.stdout, r"grid, try_ loop, best spinning peer +\d+\.\d\d .*"
-                                     r"(met|MISSED) +grid/spsc/64/64B/")
+                                     r"(met|MISSED) +grid/spsc/64/8B/")
         self.assertLess(run.stdout.count("\n"), 20)
         self.assertRegex(bench("--all", *arguments).stdout,
                          r"no_work +acqrel +boost spsc_queue.* \d+\.\d\d .*>= 0.8 +(met|MISSED)")

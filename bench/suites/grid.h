@@ -27,6 +27,13 @@
 
 namespace acqrel::bench {
 
+// An unoptimised build is only tested, so it compiles a part of the grid.
+#if defined(__OPTIMIZE__)
+inline constexpr bool kWholeGrid = true;
+#else
+inline constexpr bool kWholeGrid = false;
+#endif
+
 template <typename Peer>
 using EndsOf = std::conditional_t<
     IsMissing<Peer>, Peer,
@@ -75,8 +82,10 @@ class GridCell {
   template <bool Spsc>
   void add_sized() {
     if (capacity_ == 64) add_sized<Spsc, 64>();
-    if (capacity_ == 1024) add_sized<Spsc, 1024>();
-    if (capacity_ == 65536) add_sized<Spsc, 65536>();
+    if constexpr (kWholeGrid) {
+      if (capacity_ == 1024) add_sized<Spsc, 1024>();
+      if (capacity_ == 65536) add_sized<Spsc, 65536>();
+    }
   }
 
   template <bool Spsc, unsigned Capacity>
@@ -127,7 +136,12 @@ class GridCell {
   Worker worker_;
 };
 
-template <typename T>
+// For the items that an unoptimised build leaves out.
+template <typename T, bool IsTested = false>
+  requires(!kWholeGrid && !IsTested)
+void add_grid_of(Comparisons&, const std::string&) {}
+
+template <typename T, bool IsTested = false>
 void add_grid_of(Comparisons& comparisons, const std::string& item) {
   constexpr std::array kWorkers{"no_work", "producer_works", "consumer_works"};
   for (const std::string structure : {"spsc", "mpsc", "mpmc"}) {

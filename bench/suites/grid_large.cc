@@ -9,7 +9,8 @@ void add_grid_large(Comparisons& comparisons) {
   add_grid_of<Record<64>>(comparisons, "64B");
   add_grid_of<Record<256>>(comparisons, "256B");
   add_grid_of<std::string>(comparisons, "string");
-  add_grid_of<std::unique_ptr<std::uint64_t>>(comparisons, "unique_ptr");
+  add_grid_of<std::unique_ptr<std::uint64_t>, /*IsTested=*/true>(comparisons,
+                                                                 "unique_ptr");
 }
 
 }  // namespace acqrel::bench

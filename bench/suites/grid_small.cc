@@ -6,7 +6,7 @@
 namespace acqrel::bench {
 
 void add_grid_small(Comparisons& comparisons) {
-  add_grid_of<Record<8>>(comparisons, "8B");
+  add_grid_of<Record<8>, /*IsTested=*/true>(comparisons, "8B");
   add_grid_of<Record<16>>(comparisons, "16B");
   add_grid_of<Record<32>>(comparisons, "32B");
 }

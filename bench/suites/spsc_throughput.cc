@@ -13,7 +13,7 @@ template <typename T, typename Backend>
 using On = Blocking<SpscQueue<T, SleepWait, Backend>>;
 
 template <typename T>
-Comparison throughput() {
+Comparison spsc_throughput() {
   Comparison comparison{"spsc/throughput/" + size_label<T>(), {kItemRate}};
   const Registry registry{comparison, []<typename C>(const Trial& trial) {
                             return stream<C>(trial);
@@ -53,11 +53,12 @@ Comparison backends() {
 }  // namespace
 
 void add_spsc_throughput(Comparisons& comparisons) {
-  comparisons.insert(comparisons.end(),
-                     {throughput<Record<8>>(), throughput<Record<64>>(),
-                      throughput<Record<128>>(), throughput<Record<256>>(),
-                      throughput<Record<1024>>(), backends<Record<8>>(),
-                      backends<Record<64>>()});
+  comparisons.insert(
+      comparisons.end(),
+      {spsc_throughput<Record<8>>(), spsc_throughput<Record<64>>(),
+       spsc_throughput<Record<128>>(), spsc_throughput<Record<256>>(),
+       spsc_throughput<Record<1024>>(), backends<Record<8>>(),
+       backends<Record<64>>()});
 }
 
 }  // namespace acqrel::bench

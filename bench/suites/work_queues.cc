@@ -41,7 +41,7 @@ void add_mpmc_queues(const auto& registry) {
 }
 
 template <typename T>
-Comparison throughput(ThreadCount thread_count, std::size_t cpus) {
+Comparison work_throughput(ThreadCount thread_count, std::size_t cpus) {
   Comparison comparison{
       .name = "work/" + thread_count.label() + "/" + size_label<T>(),
       .metrics = kManyToMany,
@@ -110,8 +110,8 @@ Sample bytes_per_slot(const Trial&) {
 
 void add_work_queues(Comparisons& comparisons, std::size_t cpus) {
   for (const ThreadCount thread_count : thread_counts_for(cpus)) {
-    comparisons.push_back(throughput<Record<8>>(thread_count, cpus));
-    comparisons.push_back(throughput<Record<64>>(thread_count, cpus));
+    comparisons.push_back(work_throughput<Record<8>>(thread_count, cpus));
+    comparisons.push_back(work_throughput<Record<64>>(thread_count, cpus));
   }
   for (const ThreadCount thread_count :
        {ThreadCount{1, 1}, ThreadCount{4, 4}}) {
