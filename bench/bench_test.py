@@ -42,7 +42,8 @@ class BenchTest(unittest.TestCase):
                     ".*/(16x|4x|1x4|memory))|4x1/8B/acq|grid/.*/64/.*/no_work", "--all",
                     "--rounds=1", "--millis=1")
         self.assertEqual(run.returncode, 0, run.stderr)
-        self.assertEqual("work/4x1/8B [over]" in run.stdout, len(os.sched_getaffinity(0)) < 5)
+        self.assertEqual("work/4x1/8B rate [over]" in run.stdout,
+                         len(os.sched_getaffinity(0)) < 5)
         skipped = re.findall(r"SKIPPED the peers from (\S+):", run.stdout)
         self.assertEqual([name for name in skipped if name not in OPTIONAL],
                          [] if platform.machine() == "x86_64"

@@ -100,7 +100,7 @@ class BasicConsumer : public Handle<Reader, Wait, Lease> {
         do {
           take_claimed(items.subspan(taken, *count), taken);
         } while (Reader::kTraits.segmented && taken < items.size() &&
-                 (count = this->claim(UpTo{items.size() - taken}, NoWait{})));
+                 (count = this->claim(UpTo{items.size() - taken}, NoPause{})));
 #if defined(__cpp_exceptions)
       } catch (...) {
         // A thread's cancellation is no C++ exception, and must go on.

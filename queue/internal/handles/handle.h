@@ -55,9 +55,10 @@ class Handle {
  protected:
   template <typename Request, typename Limit>
   [[ACQREL_INLINE]] Result<std::size_t> claim(Request request, Limit limit) {
-    constexpr bool kWaits = !std::is_same_v<Limit, NoWait>;
+    constexpr bool kWaits = !std::is_base_of_v<NoWait, Limit>;
     // Under SpinWait, a try_ call never pauses.
-    constexpr bool kPauses = kPaces<Wait> && (kWaits || Wait::kYields);
+    constexpr bool kPauses = kPaces<Wait> && (kWaits || Wait::kYields) &&
+                             !std::is_same_v<Limit, NoPause>;
     if (is_refused(side_)) [[unlikely]]
       return check_live(), Status::closed;
     if (!side_.covers(request)) [[unlikely]] {
@@ -67,7 +68,6 @@ class Handle {
       check_not_inherited();
     }
     Result<std::size_t> claimed = attempt(side_, lease_.get(), request);
-
     if (!would_block(claimed)) [[likely]]
       return claimed;
     // The first spins are inline, so that nothing stands between an item's
@@ -207,7 +207,7 @@ class Handle {
     auto& event = kTraits.writes ? side.ring().state().not_full
                                  : side.ring().state().not_empty;
     Result<void> waited;
-    if constexpr (std::is_same_v<Limit, NoWait>) {
+    if constexpr (std::is_base_of_v<NoWait, Limit>) {
       role->watch(side), done();
     } else if constexpr (kShared) {
       waited = wait_until<Wait>(role->may_write() ? &event : nullptr, budget,

@@ -117,7 +117,11 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
         std::is_same_v<Limit, Forever> || Writer::kTraits.segmented;
     pushed = 0;
     do {
-      Result<std::size_t> count = claim_some(items.size() - pushed, limit);
+      // A side with segments never waits.
+      Result<std::size_t> count =
+          Writer::kTraits.segmented && pushed != 0
+              ? claim_some(items.size() - pushed, NoPause{})
+              : claim_some(items.size() - pushed, limit);
       if (!count || *count == 0) return pushed == 0 ? count : pushed;
       std::size_t left = *count;
       const ScopeExit end([&]() ACQREL_INLINE_LAMBDA {

@@ -18,6 +18,9 @@ using WideDuration = std::chrono::duration<long double, Deadline::period>;
 struct NoWait {};
 struct Forever {};
 
+// For the later claims of a try_ call, which has had its one pause.
+struct NoPause : NoWait {};
+
 template <typename Rep, typename Period>
 Deadline to_deadline(std::chrono::duration<Rep, Period> limit, Deadline now) {
   const long double ticks = WideDuration(limit).count();

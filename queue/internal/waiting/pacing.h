@@ -16,7 +16,6 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "acqrel/arch/cpu.h"
 #include "acqrel/arch/internal/inline.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/storage/slots.h"
@@ -62,7 +61,8 @@ class Pacer {
   // How many slots the last look found.
   void found(std::size_t slots) noexcept { found_ = slots; }
 
-  // Call before a look, and pause only if it returns true.
+  // Call before a look. True means that the caller is to pause for a fast
+  // stream.
   [[ACQREL_INLINE]] bool should_pace(Index position, Scale scale,
                                      Pause pause) noexcept {
     if (pause == Pause::never || found_ == 0) return false;
