@@ -17,7 +17,6 @@
 #include <concepts>
 #include <cstdint>
 #include <type_traits>
-#include <utility>
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/inline.h"
@@ -95,10 +94,16 @@ class Seqlock {
     T value(internal::blank<T>());
     while (!Reader::read(cell_, value)) [[unlikely]]
       wait_for_writer();
-    if constexpr (std::is_move_constructible_v<T>) {
-      return value;
-    } else {
-      return std::as_const(value);
+    return value;
+  }
+
+  // Apart, because Clang builds a value in the caller's place only if the
+  // function has no other return statement.
+  [[nodiscard]] T load() const noexcept
+    requires(!std::is_move_constructible_v<T>)
+  {
+    for (;; wait_for_writer()) {
+      if (const Result<T> value = try_load()) return *value;
     }
   }
 

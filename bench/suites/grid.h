@@ -149,8 +149,13 @@ void add_grid_of(Comparisons& comparisons, const std::string& item) {
       for (const Worker worker :
            {Worker::nobody, Worker::producer, Worker::consumer}) {
         Comparison& comparison = comparisons.emplace_back(Comparison{
-            .name = "grid/" + structure + "/" + std::to_string(capacity) + "/" +
-                    item + "/" + kWorkers[static_cast<std::size_t>(worker)],
+            .name = ("grid/" + structure)
+                        .append("/")
+                        .append(std::to_string(capacity))
+                        .append("/")
+                        .append(item)
+                        .append("/")
+                        .append(kWorkers[static_cast<std::size_t>(worker)]),
             .metrics = {kItemRate},
             .targets = {{named("acqrel"), best(Kind::peer), 0.8,
                          "grid, blocking, best spinning peer", 1.6},

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -98,7 +99,7 @@ inline unsigned steps_in_20_ns() {
       work(state, kSample);
       seconds = std::min(seconds, seconds_between(start, Clock::now()));
     }
-    return static_cast<unsigned>(20e-9 / seconds * kSample + 0.5);
+    return static_cast<unsigned>(std::lround(20e-9 / seconds * kSample));
   }();
   return steps;
 }

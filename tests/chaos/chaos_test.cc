@@ -41,9 +41,8 @@ struct Unlucky {};
 struct Risky {
   static inline std::atomic<int> alive = 0;
 
-  Risky(Number value = 0) : number(value) {
-    ++alive;
-  }  // NOLINT(google-explicit-constructor)
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  Risky(Number value = 0) : number(value) { ++alive; }
   Risky(const Risky& other) : Risky(other.copied()) {}
   Risky& operator=(const Risky& other) {
     return number = other.copied(), *this;
@@ -164,6 +163,11 @@ class Chaos {
   static constexpr Number kItems = 120;  // Fits a ByteStream's byte.
 
  public:
+  static void run(unsigned seed, std::size_t producers, std::size_t consumers) {
+    const Chaos chaos(seed, producers, consumers);
+  }
+
+ private:
   Chaos(unsigned seed, std::size_t producers, std::size_t consumers)
       : queue_(std::size_t{1} << seed % 5),
         sent_(producers),
@@ -185,7 +189,6 @@ class Chaos {
     check();
   }
 
- private:
   void produce(std::size_t id) {
     std::optional<typename Queue::Producer> out;
     Status status{};
@@ -245,11 +248,14 @@ class Chaos {
     }
     if (kSubscribes) return;
     // Among several consumers, an item that is put back can be overtaken.
-    if (got_.size() == 1)
-      std::ranges::stable_sort(all_got, {},
-                               [](Number number) { return number % 4; });
-    if (got_.size() != 1)
+    if (got_.size() == 1) {
+      all_got.clear();
+      for (std::size_t id = 0; id < 4; ++id)
+        std::ranges::copy_if(got_[0], std::back_inserter(all_got),
+                             [id](Number number) { return number % 4 == id; });
+    } else {
       std::ranges::sort(all_got), std::ranges::sort(all_sent);
+    }
     EXPECT_EQ(all_got, all_sent);
   }
 
@@ -268,16 +274,16 @@ TYPED_TEST(ChaosTest, EveryQueueAccountsForEveryItem) {
   using B = HookedBackend;
   for (unsigned seed = 0; seed < seeds() && !this->HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
-    Chaos<SpscQueue<Risky, TypeParam, B>>(seed, 1, 1);
-    Chaos<MpscQueue<Risky, TypeParam, B>>(seed, 3, 1);
-    Chaos<SpmcQueue<Risky, TypeParam, B>>(seed, 1, 3);
-    Chaos<MpmcQueue<Risky, TypeParam, B>>(seed, 3, 3);
-    Chaos<UnboundedQueue<Risky, TypeParam, B>>(seed, 3, 1 + seed % 3);
-    Chaos<Broadcast<Risky, TypeParam, B>>(seed, 1, 2);
-    Chaos<LossyBroadcastQueue<Number, TypeParam, B>>(seed, 1, 2);
-    Chaos<ByteStream<TypeParam, B>>(seed, 1, 1);
-    Chaos<SpscRecordQueue<TypeParam, B>>(seed, 1, 1);
-    Chaos<MpscRecordQueue<TypeParam, B>>(seed, 3, 1);
+    Chaos<SpscQueue<Risky, TypeParam, B>>::run(seed, 1, 1);
+    Chaos<MpscQueue<Risky, TypeParam, B>>::run(seed, 3, 1);
+    Chaos<SpmcQueue<Risky, TypeParam, B>>::run(seed, 1, 3);
+    Chaos<MpmcQueue<Risky, TypeParam, B>>::run(seed, 3, 3);
+    Chaos<UnboundedQueue<Risky, TypeParam, B>>::run(seed, 3, 1 + seed % 3);
+    Chaos<Broadcast<Risky, TypeParam, B>>::run(seed, 1, 2);
+    Chaos<LossyBroadcastQueue<Number, TypeParam, B>>::run(seed, 1, 2);
+    Chaos<ByteStream<TypeParam, B>>::run(seed, 1, 1);
+    Chaos<SpscRecordQueue<TypeParam, B>>::run(seed, 1, 1);
+    Chaos<MpscRecordQueue<TypeParam, B>>::run(seed, 3, 1);
     EXPECT_EQ(Risky::alive, 0);
   }
 }

@@ -24,7 +24,7 @@ namespace acqrel::test {
 namespace {
 
 using namespace std::chrono_literals;
-using Ints = Shared<MpmcQueue<int>>;
+using Jobs = Shared<MpmcQueue<int>>;
 using Latest = Shared<Seqlock<int>>;
 
 void in_child(const std::function<void()>& body) {
@@ -174,7 +174,7 @@ TEST(Daemon, WithoutProc) {
     ASSERT_TRUE(hide_proc());
     use();
     const Name name;
-    EXPECT_TRUE(Ints::create(name, 8) && Ints::replace(name, 8)->producer());
+    EXPECT_TRUE(Jobs::create(name, 8) && Jobs::replace(name, 8)->producer());
   });
 }
 
@@ -183,7 +183,7 @@ TEST(Daemon, AfterTheMainThreadHasEnded) {
     std::thread([use] {
       std::this_thread::sleep_for(20ms);
       use();
-      EXPECT_TRUE(Ints::create(Name(), 8));
+      EXPECT_TRUE(Jobs::create(Name(), 8));
       _exit(testing::Test::HasFailure() ? 1 : 0);
     }).detach();
     syscall(SYS_exit, 0);
@@ -208,9 +208,9 @@ TEST(Kernel, WithoutUnnamedFilesNothingIsLeftBehind) {
   const Name name;
   in_child([&] {
     refuse({SYS_openat, 2, BPF_JSET, O_TMPFILE & ~O_DIRECTORY}, EOPNOTSUPP);
-    EXPECT_TRUE(Ints::create(name, 8)->producer()->push(1));
-    EXPECT_EQ(Ints::replace(name, 8)->size(), 0U);
-    EXPECT_FALSE(Ints::replace(name, std::size_t{1} << 50));
+    EXPECT_TRUE(Jobs::create(name, 8)->producer()->push(1));
+    EXPECT_EQ(Jobs::replace(name, 8)->size(), 0U);
+    EXPECT_FALSE(Jobs::replace(name, std::size_t{1} << 50));
     for (const auto& entry : std::filesystem::directory_iterator("/dev/shm"))
       EXPECT_FALSE(entry.path().filename().string().starts_with(
           ".acqrel-" + std::to_string(getpid()) + "-"));
@@ -222,25 +222,25 @@ TEST(Kernel, ACreateEndsThoughEveryLongAllocationIsInterrupted) {
   in_child([&] {
     alarm(60);
     refuse({SYS_fallocate, 3, BPF_JGT, 65536}, EINTR);
-    EXPECT_TRUE(Ints::create(name, 1 << 19));
+    EXPECT_TRUE(Jobs::create(name, 1 << 19));
   });
 }
 
 TEST(Kernel, ARefusalComesBeforeAnyAllocationAndNamesItsCause) {
   const Name name;
-  ASSERT_TRUE(Ints::create(name, 8));
+  ASSERT_TRUE(Jobs::create(name, 8));
   in_child([&] {
     forbid({SYS_fallocate});
-    expect_error(Ints::create(name, std::size_t{1} << 50),
+    expect_error(Jobs::create(name, std::size_t{1} << 50),
                  std::errc::file_exists, "exists");
-    expect_error(Ints::create(Name(), 8, {.mode = 0170000}),
+    expect_error(Jobs::create(Name(), 8, {.mode = 0170000}),
                  std::errc::invalid_argument, "mode");
-    const auto queue = Ints::open(name);
+    const auto queue = Jobs::open(name);
     refuse({SYS_fcntl, 1, BPF_JEQ, F_OFD_SETLK}, ENOLCK);
     expect_error(queue->producer(), std::errc::no_lock_available,
                  "cannot lock it");
     refuse({SYS_mmap, 3, BPF_JSET, MAP_SHARED}, ENOMEM);
-    expect_error(Ints::create(Name(), 8), std::errc::not_enough_memory,
+    expect_error(Jobs::create(Name(), 8), std::errc::not_enough_memory,
                  "cannot map it");
   });
 }
@@ -256,17 +256,17 @@ TEST(Kernel, OnlyAHandleThatWakesOthersRegistersForMembarrier) {
                   ->subscribe()
                   ->try_pop_for(1ms),
               Status::timeout);
-    Ints::create(third, 8)->close();
+    Jobs::create(third, 8)->close();
   });
   EXPECT_EQ(Child([&] {
-              forbid(registering), (void)Ints::open(third)->producer();
+              forbid(registering), (void)Jobs::open(third)->producer();
             }).wait(),
             -SIGSYS);
 }
 
 TEST(Kernel, ASleeperThatNobodyWakesStillGetsItsItem) {
   const Name name;
-  const auto queue = Ints::create(name, 8);
+  const auto queue = Jobs::create(name, 8);
   auto in = queue->consumer();
   Child producer([&] {
     auto out = queue->producer();

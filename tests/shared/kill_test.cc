@@ -247,7 +247,8 @@ TYPED_TEST(KilledBesideAProducer, RepairTakesNothingFromIt) {
     });
     stop_and_kill(random, live, doomed, notes->working, step);
   }
-  for (const std::uint64_t end = next + 2000; next < end;) step();
+  const auto has_gone_on = [&, end = next + 2000] { return next >= end; };
+  while (!has_gone_on()) step();
 }
 
 template <typename Queue>

@@ -174,8 +174,8 @@ class LossyRing<T, B>::Reader {
       if constexpr (sizeof(T) <=
                     kMaxStackTemporary) {  // Keeps torn bytes from the caller.
         T item(blank<T>());
-        if ((read = next.read(item)))
-          items[count] = static_cast<AssignedFrom<T>>(item);
+        read = next.read(item);
+        if (read) items[count] = static_cast<AssignedFrom<T>>(item);
       } else {
         read = next.read(items[count]);
       }

@@ -60,7 +60,7 @@ inline int naming_error(const std::string& path, IfTaken if_taken) {
 // path, or nothing.
 inline std::string at_temporary_path(auto make) {
   for (;;) {
-    const std::string path =
+    std::string path =
         kSharedFolder + ("/.acqrel-" + std::to_string(this_process())) + "-" +
         std::to_string(
             std::chrono::steady_clock::now().time_since_epoch().count());

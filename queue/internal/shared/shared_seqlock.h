@@ -59,7 +59,8 @@ class SharedSeqlockWriter {
     Result<std::uint64_t> held = Status::busy;
     with_temporary<T>(
         [&](T& value) {
-          if (!(held = lock())) return;
+          held = lock();
+          if (!held) return;
           const ScopeExit done([&] { unlock(*held); });
           cell_->update(value, change);
         },

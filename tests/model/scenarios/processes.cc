@@ -112,9 +112,8 @@ struct ModelRole {
 template <Membarrier Kernel>
 void handles_between_processes() {
   struct Unlucky {
-    operator int() const {
-      throw *this;
-    }  // NOLINT(google-explicit-constructor)
+    // NOLINTNEXTLINE(google-explicit-constructor)
+    operator int() const { throw *this; }
   };
   membarrier = Kernel;
   const InSegment<SharedMpmc> segment(1);

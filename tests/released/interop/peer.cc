@@ -126,4 +126,5 @@ int main(int argc, char** argv) {
   play<MpscRecordQueue<>>(base, "mpsc_records", part, 256U);
   if (part == "receive")
     check(Latest::open(base + "latest")->load().value() == 7, "load");
+  return 0;
 }
