@@ -2,11 +2,13 @@ load("//tools:header_library.bzl", "header_library")
 
 package(default_visibility = ["//visibility:public"])
 
-# Each structure, and the folder of its algorithm.
-STRUCTURES = {
+# Each public header, and the folder that it is built on.
+HEADERS = {
     "broadcast_queue": "broadcast",
     "byte_stream": "spsc",
+    "channel": "handles",
     "lossy_broadcast_queue": "lossy",
+    "memory": "storage",
     "mpmc_queue": "stamped",
     "mpsc_queue": "stamped",
     "record_queue": "records",
@@ -14,18 +16,19 @@ STRUCTURES = {
     "spmc_queue": "stamped",
     "spsc_queue": "spsc",
     "unbounded_queue": "unbounded",
+    "wait_set": "wait_set",
 }
 
 header_library(
     name = "queue",
     hdrs = [],
-    deps = STRUCTURES.keys() + ["shared"],
+    deps = HEADERS.keys() + ["shared"],
 )
 
 [header_library(
     name = name,
     deps = ["//queue/internal/" + folder],
-) for name, folder in STRUCTURES.items()]
+) for name, folder in HEADERS.items()]
 
 header_library(
     name = "shared",
@@ -36,6 +39,12 @@ header_library(
     ],
 )
 
+# Not part of :queue. Its user depends on Asio or Boost.Asio as well.
+header_library(
+    name = "asio",
+    deps = [":wait_set"],
+)
+
 header_library(
     name = "common",
     hdrs = [
@@ -43,6 +52,7 @@ header_library(
         "result.h",
         "shared_options.h",
         "usage_error.h",
+        "views.h",
         "wait.h",
     ],
     visibility = ["//queue/internal/storage:__pkg__"],
@@ -51,10 +61,8 @@ header_library(
 
 filegroup(
     name = "sources",
-    srcs = glob(["*.h"]) + ["//queue/internal/%s:sources" % folder for folder in depset(STRUCTURES.values() + [
-        "handles",
+    srcs = glob(["*.h"]) + ["//queue/internal/%s:sources" % folder for folder in depset(HEADERS.values() + [
         "shared",
-        "storage",
         "waiting",
     ]).to_list()],
     visibility = ["//:__subpackages__"],

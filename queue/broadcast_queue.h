@@ -78,7 +78,11 @@ class BroadcastQueue
   // The capacity is rounded up to a power of two.
   BroadcastQueue(std::size_t capacity, std::size_t max_consumers,
                  internal::StartAt start = {})
-      : BroadcastQueue::HeapQueue(capacity, max_consumers, start) {}
+      : BroadcastQueue::HeapQueue({capacity, max_consumers}, start, nullptr) {}
+  BroadcastQueue(std::size_t capacity, std::size_t max_consumers,
+                 internal::MemoryResource* memory)
+      : BroadcastQueue::HeapQueue({capacity, max_consumers}, {},
+                                  internal::checked_memory(memory)) {}
 
   [[nodiscard]] Producer producer() { return {this->make_producer()}; }
 

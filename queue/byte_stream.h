@@ -45,32 +45,41 @@ template <typename Writer, typename Wait, typename Lease>
 class ByteWriter : BasicProducer<Writer, Wait, Lease> {
   using Base = BasicProducer<Writer, Wait, Lease>;
   using Bytes = std::span<const std::byte>;
+  friend struct HandleAccess;
 
  public:
   using Base::Base;
 
-  [[nodiscard, ACQREL_INLINE]] Result<std::size_t> try_write(Bytes bytes) {
-    return this->try_push_many(bytes);
+  template <BytesOrText Data = Bytes>
+  [[nodiscard, ACQREL_INLINE]] Result<std::size_t> try_write(Data&& data) {
+    return this->try_push_many(bytes_of(data));
   }
 
-  // Waits until all are in, or the stream closes.
-  Result<std::size_t> write(Bytes bytes) { return this->push_many(bytes); }
+  // These wait until all are in, or the stream closes.
+  template <BytesOrText Data = Bytes>
+  Result<std::size_t> write(Data&& data) {
+    return this->push_many(bytes_of(data));
+  }
+  template <BytesOrText Data = Bytes, StopToken Token>
+  Result<std::size_t> write(Data&& data, const Token& stop) {
+    return this->push_many(bytes_of(data), stop);
+  }
 
-  // Wait for room for at least one byte.
-  template <typename Rep, typename Period>
+  // These wait for room for at least one byte.
+  template <BytesOrText Data = Bytes, typename Rep, typename Period>
   [[nodiscard]] Result<std::size_t> try_write_for(
-      Bytes bytes, std::chrono::duration<Rep, Period> limit) {
-    std::size_t written;
-    return this->put_many(limit, bytes, written);
+      Data&& data, std::chrono::duration<Rep, Period> limit) {
+    return this->template put_many<false>(limit, bytes_of(data), {});
   }
-  template <typename Clock, typename Duration>
+  template <BytesOrText Data = Bytes, typename Clock, typename Duration>
   [[nodiscard]] Result<std::size_t> try_write_until(
-      Bytes bytes, std::chrono::time_point<Clock, Duration> limit) {
-    std::size_t written;
-    return this->put_many(limit, bytes, written);
+      Data&& data, std::chrono::time_point<Clock, Duration> limit) {
+    return this->template put_many<false>(limit, bytes_of(data), {});
   }
 
+  using Base::close;
   using Base::commit;
+  using Base::is_closed;
   using Base::reserve;
   using Base::try_reserve;
 };
@@ -79,6 +88,7 @@ template <typename Reader, typename Wait, typename Lease>
 class ByteReader : BasicConsumer<Reader, Wait, Lease> {
   using Base = BasicConsumer<Reader, Wait, Lease>;
   using Room = std::span<std::byte>;
+  friend struct HandleAccess;
 
  public:
   using Base::Base;
@@ -89,18 +99,24 @@ class ByteReader : BasicConsumer<Reader, Wait, Lease> {
 
   // These wait for at least one byte.
   Result<std::size_t> read(Room room) { return this->pop_many(room); }
+  template <StopToken Token>
+  Result<std::size_t> read(Room room, const Token& stop) {
+    return this->pop_many(room, stop);
+  }
 
   template <typename Rep, typename Period>
   [[nodiscard]] Result<std::size_t> try_read_for(
       Room room, std::chrono::duration<Rep, Period> limit) {
-    return this->take_many(limit, room);
+    return this->try_pop_many_for(room, limit);
   }
   template <typename Clock, typename Duration>
   [[nodiscard]] Result<std::size_t> try_read_until(
       Room room, std::chrono::time_point<Clock, Duration> limit) {
-    return this->take_many(limit, room);
+    return this->try_pop_many_until(room, limit);
   }
 
+  using Base::close;
+  using Base::is_closed;
   using Base::peek;
   using Base::release;
   using Base::try_peek;

@@ -1,8 +1,7 @@
 // Why setting up shared memory failed.
 //
 //   error.code()       a std::error_code, equal to a std::errc or a SharedErrc
-//   error.message()    names the segment and the cause; `out << error` prints
-//   it
+//   error.message()    names the segment and the cause; also `out << error`
 
 #ifndef ACQREL_QUEUE_ERROR_H_
 #define ACQREL_QUEUE_ERROR_H_

@@ -31,8 +31,9 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/handles/heap_queue.h"
-#include "acqrel/queue/internal/records/handles.h"
+#include "acqrel/queue/internal/records/consumer.h"
 #include "acqrel/queue/internal/records/mpsc_ring.h"
+#include "acqrel/queue/internal/records/producer.h"
 #include "acqrel/queue/internal/records/spsc_ring.h"
 #include "acqrel/queue/result.h"
 #include "acqrel/queue/wait.h"

@@ -5,8 +5,8 @@
 //
 //   Result<T, E = Status>         a value or an error, like std::expected
 //   if (result), result.has_value()
-//   *result, result->member       the value; a debug build checks that there is
-//   one result.value()                the same, but a failure throws UsageError
+//   *result, result->member       the value; checked in a debug build
+//   result.value()                the same, but a failure throws UsageError
 //   result.value_or(fallback)
 //   result.error(), result == Status::full
 
@@ -41,6 +41,7 @@ enum class Status : std::uint8_t {
   lagged,     // A lossy reader was overtaken.
   peer_died,  // The process being waited for is gone.
   damaged,    // Shared memory holds what no queue would have written.
+  cancelled,  // A stop was requested. Nothing was added or taken.
 };
 
 constexpr const char* to_string(Status status) noexcept {
@@ -63,6 +64,8 @@ constexpr const char* to_string(Status status) noexcept {
       return "peer_died";
     case Status::damaged:
       return "damaged";
+    case Status::cancelled:
+      return "cancelled";
   }
   return "no error";
 }

@@ -6,6 +6,7 @@
 //   lock.store(value)
 //   lock.update(change)                 change(T&), with other writers shut out
 //
+// Each call that waits also takes a stop token last, and then gives a Result.
 // `Reader` is FenceReader, AcquireReader, SeqCstReader or FetchAddReader. The
 // rest of the algorithm is in internal/seqlock/cell.h.
 
@@ -21,7 +22,6 @@
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/seqlock/cell.h"
-#include "acqrel/queue/internal/storage/scope_exit.h"
 #include "acqrel/queue/result.h"
 #include "acqrel/queue/wait.h"
 
@@ -107,33 +107,43 @@ class Seqlock {
     }
   }
 
+  template <internal::StopToken Token>
+  [[nodiscard]] Result<T> load(const Token& stop) const noexcept {
+    return cell_.template load<Reader>(nullptr, internal::UntilStopped{stop});
+  }
+
   void store(const T& value) noexcept {
-    const std::uint64_t held = lock();
-    cell_.write(value);
-    cell_.unlock(held);
+    store_until(internal::Forever{}, value);
+  }
+  template <internal::StopToken Token>
+  Result<void> store(const T& value, const Token& stop) noexcept {
+    return store_until(internal::UntilStopped{stop}, value);
   }
 
   // If `change` throws, nothing changes.
   template <std::invocable<T&> Change>
   void update(Change&& change) {
-    const auto locked = [&](T& value) {
-      const internal::ScopeExit unlock(
-          [this, held = lock()] { cell_.unlock(held); });
-      cell_.update(value, change);
-    };
-    internal::with_temporary<T>(locked, internal::blank<T>());
+    cell_.update(change, internal::NoIntent{}, nullptr, internal::Forever{});
+  }
+  template <std::invocable<T&> Change, internal::StopToken Token>
+  Result<void> update(Change&& change, const Token& stop) {
+    return cell_.update(change, internal::NoIntent{}, nullptr,
+                        internal::UntilStopped{stop});
   }
 
  private:
-  std::uint64_t lock() noexcept {
-    for (;; wait_for_writer()) {
-      if (auto held = cell_.try_lock(internal::NoIntent{})) [[likely]]
-        return *held;
-    }
+  [[ACQREL_INLINE]] Result<void> store_until(auto limit,
+                                             const T& value) noexcept {
+    Result<std::uint64_t> held =
+        cell_.lock(internal::NoIntent{}, nullptr, limit);
+    if (!held) return held.error();
+    cell_.write(value);
+    cell_.unlock(*held);
+    return {};
   }
 
-  [[gnu::cold, gnu::noinline]] void wait_for_writer() const noexcept {
-    cell_.wait_for_writer(nullptr);
+  void wait_for_writer() const noexcept {
+    cell_.wait_for_writer(nullptr, internal::Forever{});
   }
 
   internal::SeqlockCell<T, Backend> cell_;

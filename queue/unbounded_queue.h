@@ -27,8 +27,10 @@
 
 #include <algorithm>
 #include <bit>
+#include <concepts>
 #include <cstddef>
 #include <limits>
+#include <utility>
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/handles/consumer.h"
@@ -49,23 +51,34 @@ class UnboundedQueue {
  public:
   using value_type = T;
   struct Producer
-      : internal::BasicProducer<typename Rings::Writer, Wait, Lease> {};
+      : internal::BasicProducer<typename Rings::Writer, Wait, Lease> {
+    template <internal::Pushable<T> U = T>
+    [[nodiscard, ACQREL_INLINE]] Result<void> try_push_no_alloc(U&& item) {
+      return this->template put<internal::WithoutAllocating>(
+          internal::NoWait{}, std::forward<U>(item));
+    }
+  };
   struct Consumer
       : internal::BasicConsumer<typename Rings::Reader, Wait, Lease> {};
 
-  // Segments of up to 64 KB.
-  UnboundedQueue()
-      : UnboundedQueue(std::bit_floor(
-            std::max<std::size_t>(65536 / sizeof(typename Rings::Slot), 8))) {}
-
+  UnboundedQueue() : UnboundedQueue(kDefaultSegment) {}
   explicit UnboundedQueue(std::size_t items_per_segment,
                           internal::StartAt start = {})
-      : rings_(items_per_segment, start.index) {
-    if constexpr (Wait::kSleeps)
-      arch::internal::Machine<Backend>::prepare_fences(
-          internal::Scope::process);
-  }
+      : UnboundedQueue(items_per_segment, start, nullptr) {}
+
+  // A template, so that a literal 0 is still a size.
+  template <std::derived_from<internal::MemoryResource> Memory>
+  explicit UnboundedQueue(Memory* memory)
+      : UnboundedQueue(kDefaultSegment, memory) {}
+  UnboundedQueue(std::size_t items_per_segment,
+                 internal::MemoryResource* memory)
+      : UnboundedQueue(items_per_segment, {},
+                       internal::checked_memory(memory)) {}
+
   ~UnboundedQueue() { lifetime_.end(); }
+
+  // Sets aside room for this many items, until the queue ends.
+  void reserve(std::size_t items) { rings_.reserve(items); }
 
   [[nodiscard]] Producer producer() {
     return {{lease(), typename Rings::Writer(rings_)}};
@@ -82,6 +95,18 @@ class UnboundedQueue {
   std::size_t size() const noexcept { return rings_.size(); }
 
  private:
+  // Up to 64 KB.
+  static constexpr std::size_t kDefaultSegment = std::bit_floor(
+      std::max<std::size_t>(65536 / sizeof(typename Rings::Slot), 8));
+
+  UnboundedQueue(std::size_t items_per_segment, internal::StartAt start,
+                 internal::MemoryResource* memory)
+      : rings_(items_per_segment, start.index, memory) {
+    if constexpr (Wait::kSleeps)
+      arch::internal::Machine<Backend>::prepare_fences(
+          internal::Scope::process);
+  }
+
   // Both sides share a count, since they share each segment's count of pins.
   Lease lease() {
     return lifetime_.producers.take(

@@ -9,9 +9,11 @@
 
 #include "acqrel/arch/internal/push_macros.h"
 
+#include <cerrno>
 #include <cstdio>
 #include <cstdlib>
 #include <stdexcept>
+#include <system_error>
 
 namespace acqrel {
 
@@ -40,6 +42,17 @@ inline constexpr bool kDebug = true;
   throw UsageError(cause);
 #else
   fatal(cause);
+#endif
+}
+
+// For the system call that has just failed, in a constructor.
+[[noreturn, gnu::cold, gnu::noinline]] inline void system_failure(
+    const char* step) {
+  const int cause = errno;
+#if defined(__cpp_exceptions)
+  throw std::system_error(cause, std::generic_category(), step);
+#else
+  fatal(std::system_error(cause, std::generic_category(), step).what());
 #endif
 }
 

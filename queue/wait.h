@@ -1,15 +1,18 @@
 // What a blocking call does while it cannot go on: a structure's `Wait`
 // argument.
 //
-//   SleepWait (the default), YieldWait, SpinWait
+//   SleepWait (the default), YieldWait, SpinWait, NapWait
 //   Unpaced<Wait>    any of those, with all pacing turned off
 
 #ifndef ACQREL_QUEUE_WAIT_H_
 #define ACQREL_QUEUE_WAIT_H_
 
+#include <type_traits>
+
 namespace acqrel {
 
-// Spins, and never enters the kernel. For threads that own their cores.
+// Spins. Between threads it never enters the kernel. For threads that own their
+// cores.
 struct SpinWait {
   static constexpr bool kYields = false;
   static constexpr bool kSleeps = false;
@@ -28,11 +31,21 @@ struct SleepWait {
   static constexpr bool kSleeps = true;
 };
 
+// Spins briefly, then sleeps in short naps, so that nobody has to wake it. No
+// try_ call pauses or enters the kernel. For a queue with a real-time thread.
+struct NapWait {
+  static constexpr bool kYields = false;
+  static constexpr bool kSleeps = false;
+};
+
 // `Wait`, with no pacing. A fast stream is slower, but no call pauses for it.
 template <typename Wait = SleepWait>
 struct Unpaced : Wait {};
 
 namespace internal {
+template <typename Wait>
+inline constexpr bool kNaps = std::is_base_of_v<NapWait, Wait>;
+
 template <typename Wait>
 inline constexpr bool kPaces = true;
 template <typename Wait>

@@ -42,6 +42,22 @@ def libatomic_ops(name = "libatomic_ops"):
 )""",
     )
 
+def asio(name = "asio"):
+    system_library(
+        name = name,
+        package = "libasio-dev",
+        links = {
+            "include/asio": "/usr/include/asio",
+            "include/asio.hpp": "/usr/include/asio.hpp",
+        },
+        build = """cc_library(
+    name = "asio",
+    hdrs = glob(["include/**"]),
+    includes = ["include"],
+    linkopts = ["-pthread"],
+)""",
+    )
+
 def _linked_peer(name, links, linkopts):
     system_library(
         name = name,

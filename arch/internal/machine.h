@@ -9,26 +9,28 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
-#include <new>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/event_fd.h"
 #include "acqrel/arch/internal/futex.h"
 #include "acqrel/arch/internal/membarrier.h"
+#include "acqrel/arch/internal/memory_resource.h"
 
 namespace acqrel::arch::internal {
 
 template <typename Backend>
 struct Machine {
   using Futex = Atomic<std::uint32_t, Backend>;
+  using Descriptor = EventFd;
 
   // Announce plain accesses to shared memory, for the race detector.
   static void will_read(const void*, std::size_t) noexcept {}
   static void will_write(const void*, std::size_t) noexcept {}
 
   // Blocks that are freed while other threads run.
-  static void free(void* block, std::size_t /*size*/,
-                   std::size_t alignment) noexcept {
-    ::operator delete(block, std::align_val_t{alignment});
+  static void free(void* block, std::size_t size, std::size_t alignment,
+                   MemoryResource* memory) noexcept {
+    deallocate(block, size, alignment, memory);
   }
 
   template <MemoryOrder O>

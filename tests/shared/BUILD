@@ -8,6 +8,7 @@ unity_test(
         exclude = [
             "deployment_test.cc",
             "inspect_test.cc",
+            "system_calls_test.cc",
         ],
     ),
     hdrs = glob(["*.h"]),
@@ -22,6 +23,16 @@ cc_test(
     tags = [
         "host_only",  # QEMU has no seccomp.
         "no-sandbox",  # In which root cannot change its user.
+        "run_once",
+    ],
+    deps = ["//tests/support"],
+)
+
+cc_test(
+    name = "system_calls_test",
+    srcs = ["system_calls_test.cc"] + glob(["*.h"]),
+    tags = [
+        "host_only",  # QEMU has no seccomp.
         "run_once",
     ],
     deps = ["//tests/support"],

@@ -11,6 +11,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
+#include <span>
 
 #include <gtest/gtest.h>
 
@@ -25,6 +27,13 @@ struct Calls {
   std::uint32_t value = 0;
 };
 
+inline void install(std::span<sock_filter> code) {
+  const sock_fprog program{static_cast<std::uint16_t>(code.size()),
+                           code.data()};
+  ASSERT_EQ(prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0), 0);
+  ASSERT_EQ(prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program), 0);
+}
+
 inline void intercept(Calls calls, std::uint32_t action) {
   std::array<sock_filter, 6> code{{
       {BPF_LD | BPF_W | BPF_ABS, 0, 0, offsetof(seccomp_data, nr)},
@@ -36,9 +45,20 @@ inline void intercept(Calls calls, std::uint32_t action) {
       {BPF_RET | BPF_K, 0, 0, action},
       {BPF_RET | BPF_K, 0, 0, SECCOMP_RET_ALLOW},
   }};
-  const sock_fprog program{code.size(), code.data()};
-  ASSERT_EQ(prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0), 0);
-  ASSERT_EQ(prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program), 0);
+  install(code);
+}
+
+// Each other call of this thread raises SIGSYS instead.
+inline void trap_all_but(std::initializer_list<std::uint32_t> allowed) {
+  std::array<sock_filter, 32> code{};
+  std::size_t size = 0;
+  code[size++] = {BPF_LD | BPF_W | BPF_ABS, 0, 0, offsetof(seccomp_data, nr)};
+  for (const std::uint32_t number : allowed) {
+    code.at(size++) = {BPF_JMP | BPF_JEQ | BPF_K, 0, 1, number};
+    code.at(size++) = {BPF_RET | BPF_K, 0, 0, SECCOMP_RET_ALLOW};
+  }
+  code.at(size++) = {BPF_RET | BPF_K, 0, 0, SECCOMP_RET_TRAP};
+  install(std::span(code).first(size));
 }
 
 inline void refuse(Calls calls, std::uint32_t cause) {

@@ -20,8 +20,8 @@ namespace acqrel::test {
 template <typename T, typename Wait = SleepWait,
           typename Backend = arch::DefaultBackend>
 struct Broadcast : BroadcastQueue<T, Wait, Backend> {
-  explicit Broadcast(std::size_t capacity)
-      : Broadcast::BroadcastQueue(capacity, 4) {}
+  explicit Broadcast(std::size_t capacity, auto... memory)
+      : Broadcast::BroadcastQueue(capacity, 4, memory...) {}
 };
 
 template <typename Backend>
@@ -64,6 +64,35 @@ Status try_receive(auto& in) {
   } else {
     return in.try_pop().error();
   }
+}
+
+// The same through a call that waits, given any stop token.
+
+Status send(auto& out, const auto&... stop) {
+  if constexpr (requires { out.write("x"); }) {
+    return out.write("x", stop...).error();
+  } else if constexpr (requires { out.abandon(); }) {
+    return out.push("x", stop...).error();
+  } else {
+    return out.push(1, stop...).error();
+  }
+}
+
+Status receive(auto& in, const auto&... stop) {
+  std::array<std::byte, 1> bytes{};
+  if constexpr (requires { in.read(bytes); }) {
+    return in.read(bytes, stop...).error();
+  } else {
+    return in.consume([](const auto&) {}, stop...).error();
+  }
+}
+
+// Returns false for a structure that is never full.
+bool fill(auto& out) {
+  for (int count = 0; count < 1000; ++count) {
+    if (try_send(out) != Status{}) return true;
+  }
+  return false;
 }
 
 }  // namespace acqrel::test

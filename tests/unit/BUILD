@@ -12,6 +12,15 @@ THREADED = [
     "waiting_test.cc",
 ]
 
+# The ways in which a queue fits into a program.
+INTEGRATION = [
+    "channel_test.cc",
+    "consuming_test.cc",
+    "memory_test.cc",
+    "stopping_test.cc",
+    "wait_set_test.cc",
+]
+
 unity_test(
     name = "threaded_test",
     srcs = THREADED,
@@ -19,10 +28,27 @@ unity_test(
 )
 
 unity_test(
+    name = "integration_test",
+    srcs = INTEGRATION,
+    deps = ["//tests/support"],
+)
+
+cc_test(
+    name = "asio_test",
+    srcs = ["asio_test.cc"],
+    deps = [
+        "//queue:asio",
+        "//tests/support",
+        "@asio",
+    ],
+)
+
+unity_test(
     name = "one_thread_test",
     srcs = glob(
         ["*_test.cc"],
-        exclude = THREADED + [
+        exclude = THREADED + INTEGRATION + [
+            "asio_test.cc",
             "footprint_test.cc",
             "real_time_test.cc",
         ],

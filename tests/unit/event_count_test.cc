@@ -7,6 +7,7 @@
 
 #include <gtest/gtest.h>
 
+#include "acqrel/queue/internal/waiting/queue_state.h"
 #include "acqrel/queue/internal/waiting/spin_budget.h"
 
 namespace acqrel {
@@ -41,14 +42,15 @@ using namespace std::chrono_literals;
 using EventCount = internal::EventCount<NotingBackend>;
 using Machine = arch::internal::Machine<NotingBackend>;
 
-void sleep_at(EventCount& event) {
-  EventCount::Sleeper sleeper(&event);
+void sleep_at(EventCount event) {
+  EventCount::Sleeper sleeper(event);
   sleeper.arm();
   sleeper.sleep(1h);
 }
 
 TEST(EventCount, SleepsAreBoundedOnlyWhereMembarrierIsRefused) {
-  EventCount event(internal::Scope::process, internal::Wakes::all);
+  internal::QueueState<NotingBackend> state(internal::Scope::process);
+  const EventCount event = state.not_empty();
   Machine::has_heavy_fence = true;
   sleep_at(event);
   EXPECT_EQ(Machine::slept_for, 1h);
@@ -58,8 +60,9 @@ TEST(EventCount, SleepsAreBoundedOnlyWhereMembarrierIsRefused) {
 }
 
 TEST(EventCount, ASleepThatRanOutNeedsNoSecondFence) {
-  EventCount event(internal::Scope::system, internal::Wakes::all);
-  EventCount::Sleeper sleeper(&event);
+  internal::QueueState<NotingBackend> state(internal::Scope::system);
+  const EventCount event = state.not_empty();
+  EventCount::Sleeper sleeper(event);
   Machine::has_heavy_fence = true;
   Machine::fences = 0;
   for (const int fences : {1, 1, 2}) {
@@ -81,22 +84,26 @@ TEST(SpinBudget, IsEarnedByAStreamAndSpentByALongWait) {
 }
 
 TEST(EventCount, ACloseDoesNotRelyOnAWakeUpThatIsUnderWay) {
-  EventCount event(internal::Scope::process, internal::Wakes::all);
+  internal::QueueState<NotingBackend> state(internal::Scope::process);
+  const EventCount event = state.not_empty();
   Machine::wakes = 0;
   event.notify_all();
   EXPECT_EQ(Machine::wakes, 0) << "nobody has ever slept";
-  sleep_at(event);
+  EventCount::Sleeper sleeper(event);
+  sleeper.arm();
   event.notify();
   event.notify_all();
   EXPECT_EQ(Machine::wakes, 2);
 }
 
 TEST(EventCount, OneSleepCostsOneSystemCallHoweverManyNotify) {
-  EventCount event(internal::Scope::process, internal::Wakes::all);
+  internal::QueueState<NotingBackend> state(internal::Scope::process);
+  const EventCount event = state.not_empty();
   Machine::wakes = 0;
   event.notify();
   EXPECT_EQ(Machine::wakes, 0);
-  sleep_at(event);
+  EventCount::Sleeper sleeper(event);
+  sleeper.arm();
   event.notify();
   event.notify();
   EXPECT_EQ(Machine::wakes, 1);

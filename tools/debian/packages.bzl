@@ -1,10 +1,11 @@
 """GoogleTest and Google Benchmark from Debian, under their module names."""
 
-load("//tools:system_library.bzl", "linked_peers", "system_library")
+load("//tools:system_library.bzl", "asio", "linked_peers", "system_library")
 
 # buildifier: disable=unnamed-macro
 def debian_packages():
     """Defines what the tests and benchmarks need."""
+    asio()
     linked_peers()
 
     # Built from source, so that cross and sanitizer builds have it too.

@@ -34,14 +34,21 @@ class BasicCollector {
     if (distance(collected(), slowest.head) <= 0) return false;
     // Passes on what was acquired from each head. Pairs with find_slowest().
     header.head.store(slowest.head, arch::release);
-    header.state.not_full.notify();
+    header.state.not_full().notify();
     return true;
   }
 
   // Collects until the queue is closed, waiting as the queue's policy says.
-  void run() {
+  void run() { run_until(Forever{}); }
+  template <StopToken Token>
+  void run(const Token& stop) {
+    run_until(UntilStopped{stop});
+  }
+
+ private:
+  void run_until(auto limit) {
     auto& state = ring().state();
-    for (SpinBudget budget; !state.refuses_pushes();) {
+    for (SpinBudget budget; !state.refuses_pushes() && !is_stopped(limit);) {
       // With nothing unread only a push can bring news; otherwise only a
       // reader.
       const bool idle = collected() == ring().tail();
@@ -49,18 +56,17 @@ class BasicCollector {
         return state.refuses_pushes() ||
                (idle ? collected() != ring().tail() : collect());
       };
-      wait_until<Wait>(idle ? &state.not_empty : &state.not_full, budget,
-                       Forever{}, has_news, nullptr);
+      wait_until<Wait>(idle ? state.not_empty() : state.not_full(), budget,
+                       limit, has_news, nullptr);
       Backoff<typename Ring::Backend>()
           .pause();  // Each pass takes every reader's line away.
     }
   }
 
- private:
   struct Role {
     ~Role() {
       ring.header().has_collector.store(0, arch::relaxed);
-      ring.state().not_full.notify();
+      ring.state().not_full().notify();
     }
 
     Lease lease;

@@ -96,8 +96,8 @@ class BroadcastRing : public RingView<BroadcastHeader<B>, T> {
 
   // One that has left may have been holding the producer, or a later stage.
   void notify_both() const noexcept {
-    state().not_full.notify();
-    state().not_empty.notify();
+    state().not_full().notify();
+    state().not_empty().notify();
   }
 
  private:
@@ -168,6 +168,7 @@ class BroadcastRing<T, B>::Reader : public SpscReader<BroadcastRing> {
   [[ACQREL_INLINE]] const T& front() const noexcept {
     return Reader::SpscReader::front();
   }
+  [[ACQREL_INLINE]] const T& lend() const noexcept { return front(); }
   void pop_front() noexcept { this->advance(1); }
   std::span<const T> run(std::size_t count) const noexcept {
     return this->span(count);
@@ -180,7 +181,7 @@ class BroadcastRing<T, B>::Reader : public SpscReader<BroadcastRing> {
   // Comes after the light fence with which the producer is notified.
   void notify() const noexcept {
     if (own_->is_followed()) [[unlikely]]
-      this->ring().state().not_empty.notify();
+      this->ring().state().not_empty().notify();
   }
 
  private:

@@ -52,7 +52,7 @@ class Membership {
     if (!subscription.try_take()) return false;
     own_ = {&subscription, subscription.join(ring_.header().tail)};
     ring_.state()
-        .not_full.notify();  // Its head may have held the producer back.
+        .not_full().notify();  // Its head may have held the producer back.
     return true;
   }
 

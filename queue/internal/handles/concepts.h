@@ -25,6 +25,7 @@ struct RecordOf {  // Room for a record of exactly `size` bytes: that size.
   std::size_t size;
 };
 struct NextRecord {};  // The oldest record: its size.
+struct Probe {};       // Nothing, but it fails if a call would have to wait.
 
 // A side that competes announces each claim before it makes it. Only processes
 // need that, to tell a dead peer's claim from a slow one: see shared/intent.h.
@@ -48,7 +49,10 @@ struct SideTraits {
   bool prefetches = false;
   // run(n): up to n of the claimed slots, adjacent. advance(n) hands them on.
   bool in_place = false;
-  // A claim stops at the end of a segment, though more may be ready.
+  // probe(intent) answers a Probe. Without it a claim of one slot serves.
+  bool probes = false;
+  // A claim stops at the end of a segment, though more may be ready. close()
+  // and a reader's tail() are those of the whole queue.
   bool segmented = false;
   // A claim holds nothing. read() and read_many() fail if the item has gone.
   bool optimistic = false;
@@ -66,6 +70,9 @@ concept Side = std::movable<S> && requires(S side) {
   requires S::kTraits.has_followers == requires { side.notify(); };
   requires S::kTraits.prefetches == requires { side.prefetch_next(); };
   requires S::kTraits.in_place == requires { side.run(1), side.advance(1); };
+  requires S::kTraits.probes == requires { side.probe(NoIntent{}); };
+  requires S::kTraits.probes || !(S::kTraits.competes || S::kTraits.optimistic);
+  requires S::kTraits.segmented == requires { side.close(); };
 };
 
 template <typename S, typename Request>
@@ -83,14 +90,15 @@ concept ItemWriter =
     Claims<S, UpTo> && S::kTraits.writes &&
     requires(S side, typename S::Ring::value_type& item) { side.put(item); };
 
-// front() is what to move or copy the first claimed item from.
+// front() is what to move or copy the first claimed item from, and lend() is
+// that item for the caller's own code.
 template <typename S>
 concept ItemReader =
     Claims<S, UpTo> && !S::kTraits.writes &&
     (S::kTraits.optimistic
          ? requires(S side, typename S::Ring::value_type&
                                 item) { side.read(item), side.read_many({}); }
-         : requires(S side) { side.front(), side.pop_front(); });
+         : requires(S side) { side.front(), side.lend(), side.pop_front(); });
 
 template <typename S>
 concept RecordWriter = Claims<S, RecordOf> && S::kTraits.writes &&

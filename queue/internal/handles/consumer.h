@@ -6,12 +6,16 @@
 #include <chrono>
 #include <cstddef>
 #include <exception>
+#include <functional>
 #include <limits>
 #include <span>
 #include <type_traits>
+#include <utility>
 
 #include "acqrel/arch/internal/inline.h"
+#include "acqrel/queue/internal/handles/consuming.h"
 #include "acqrel/queue/internal/handles/handle.h"
+#include "acqrel/queue/internal/handles/pop_iterator.h"
 #include "acqrel/queue/internal/storage/atomic_words.h"
 #include "acqrel/queue/internal/storage/elements.h"
 #include "acqrel/queue/internal/storage/scope_exit.h"
@@ -20,7 +24,8 @@
 namespace acqrel::internal {
 
 template <ItemReader Reader, typename Wait, typename Lease>
-class BasicConsumer : public Handle<Reader, Wait, Lease> {
+class BasicConsumer : public Handle<Reader, Wait, Lease>,
+                      public Consuming<BasicConsumer<Reader, Wait, Lease>> {
   using T = typename Reader::Ring::value_type;
   static constexpr bool kInPlace = Reader::kTraits.in_place;
   static constexpr bool kOptimistic = Reader::kTraits.optimistic;
@@ -34,6 +39,10 @@ class BasicConsumer : public Handle<Reader, Wait, Lease> {
 
   [[nodiscard, ACQREL_INLINE]] Result<T> try_pop() { return take(NoWait{}); }
   [[ACQREL_INLINE]] Result<T> pop() { return take(Forever{}); }
+  template <StopToken Token>
+  [[ACQREL_INLINE]] Result<T> pop(const Token& stop) {
+    return take(UntilStopped{stop});
+  }
 
   template <typename Rep, typename Period>
   [[nodiscard]] Result<T> try_pop_for(
@@ -56,6 +65,20 @@ class BasicConsumer : public Handle<Reader, Wait, Lease> {
   Result<std::size_t> pop_many(std::span<T> items) {
     return take_many(Forever{}, items);
   }
+  template <StopToken Token>
+  Result<std::size_t> pop_many(std::span<T> items, const Token& stop) {
+    return take_many(UntilStopped{stop}, items);
+  }
+  template <typename Rep, typename Period>
+  [[nodiscard]] Result<std::size_t> try_pop_many_for(
+      std::span<T> items, std::chrono::duration<Rep, Period> limit) {
+    return take_many(limit, items);
+  }
+  template <typename Clock, typename Duration>
+  [[nodiscard]] Result<std::size_t> try_pop_many_until(
+      std::span<T> items, std::chrono::time_point<Clock, Duration> limit) {
+    return take_many(limit, items);
+  }
 
   // In place: see from 1 to `most` adjacent items, and release those done with.
 
@@ -69,10 +92,23 @@ class BasicConsumer : public Handle<Reader, Wait, Lease> {
   {
     return look(Forever{}, most);
   }
+  template <StopToken Token>
+  Result<std::span<const T>> peek(std::size_t most, const Token& stop)
+    requires kInPlace
+  {
+    return look(UntilStopped{stop}, most);
+  }
+  template <StopToken Token>
+  Result<std::span<const T>> peek(const Token& stop)
+    requires kInPlace
+  {
+    return peek(kAll, stop);
+  }
   Result<void> release(std::size_t count)
     requires kInPlace
   {
     this->check_live();
+    this->check_not_lending();
     require(
         count <= clamped_distance(this->side().position(), peeked_end_, count),
         "acqrel: release() of more than was peeked");
@@ -81,7 +117,13 @@ class BasicConsumer : public Handle<Reader, Wait, Lease> {
     return {};
   }
 
- protected:
+ private:
+  friend Consuming<BasicConsumer>;
+  template <typename, typename, typename>
+  friend class PopIterator;
+  template <typename Limit>
+  using Iterator = PopIterator<BasicConsumer, T, Limit>;
+
   template <typename Limit>
   [[ACQREL_INLINE]] Result<std::size_t> take_many(Limit limit,
                                                   std::span<T> items) {
@@ -111,10 +153,53 @@ class BasicConsumer : public Handle<Reader, Wait, Lease> {
     }
   }
 
- private:
+  template <typename Item>
+  [[ACQREL_INLINE]] static void call(auto& function, Item& item) {
+    static_cast<void>(std::invoke(function, item));
+  }
+
+  template <typename Limit, typename Function>
+  [[ACQREL_INLINE]] Result<void> visit(Limit limit, Function& function) {
+    if constexpr (kOptimistic) {
+      return visit_copy(limit, function);
+    } else {
+      if (Result<std::size_t> count = this->claim(UpTo{1}, limit); !count)
+          [[unlikely]]
+        return count.error();
+      const ScopeExit end([&]() ACQREL_INLINE_LAMBDA {
+        this->side().pop_front(), this->finish();
+      });
+      const auto lending = this->lending();
+      call(function, this->side().lend());
+      return {};
+    }
+  }
+
+  // An item that may be overwritten cannot be lent.
+  template <typename Limit, typename Function>
+  [[ACQREL_INLINE]] Result<void> visit_copy(Limit limit, Function& function) {
+    Result<void> read;
+    const auto copy_and_call = [&](T& item) ACQREL_INLINE_LAMBDA {
+      const Reader before = this->side();
+      Result<std::size_t> count = this->claim(UpTo{1}, limit);
+      read = count ? this->side().read(item) : count.error();
+      if (read) {
+        const auto lending = this->lending();
+        call(function, std::as_const(item));
+      } else if constexpr (std::is_same_v<Limit, NoPause>) {
+        this->side() = before;  // The next call is to report the lag.
+      }
+    };
+    with_temporary<T>(copy_and_call, blank<T>());
+    return read;
+  }
+
   // The item goes straight into the result, and its slot is freed only then.
   template <typename Limit>
   [[ACQREL_INLINE]] Result<T> take(Limit limit) {
+    static_assert(std::is_constructible_v<T, MoveOrCopy<T>>,
+                  "to be popped, an element must be movable or copyable; "
+                  "consume() takes any");
     Result<std::size_t> count = this->claim(UpTo{1}, limit);
     if (!count) [[unlikely]]
       return count.error();

@@ -9,6 +9,7 @@
 
 #include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/handles/concepts.h"
+#include "acqrel/queue/internal/storage/scope_exit.h"
 #include "acqrel/queue/internal/waiting/wait_loop.h"
 #include "acqrel/queue/result.h"
 
@@ -18,6 +19,8 @@ inline constexpr const char* kMovedFrom =
     "acqrel: this handle has been moved from";
 inline constexpr const char* kInherited =
     "acqrel: a forked child cannot use its parent's handle; make a new one";
+inline constexpr const char* kReadOnlyClose =
+    "acqrel: close() of a queue that was opened read-only";
 
 template <typename Lease>
 [[ACQREL_INLINE]] inline void check_lease(const Lease& lease) {
@@ -52,13 +55,30 @@ class Handle {
     return *this;
   }
 
+  // As the queue's own. The handle itself must still end before its queue.
+  void close() {
+    check_live();
+    if constexpr (kShared) {
+      require(lease_->may_write(), kReadOnlyClose);
+      close_unregistered(side_.ring());
+    } else if constexpr (kTraits.segmented) {
+      side_.close();
+    } else {
+      side_.ring().close();
+    }
+  }
+  bool is_closed() const { return check_not_moved(), state().is_closed(); }
+
  protected:
   template <typename Request, typename Limit>
   [[ACQREL_INLINE]] Result<std::size_t> claim(Request request, Limit limit) {
     constexpr bool kWaits = !std::is_base_of_v<NoWait, Limit>;
-    // Under SpinWait, a try_ call never pauses.
+    // Under SpinWait and NapWait, a try_ call never pauses.
     constexpr bool kPauses = kPaces<Wait> && (kWaits || Wait::kYields) &&
                              !std::is_same_v<Limit, NoPause>;
+    check_not_lending();
+    if (is_stopped(limit)) [[unlikely]]
+      return check_live(), Status::cancelled;
     if (is_refused(side_)) [[unlikely]]
       return check_live(), Status::closed;
     if (!side_.covers(request)) [[unlikely]] {
@@ -72,7 +92,7 @@ class Handle {
       return claimed;
     // The first spins are inline, so that nothing stands between an item's
     // arrival and its use.
-    if constexpr (std::is_same_v<Limit, Forever>) {
+    if constexpr (kWaits && !Timed<Limit>) {
       for (int spins = budget_.yields_first() ? 0 : Machine::kSpinsBeforeClock;
            spins != 0; --spins) {
         Machine::relax();
@@ -82,7 +102,7 @@ class Handle {
     } else if constexpr (kTraits.prefetches && kPauses) {
       side_.prefetch_next();
     }
-    if constexpr (kWaits || kShared) {
+    if constexpr (kWaits || (kShared && !kNaps<Wait>)) {
       if (!kWaits && !is_time_to_watch()) return explained(claimed);
       // Copies, since a handle whose address never escapes lives in registers.
       S side = std::move(side_);
@@ -102,9 +122,8 @@ class Handle {
         side_.cancel(unused);
     }
     intent(lease_.get()).withdraw();
-    // Another process may sleep, whatever this one's policy.
-    if constexpr (Wait::kSleeps || kShared) {
-      (kTraits.writes ? state().not_empty : state().not_full).notify();
+    if constexpr (kNotifies) {
+      event_of<!kTraits.writes>(side_).notify();
       if constexpr (kTraits.has_followers) side_.notify();
     }
   }
@@ -130,16 +149,39 @@ class Handle {
     check_live(), usage_error(cause);
   }
 
+  // For as long as the user's function runs on a claimed slot.
+  [[nodiscard, ACQREL_INLINE]] auto lending() noexcept {
+    if constexpr (kDebug) is_lending_ = true;
+    return ScopeExit([this]() ACQREL_INLINE_LAMBDA {
+      if constexpr (kDebug) is_lending_ = false;
+    });
+  }
+  void check_not_lending() const {
+    require(!kDebug || !is_lending_,
+            "acqrel: a function given to consume() cannot use the same handle");
+  }
+
   auto& state() const noexcept { return side_.ring().state(); }
   const Lease& lease() const noexcept { return lease_; }
   S& side() noexcept { return side_; }
   const S& side() const noexcept { return side_; }
 
  private:
+  template <typename>
+  friend class HandleProbe;
+
   using Role = typename Lease::element_type;
   using Machine = arch::internal::Machine<typename S::Ring::Backend>;
   static constexpr SideTraits kTraits = S::kTraits;
   static constexpr bool kShared = Role::kShared;
+  // Another process may sleep, whatever this one's policy.
+  static constexpr bool kNotifies = Wait::kSleeps || (kShared && !kNaps<Wait>);
+
+  template <bool OfWriters>
+  static auto event_of(const S& side) noexcept {
+    return OfWriters ? side.ring().state().not_full()
+                     : side.ring().state().not_empty();
+  }
 
   // Producers that compete learn of a close from their cursor instead.
   [[ACQREL_INLINE]] static bool is_refused(const S& side) noexcept {
@@ -163,10 +205,33 @@ class Handle {
   }
 
   static auto intent(Role* role) noexcept {
-    if constexpr (kShared && kTraits.competes) {
-      return role->intent();
+    const auto own = [&] {
+      if constexpr (kShared && kTraits.competes) {
+        return role->intent();
+      } else {
+        return NoIntent{};
+      }
+    }();
+    return std::conditional_t<kNaps<Wait>,
+                              NoBackoff<std::remove_const_t<decltype(own)>>,
+                              decltype(own)>{own};
+  }
+
+  template <typename Request>
+  [[ACQREL_INLINE]] static Result<std::size_t> ask(S& side, Role* role,
+                                                   Request request) {
+    if constexpr (!std::is_same_v<Request, Probe>) {
+      Result<std::size_t> claimed = side.claim(request, intent(role));
+      if (!claimed) intent(role).withdraw();
+      return claimed;
+    } else if constexpr (kTraits.probes) {
+      // A writer's probe claims nothing, and it may have a reservation open.
+      const ScopeExit end([&] {
+        if (!kTraits.writes) intent(role).withdraw();
+      });
+      return side.probe(intent(role));
     } else {
-      return NoIntent{};
+      return side.claim(UpTo{1}, intent(role));
     }
   }
 
@@ -174,10 +239,9 @@ class Handle {
   [[ACQREL_INLINE]] static Result<std::size_t> attempt(S& side, Role* role,
                                                        Request request) {
     for (bool was_closed = false;; was_closed = true) {
-      Result<std::size_t> claimed = side.claim(request, intent(role));
+      Result<std::size_t> claimed = ask(side, role, request);
       if (claimed) [[likely]]
         return claimed;
-      intent(role).withdraw();
       if (kTraits.writes && claimed == Status::closed)
         side.ring().state().finish_closing();
       if (kTraits.writes || claimed != Status::empty) return claimed;
@@ -204,16 +268,22 @@ class Handle {
     const auto done = [&] {
       return !would_block(claimed = attempt_again(side, role, request));
     };
-    auto& event = kTraits.writes ? side.ring().state().not_full
-                                 : side.ring().state().not_empty;
+    constexpr bool kWaits = !std::is_base_of_v<NoWait, Limit>;
+    if constexpr (kShared) {
+      if (!kWaits || role->reports_death()) {
+        role->watch(side);
+        if (!done() && role->reports_death()) return Status::peer_died;
+        if (!kWaits || !would_block(claimed)) return claimed;
+      }
+    }
+    const auto event = event_of<kTraits.writes>(side);
     Result<void> waited;
-    if constexpr (std::is_base_of_v<NoWait, Limit>) {
-      role->watch(side), done();
-    } else if constexpr (kShared) {
-      waited = wait_until<Wait>(role->may_write() ? &event : nullptr, budget,
-                                limit, done, [&] { return role->watch(side); });
-    } else {
-      waited = wait_until<Wait>(&event, budget, limit, done, nullptr);
+    if constexpr (kWaits && kShared) {
+      waited = wait_until<Wait>(
+          role->can_be_woken() ? event : decltype(event)(), budget, limit, done,
+          [&] { return role->watch(side); });
+    } else if constexpr (kWaits) {
+      waited = wait_until<Wait>(event, budget, limit, done, nullptr);
     }
     return waited ? claimed : waited.error();
   }
@@ -221,6 +291,7 @@ class Handle {
   Lease lease_;  // First, since it must outlast whatever the side holds.
   S side_;
   SpinBudget budget_;
+  bool is_lending_ = false;  // Kept only in a debug build.
 };
 
 }  // namespace acqrel::internal

@@ -4,6 +4,7 @@
 #define ACQREL_QUEUE_INTERNAL_HANDLES_HEAP_QUEUE_H_
 
 #include <cstddef>
+#include <memory>
 #include <type_traits>
 
 #include "acqrel/arch/internal/machine.h"
@@ -30,7 +31,9 @@ class HeapQueue {
 
   // The capacity is rounded up to a power of two.
   explicit HeapQueue(std::size_t capacity, StartAt start = {})
-      : HeapQueue(capacity, 0, start) {}
+      : HeapQueue({capacity}, start, nullptr) {}
+  HeapQueue(std::size_t capacity, MemoryResource* memory)
+      : HeapQueue({capacity}, {}, checked_memory(memory)) {}
   HeapQueue(const HeapQueue&) = delete;
   HeapQueue& operator=(const HeapQueue&) = delete;
 
@@ -45,10 +48,10 @@ class HeapQueue {
   using ConsumerBase =
       typename Traits::template Consumer<Lease<kManyConsumers>>;
 
-  HeapQueue(std::size_t capacity, std::size_t subscribers, StartAt start)
+  HeapQueue(Shape shape, StartAt start, MemoryResource* memory)
       : block_(allocate_block<Layout::kAlignment>(
-            Layout::bytes(checked_shape<Layout>({capacity, subscribers})))),
-        ring_(block_.get(), Layout::rounded({capacity, subscribers})) {
+            Layout::bytes(checked_shape<Layout>(shape)), memory)),
+        ring_(block_.get(), Layout::rounded(shape)) {
     ring_.create(start.index, Scope::process);
     if constexpr (Traits::Wait::kSleeps)
       arch::internal::Machine<Backend>::prepare_fences(Scope::process);
@@ -56,6 +59,7 @@ class HeapQueue {
   ~HeapQueue() {
     lifetime_.end();
     ring_.destroy();
+    std::destroy_at(&ring_.state());
   }
 
   // Braces, so that the lease is taken before the side reads its index.

@@ -11,15 +11,12 @@
 #include <utility>
 
 #include "acqrel/arch/internal/inline.h"
+#include "acqrel/queue/internal/handles/arguments.h"
 #include "acqrel/queue/internal/handles/handle.h"
 #include "acqrel/queue/internal/storage/scope_exit.h"
 #include "acqrel/queue/result.h"
 
 namespace acqrel::internal {
-
-// An rvalue whose move is deleted does not convert, but can be copied.
-template <typename U, typename T>
-concept Pushable = std::convertible_to<U, T> || std::same_as<U, T>;
 
 template <ItemWriter Writer, typename Wait, typename Lease>
 class BasicProducer : public Handle<Writer, Wait, Lease> {
@@ -40,6 +37,13 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
   [[ACQREL_INLINE]] Result<void> emplace(Args&&... args) {
     return put(Forever{}, std::forward<Args>(args)...);
   }
+  // The token comes first, and is an argument for T if T can take it.
+  template <typename Token, typename... Args>
+    requires(StopToken<std::remove_cvref_t<Token>> &&
+             !std::is_constructible_v<T, Token, Args...>)
+  Result<void> emplace(Token&& stop, Args&&... args) {
+    return put(UntilStopped{stop}, std::forward<Args>(args)...);
+  }
 
   template <Pushable<T> U = T>
   [[nodiscard, ACQREL_INLINE]] Result<void> try_push(U&& item) {
@@ -48,6 +52,10 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
   template <Pushable<T> U = T>
   [[ACQREL_INLINE]] Result<void> push(U&& item) {
     return put(Forever{}, std::forward<U>(item));
+  }
+  template <Pushable<T> U = T, StopToken Token>
+  [[ACQREL_INLINE]] Result<void> push(U&& item, const Token& stop) {
+    return put(UntilStopped{stop}, std::forward<U>(item));
   }
   template <Pushable<T> U = T, typename Rep, typename Period>
   [[nodiscard]] Result<void> try_push_for(
@@ -63,21 +71,35 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
   // Many items. The result is how many went in; it is an error only if none
   // did. `pushed` is set to the same number, even if the call throws.
 
+  template <ManyOf<T> Items = std::span<const T>>
   [[nodiscard, ACQREL_INLINE]] Result<std::size_t> try_push_many(
-      std::span<const T> items) {
-    std::size_t pushed;
-    return put_many(NoWait{}, items, pushed);
+      Items&& items, PushedCount pushed = {}) {
+    return put_many(NoWait{}, span_of<T>(std::forward<Items>(items)), pushed);
   }
-  [[nodiscard]] Result<std::size_t> try_push_many(std::span<const T> items,
-                                                  std::size_t& pushed) {
-    return put_many(NoWait{}, items, pushed);
+  template <ManyOf<T> Items = std::span<const T>>
+  Result<std::size_t> push_many(Items&& items, PushedCount pushed = {}) {
+    return put_many(Forever{}, span_of<T>(std::forward<Items>(items)), pushed);
   }
-  Result<std::size_t> push_many(std::span<const T> items) {
-    std::size_t pushed;
-    return put_many(Forever{}, items, pushed);
+  template <ManyOf<T> Items = std::span<const T>, StopToken Token>
+  Result<std::size_t> push_many(Items&& items, const Token& stop,
+                                PushedCount pushed = {}) {
+    return put_many(UntilStopped{stop}, span_of<T>(std::forward<Items>(items)),
+                    pushed);
   }
-  Result<std::size_t> push_many(std::span<const T> items, std::size_t& pushed) {
-    return put_many(Forever{}, items, pushed);
+  template <ManyOf<T> Items = std::span<const T>, typename Rep, typename Period>
+  [[nodiscard]] Result<std::size_t> try_push_many_for(
+      Items&& items, std::chrono::duration<Rep, Period> limit,
+      PushedCount pushed = {}) {
+    return put_many(deadline_of(limit), span_of<T>(std::forward<Items>(items)),
+                    pushed);
+  }
+  template <ManyOf<T> Items = std::span<const T>, typename Clock,
+            typename Duration>
+  [[nodiscard]] Result<std::size_t> try_push_many_until(
+      Items&& items, std::chrono::time_point<Clock, Duration> limit,
+      PushedCount pushed = {}) {
+    return put_many(deadline_of(limit), span_of<T>(std::forward<Items>(items)),
+                    pushed);
   }
 
   // In place: get from 1 to `count` adjacent slots, fill some, and commit
@@ -93,6 +115,12 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
   {
     return reserved(claim_some(count, Forever{}));
   }
+  template <StopToken Token>
+  Result<std::span<T>> reserve(std::size_t count, const Token& stop)
+    requires kInPlace
+  {
+    return reserved(claim_some(count, UntilStopped{stop}));
+  }
   Result<void> commit(std::size_t count)
     requires kInPlace
   {
@@ -107,15 +135,15 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
   }
 
  protected:
-  template <typename Limit>
+  // A call that waits goes on until all are in, unless told otherwise.
+  template <bool WaitsForAll = true, typename Limit, typename Item>
   [[ACQREL_INLINE]] Result<std::size_t> put_many(Limit limit,
-                                                 std::span<const T> items,
-                                                 std::size_t& pushed) {
-    static_assert(std::is_copy_constructible_v<T>,
-                  "a bulk push copies its items");
-    constexpr bool kAll =
-        std::is_same_v<Limit, Forever> || Writer::kTraits.segmented;
-    pushed = 0;
+                                                 std::span<Item> items,
+                                                 PushedCount report) {
+    constexpr bool kAll = (WaitsForAll && !std::is_same_v<Limit, NoWait>) ||
+                          Writer::kTraits.segmented;
+    std::size_t pushed = 0;
+    report.set(0);
     do {
       // A side with segments never waits.
       Result<std::size_t> count =
@@ -125,23 +153,25 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
       if (!count || *count == 0) return pushed == 0 ? count : pushed;
       std::size_t left = *count;
       const ScopeExit end([&]() ACQREL_INLINE_LAMBDA {
-        pushed += *count - left;
+        report.set(pushed += *count - left);
         this->finish(left);
       });
       if constexpr (kInPlace) {
         this->side().copy_in(items.subspan(pushed, std::exchange(left, 0)));
       } else {
-        for (const T* item = &items[pushed]; left != 0; --left)
-          this->side().put(*item++);
+        for (Item* item = &items[pushed]; left != 0; --left)
+          this->side().put(
+              static_cast<
+                  std::conditional_t<std::is_const_v<Item>, const T&, T&&>>(
+                  *item++));
       }
     } while (kAll && pushed < items.size());
     return pushed;
   }
 
- private:
-  template <typename Limit, typename... Args>
+  template <typename Request = UpTo, typename Limit, typename... Args>
   [[ACQREL_INLINE]] Result<void> put(Limit limit, Args&&... args) {
-    Result<std::size_t> count = this->claim(UpTo{1}, limit);
+    Result<std::size_t> count = this->claim(Request{UpTo{1}}, limit);
     if (!count) [[unlikely]]
       return count.error();
     std::size_t left = 1;
@@ -149,6 +179,13 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
     this->side().put(std::forward<Args>(args)...);
     left = 0;
     return {};
+  }
+
+ private:
+  // So that all the claims of one call share its time.
+  static Deadline deadline_of(auto limit) {
+    return to_deadline(
+        limit, arch::internal::Machine<typename Writer::Ring::Backend>::now());
   }
 
   template <typename Limit>

@@ -122,7 +122,7 @@ template <typename T, typename B>
 class LossyRing<T, B>::Reader {
  public:
   using Ring = LossyRing;
-  static constexpr SideTraits kTraits{.optimistic = true};
+  static constexpr SideTraits kTraits{.probes = true, .optimistic = true};
 
   explicit Reader(const Ring& ring)
       : ring_(ring), head_(ring.tail()), lookahead_(head_) {}
@@ -151,6 +151,12 @@ class LossyRing<T, B>::Reader {
     }
 
     return wanted.count;
+  }
+
+  // A lag is left for the next claim to report.
+  Result<std::size_t> probe(auto) noexcept {
+    if (lead() >= 0) return std::size_t{0};
+    return lookahead_.miss(), Status::empty;
   }
 
   [[ACQREL_INLINE]] Result<void> read(T& item) noexcept {

@@ -92,7 +92,8 @@ template <typename B>
 class MpscRecordRing<B>::Writer {
  public:
   using Ring = MpscRecordRing;
-  static constexpr SideTraits kTraits{.writes = true, .competes = true};
+  static constexpr SideTraits kTraits{
+      .writes = true, .competes = true, .probes = true};
 
   explicit Writer(const Ring& ring) : ring_(ring), limit_(ring.head()) {}
 
@@ -111,13 +112,12 @@ class MpscRecordRing<B>::Writer {
   [[ACQREL_INLINE]] Result<std::size_t> claim(RecordOf record,
                                               auto intent) noexcept {
     const std::size_t extent = extent_of(record.size);
-    for (Backoff<B> backoff;; backoff.pause()) {
+    for (Backoff<B> backoff;; backoff.pause(intent)) {
       Index tail = ring_.header().tail.load(arch::relaxed);
       if ((tail & kSealed) != 0) [[unlikely]]
         return Status::closed;
       const Index from = tail & ~kFlags;
-      const std::size_t skip =
-          ring_.before_end(from) < extent ? ring_.before_end(from) : 0;
+      const std::size_t skip = padding_at(from, extent);
       start_ = from + skip;
       end_ = start_ + extent;
       if (!has_room()) return Status::full;
@@ -135,6 +135,17 @@ class MpscRecordRing<B>::Writer {
     }
   }
 
+  Result<std::size_t> probe(auto) const noexcept {
+    const Index tail = ring_.header().tail.load(arch::relaxed);
+    if ((tail & kSealed) != 0) return Status::closed;
+    const Index from = tail & ~kFlags;
+    const std::size_t extent = extent_of(max_record_size_in(ring_.capacity()));
+    if (distance(from + padding_at(from, extent) + extent,
+                 ring_.head() + ring_.capacity()) < 0)
+      return Status::full;
+    return std::size_t{0};
+  }
+
   std::byte* payload() const noexcept {
     return ring_.slots().at(start_) + sizeof(RecordWord);
   }
@@ -150,6 +161,10 @@ class MpscRecordRing<B>::Writer {
   void cancel(std::size_t /*records*/) noexcept { give_back(start_, {}); }
 
  private:
+  std::size_t padding_at(Index from, std::size_t extent) const noexcept {
+    return ring_.before_end(from) < extent ? ring_.before_end(from) : 0;
+  }
+
   [[ACQREL_INLINE]] bool has_room() noexcept {
     if (distance(end_, limit_) >= 0) [[likely]]
       return true;
@@ -182,7 +197,7 @@ class MpscRecordRing<B>::Writer {
       // Publishes the zeroes. Pairs with the next claim.
       if (ring_.header().tail.compare_exchange_strong(tail, from, arch::release,
                                                       arch::relaxed)) {
-        return ring_.state().not_full.notify();
+        return ring_.state().not_full().notify();
       }
     }
     publish(from, RecordHeader::padding(static_cast<std::size_t>(end_ - from)));
@@ -199,7 +214,7 @@ template <typename B>
 class MpscRecordRing<B>::Reader {
  public:
   using Ring = MpscRecordRing;
-  static constexpr SideTraits kTraits{.can_be_busy = true};
+  static constexpr SideTraits kTraits{.can_be_busy = true, .probes = true};
 
   explicit Reader(const Ring& ring)
       : ring_(ring), head_(ring.head()), lookahead_(head_) {}
@@ -232,8 +247,14 @@ class MpscRecordRing<B>::Reader {
         return header.size;
       }
       discard(header.extent());
-      ring_.state().not_full.notify();
+      ring_.state().not_full().notify();
     }
+  }
+
+  Result<std::size_t> probe(auto intent) noexcept {
+    const std::size_t peeked = extent_;
+    const Result<std::size_t> size = claim(NextRecord{}, intent);
+    return extent_ = peeked, size;
   }
 
   bool is_busy() const noexcept { return distance(head_, ring_.tail()) > 0; }

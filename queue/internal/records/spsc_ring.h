@@ -35,6 +35,7 @@ class SpscRecordRing : public SpscRing<std::byte, B, kMinRecordRing> {
 
     explicit Side(const Ring& ring) : bytes_(ring) {}
     const Ring& ring() const noexcept { return bytes_.ring(); }
+    Index position() const noexcept { return bytes_.position(); }
 
    protected:
     // Damaged indices could otherwise split a header at the end of the array.
@@ -53,7 +54,7 @@ class SpscRecordRing : public SpscRing<std::byte, B, kMinRecordRing> {
 template <typename B>
 class SpscRecordRing<B>::Writer : public Side<typename Bytes::Writer> {
  public:
-  static constexpr SideTraits kTraits{.writes = true};
+  static constexpr SideTraits kTraits{.writes = true, .probes = true};
   using Writer::Side::Side;
 
   bool covers(RecordOf record) const noexcept {
@@ -79,6 +80,12 @@ class SpscRecordRing<B>::Writer : public Side<typename Bytes::Writer> {
     return record.size;
   }
 
+  // On a copy, since a reservation may be open.
+  Result<std::size_t> probe(auto intent) const noexcept {
+    return Writer(*this).claim({max_record_size_in(this->ring().capacity())},
+                               intent);
+  }
+
   std::byte* payload() const noexcept {
     return this->at(this->skip_) + sizeof(RecordWord);
   }
@@ -101,7 +108,7 @@ class SpscRecordRing<B>::Writer : public Side<typename Bytes::Writer> {
 template <typename B>
 class SpscRecordRing<B>::Reader : public Side<typename Bytes::Reader> {
  public:
-  static constexpr SideTraits kTraits{.prefetches = true};
+  static constexpr SideTraits kTraits{.prefetches = true, .probes = true};
   using Reader::Side::Side;
 
   bool covers(NextRecord) const noexcept { return this->bytes_.covers({1}); }
@@ -133,6 +140,10 @@ class SpscRecordRing<B>::Reader : public Side<typename Bytes::Reader> {
     this->bytes_.prefetch(extent_);
     claimed_ = true;
     return header.size;
+  }
+
+  Result<std::size_t> probe(auto intent) noexcept {
+    return this->bytes_.claim({1}, intent);
   }
 
   const std::byte* payload() const noexcept {

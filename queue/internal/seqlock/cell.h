@@ -15,6 +15,7 @@
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/storage/atomic_words.h"
+#include "acqrel/queue/internal/storage/scope_exit.h"
 #include "acqrel/queue/internal/waiting/wait_loop.h"
 #include "acqrel/queue/result.h"
 
@@ -47,6 +48,19 @@ struct alignas(arch::kPadding) SeqlockCell {
     return Result<T>(Then{read}, blank<T>());
   }
 
+  template <typename Reader>
+  Result<T> load(auto peer_died, auto limit) const noexcept {
+    const auto read = [&](T& value) {
+      if (is_stopped(limit)) return Status::cancelled;
+      while (!Reader::read(*this, value)) [[unlikely]] {
+        if (const auto waited = wait_for_writer(peer_died, limit); !waited)
+          return waited.error();
+      }
+      return Status{};
+    };
+    return Result<T>(Then{read}, blank<T>());
+  }
+
   // Returns the odd sequence that the caller now holds.
   Result<std::uint64_t> try_lock(auto intent) noexcept {
     std::uint64_t seen = sequence.load(arch::relaxed);
@@ -60,6 +74,16 @@ struct alignas(arch::kPadding) SeqlockCell {
     return Status::busy;
   }
 
+  Result<std::uint64_t> lock(auto intent, auto peer_died, auto limit) noexcept {
+    if (is_stopped(limit)) return Status::cancelled;
+    for (;;) {
+      if (auto held = try_lock(intent)) [[likely]]
+        return held;
+      if (const auto waited = wait_for_writer(peer_died, limit); !waited)
+        return waited.error();
+    }
+  }
+
   void write(const T& value) noexcept {
     // Whoever sees a new word sees the odd sequence. Pairs with the reader's
     // fence, or with its acquire of that word.
@@ -67,10 +91,18 @@ struct alignas(arch::kPadding) SeqlockCell {
     words.write(value);
   }
 
-  void update(T& scratch, auto& change) {
-    words.read(scratch);
-    change(scratch);
-    write(scratch);
+  Result<void> update(auto& change, auto intent, auto peer_died, auto limit) {
+    Result<std::uint64_t> held = Status::busy;
+    const auto locked = [&](T& value) {
+      held = lock(intent, peer_died, limit);
+      if (!held) return;
+      const ScopeExit end([&] { unlock(*held), intent.withdraw(); });
+      words.read(value);
+      change(value);
+      write(value);
+    };
+    with_temporary<T>(locked, blank<T>());
+    return held ? Result<void>() : held.error();
   }
 
   void unlock(std::uint64_t held) noexcept {
@@ -78,9 +110,11 @@ struct alignas(arch::kPadding) SeqlockCell {
     sequence.store(held + 1, arch::release);
   }
 
-  Result<void> wait_for_writer(auto peer_died) const noexcept {
+  [[gnu::cold, gnu::noinline]] Result<void> wait_for_writer(
+      auto peer_died, auto limit) const noexcept {
     return yield_until<B>(
-        [this] { return sequence.load(arch::relaxed) % 2 == 0; }, peer_died);
+        [this] { return sequence.load(arch::relaxed) % 2 == 0; }, peer_died,
+        limit);
   }
 
   mutable arch::Atomic<std::uint64_t, B> sequence;

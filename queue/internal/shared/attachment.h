@@ -71,6 +71,22 @@ class Attachment {
   std::size_t role() const noexcept { return *id_; }
   bool is_inherited() const noexcept { return is_inherited_; }
   bool may_write() const noexcept { return id_.has_value(); }
+  bool can_be_woken() const noexcept {
+    return may_write() &&
+           flag_of(*segment_, Flag::naps).load(arch::relaxed) == 0;
+  }
+
+  // Once a WaitSet has found only dead peers, every call says so at once.
+  void report_death() noexcept { reports_death_ = true; }
+  bool reports_death() const noexcept { return reports_death_; }
+
+  // Whether there is anything for watch() to find. Any thread may call the
+  // result.
+  auto death_check() const {
+    return [segment = segment_, peers = other_side_] {
+      return peers.has_deaths();
+    };
+  }
 
   Intent<arch::StdBackend>::Announcer intent() const noexcept {
     return {intent_};
@@ -79,7 +95,7 @@ class Attachment {
   // For a caller that polls instead of waiting.
   bool is_time_to_watch() noexcept {
     const auto now = arch::internal::coarse_now();
-    if (now < next_watch_) return false;
+    if (now < next_watch_) return reports_death_;
     next_watch_ = now + kWatchInterval;
     return true;
   }
@@ -98,7 +114,9 @@ class Attachment {
       Repairs::step_over_dead(side, other_side_);
       other_side_.reap();
     }
-    return other_side_.are_dead();
+    const bool are_dead = other_side_.are_dead();
+    reports_death_ = reports_death_ && are_dead;
+    return are_dead;
   }
 
  private:
@@ -139,6 +157,7 @@ class Attachment {
   Roles own_side_;
   Roles other_side_;
   bool produces_;
+  bool reports_death_ = false;
   std::optional<std::size_t> id_;
   std::chrono::nanoseconds next_watch_{};
 };

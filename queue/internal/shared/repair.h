@@ -155,7 +155,7 @@ struct Repair<MpscRecordRing<B>> : NoEviction {
       left -= std::min(left, header.extent());
     }
     ring.header().tail.fetch_and(~Ring::kFrozen, arch::relaxed);
-    ring.state().not_full.notify();
+    ring.state().not_full().notify();
   }
   static void step_over_dead(typename Ring::Writer&, const auto& /*consumer*/) {
   }

@@ -24,6 +24,18 @@ struct alignas(arch::kPadding) RoleLine {
   arch::Atomic<std::uint32_t, arch::StdBackend> process;  // 0 if vacant.
 };
 
+enum class Flag : std::uint8_t {
+  producer_died,
+  consumer_died,
+  naps,  // A handle that wakes nobody has been here, so nobody may sleep.
+};
+
+inline arch::Atomic<std::uint32_t, arch::StdBackend>& flag_of(
+    const Segment& segment, Flag flag) noexcept {
+  return reinterpret_cast<arch::Atomic<std::uint32_t, arch::StdBackend>*>(
+      segment.mapping.get() + arch::kPadding)[static_cast<std::size_t>(flag)];
+}
+
 // The producers' roles, or the consumers'.
 class Roles {
  public:
@@ -64,6 +76,14 @@ class Roles {
   }
   bool was_death_noted() const noexcept {
     return died().load(arch::relaxed) != 0;
+  }
+
+  // Whether a death has yet to be cleared up, or has left this side empty.
+  bool has_deaths() const noexcept {
+    for (std::size_t id = 0; id < lines().size(); ++id) {
+      if (has_died(id)) return true;
+    }
+    return was_death_noted();
   }
 
   Index first_live_claim(Index limit) const noexcept {
@@ -113,10 +133,8 @@ class Roles {
   }
 
   arch::Atomic<std::uint32_t, arch::StdBackend>& died() const noexcept {
-    auto* const flags =
-        reinterpret_cast<arch::Atomic<std::uint32_t, arch::StdBackend>*>(
-            segment_->mapping.get() + arch::kPadding);
-    return flags[producers_ ? 0 : 1];
+    return flag_of(*segment_,
+                   producers_ ? Flag::producer_died : Flag::consumer_died);
   }
 
   const Segment* segment_;

@@ -7,6 +7,7 @@
 #include <array>
 #include <cerrno>
 #include <cstddef>
+#include <cstdint>
 #include <cstring>
 #include <functional>
 #include <memory>
@@ -14,6 +15,7 @@
 #include <string>
 #include <utility>
 
+#include "acqrel/arch/atomic.h"
 #include "acqrel/queue/error.h"
 #include "acqrel/queue/internal/shared/file_locks.h"
 #include "acqrel/queue/internal/shared/format.h"
@@ -40,6 +42,16 @@ struct Segment {
     // A process that has shut itself away from the folder can tell no more.
     return errno == ENOENT && ::stat(kSharedFolder, &found) == 0 &&
            found.st_dev == own.st_dev;
+  }
+
+  // A forked child has yet to map the pages that its parent had.
+  void make_resident() const noexcept {
+    const auto bytes = static_cast<std::size_t>(preamble.bytes);
+    ::mlock(mapping.get(), bytes);
+    for (std::size_t offset = 0; offset < bytes; offset += kRingAlignment)
+      reinterpret_cast<const arch::Atomic<std::uint8_t>*>(mapping.get() +
+                                                          offset)
+          ->load(arch::relaxed);
   }
 
   std::string name;

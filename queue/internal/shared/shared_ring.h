@@ -47,8 +47,7 @@ class SharedRing : public SharedBase<Self, FormatOf<Traits>, Size...> {
   void close() const {
     // Whoever sees the close may destroy this object before it has returned.
     const auto keep_mapped = this->segment();
-    require(keep_mapped->is_writable,
-            "acqrel: close() of a queue that was opened read-only");
+    require(keep_mapped->is_writable, kReadOnlyClose);
     close_unregistered(ring());
   }
   bool is_closed() const noexcept { return ring().state().is_closed(); }
@@ -100,11 +99,18 @@ class SharedRing : public SharedBase<Self, FormatOf<Traits>, Size...> {
 
   template <typename Side>
   Result<void, Error> take_role(Attachment& attachment) const {
-    if (auto attached = attachment.attach();
-        !attached || Side::kTraits.optimistic)
-      return attached;
-    // Only a handle that wakes others needs their heavy fences to reach it.
-    arch::internal::register_for_fences(Scope::system);
+    if (auto attached = attachment.attach(); !attached) return attached;
+    if constexpr (kNaps<typename Traits::Wait>)
+      this->segment()->make_resident();
+    if constexpr (Side::kTraits.optimistic) return {};
+    if constexpr (kNaps<typename Traits::Wait>) {
+      flag_of(*this->segment(), Flag::naps).store(1, arch::relaxed);
+      ring().state().not_empty().interrupt();
+      ring().state().not_full().interrupt();
+    } else {
+      // Only a handle that wakes others needs their heavy fences to reach it.
+      arch::internal::register_for_fences(Scope::system);
+    }
     using Repairs = Repair<typename Side::Ring>;
     Repairs::take_over(ring(), Side::kTraits);
     Repairs::evict_dead(ring(), Roles(*this->segment(), false));

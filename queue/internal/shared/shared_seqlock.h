@@ -14,7 +14,6 @@
 #include "acqrel/queue/internal/seqlock/cell.h"
 #include "acqrel/queue/internal/shared/attachment.h"
 #include "acqrel/queue/internal/shared/shared_base.h"
-#include "acqrel/queue/internal/storage/scope_exit.h"
 
 namespace acqrel::internal {
 
@@ -46,38 +45,39 @@ class SharedSeqlockWriter {
                       Roles writers)
       : role_(std::move(role)), cell_(&cell), writers_(writers) {}
 
-  void store(const T& value) {
-    Result<std::uint64_t> held = lock();
-    while (!held)
-      held = take_over() ? cell_->sequence.load(arch::relaxed) : lock();
-    cell_->write(value);
-    unlock(*held);
+  void store(const T& value) { store_until(Forever{}, value); }
+  template <StopToken Token>
+  Result<void> store(const T& value, const Token& stop) {
+    return store_until(UntilStopped{stop}, value);
   }
 
   template <std::invocable<T&> Change>
   Result<void> update(Change&& change) {
-    Result<std::uint64_t> held = Status::busy;
-    with_temporary<T>(
-        [&](T& value) {
-          held = lock();
-          if (!held) return;
-          const ScopeExit done([&] { unlock(*held); });
-          cell_->update(value, change);
-        },
-        blank<T>());
-    return held ? Result<void>() : held.error();
+    return cell_->update(change, intent(), writer_died(), Forever{});
+  }
+  template <std::invocable<T&> Change, StopToken Token>
+  Result<void> update(Change&& change, const Token& stop) {
+    return cell_->update(change, intent(), writer_died(), UntilStopped{stop});
   }
 
  private:
-  Result<std::uint64_t> lock() {
-    check_lease(role_);
-    for (;;) {
-      if (auto held = cell_->try_lock(role_->intent())) [[likely]]
-        return held;
-      const auto free = cell_->wait_for_writer(
-          [this] { return orphaned(*cell_, writers_).has_value(); });
-      if (!free) return free.error();
-    }
+  auto intent() const { return check_lease(role_), role_->intent(); }
+  auto writer_died() const noexcept {
+    return [this] { return orphaned(*cell_, writers_).has_value(); };
+  }
+
+  Result<void> store_until(auto limit, const T& value) {
+    Result<std::uint64_t> held = Status::peer_died;
+    do {
+      held = cell_->lock(intent(), writer_died(), limit);
+      if (held == Status::peer_died && take_over())
+        held = cell_->sequence.load(arch::relaxed);
+    } while (held == Status::peer_died);
+    if (!held) return held.error();
+    cell_->write(value);
+    cell_->unlock(*held);
+    role_->intent().withdraw();
+    return {};
   }
 
   // The sequence stays odd, so no reader sees what the dead writer left.
@@ -90,11 +90,6 @@ class SharedSeqlockWriter {
       return true;
     role_->intent().withdraw();
     return false;
-  }
-
-  void unlock(std::uint64_t held) noexcept {
-    cell_->unlock(held);
-    role_->intent().withdraw();
   }
 
   std::unique_ptr<Attachment> role_;
@@ -141,15 +136,11 @@ class SharedSeqlock
   }
 
   [[nodiscard]] Result<T> load() const noexcept {
-    const auto read = [this](T& value) {
-      while (!Reader::read(*cell_, value)) [[unlikely]] {
-        if (!cell_->wait_for_writer(
-                [this] { return orphaned(*cell_, writers()).has_value(); }))
-          return Status::peer_died;
-      }
-      return Status{};
-    };
-    return Result<T>(Then{read}, blank<T>());
+    return load_until(Forever{});
+  }
+  template <StopToken Token>
+  [[nodiscard]] Result<T> load(const Token& stop) const noexcept {
+    return load_until(UntilStopped{stop});
   }
 
  protected:
@@ -166,6 +157,11 @@ class SharedSeqlock
   static CreateSpec spec(const T& value, SharedOptions options) {
     return {SeqlockFormat<T, Backend>::preamble_for({1}), options,
             [&value](std::byte* block, Shape) { ::new (block) Cell(value); }};
+  }
+
+  Result<T> load_until(auto limit) const noexcept {
+    return cell_->template load<Reader>(
+        [this] { return orphaned(*cell_, writers()).has_value(); }, limit);
   }
 
   Roles writers() const noexcept { return {*this->segment(), true}; }

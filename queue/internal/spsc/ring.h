@@ -100,6 +100,10 @@ class SpscReader : public Window<Ring, false> {
     return Element::moved(this->next());
   }
 
+  [[ACQREL_INLINE]] T& lend() const noexcept {
+    return Element::lent(this->next());
+  }
+
   [[ACQREL_INLINE]] void pop_front() noexcept {
     Element::destroy(this->slot());
     advance(1);

@@ -75,6 +75,14 @@ class StampedCursor {
     return count;
   }
 
+  // A search for no slots takes none, but still steps over holes.
+  Result<std::size_t> probe(auto intent) noexcept {
+    if ((!Competes || cursor(ring_).load(arch::relaxed) == position_) &&
+        ring_.ready(position_, Wanted) == 0)
+      return std::size_t{0};
+    return claim(UpTo{0}, intent);
+  }
+
   [[ACQREL_INLINE]] void cancel(std::size_t count) const noexcept
     requires Competes
   {
@@ -150,6 +158,7 @@ class StampedCursor {
       const bool hole = !kWrites && lead == kHole - kFull;
       is_stale = lead != 0 && !hole;  // Another handle was here first.
       if (is_stale) continue;
+      if (!hole && wanted.count == 0) return wanted.count;
 
       std::size_t count = 1;
       for (; !hole && count < wanted.count &&
@@ -162,7 +171,7 @@ class StampedCursor {
           ring.slots().template prefetch<true>(position / kStep + ahead);
       }
       if (!take(ring, position, count, intent)) {
-        backoff.pause();
+        backoff.pause(intent);
       } else if (hole) {
         clear_hole(ring, position);
         passed(ring, position);

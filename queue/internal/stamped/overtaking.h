@@ -2,7 +2,7 @@
 // the other side's cursor, which would stall that side at every poll.
 //
 // The difference shows only while a call can be seen to be unfinished: when a
-// later one has overtaken it, or when it runs the element's own code. Such a
+// later one has overtaken it, or when it runs the user's own code. Such a
 // call raises a bound, and only below that bound is the cursor worth a look.
 
 #ifndef ACQREL_QUEUE_INTERNAL_STAMPED_OVERTAKING_H_
@@ -19,7 +19,7 @@ template <Phase Wanted>
 struct Overtaking {
   static bool is_possible(const auto& ring, Index position) noexcept {
     // Other processes may be of a release that raises no bound.
-    return ring.state().not_full.scope() != Scope::process ||
+    return ring.state().not_full().scope() != Scope::process ||
            is_noted(ring, position);
   }
 

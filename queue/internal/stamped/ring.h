@@ -92,8 +92,10 @@ template <typename T, typename B, typename Producers, typename Consumers>
 class StampedRing<T, B, Producers, Consumers>::Writer
     : public StampedCursor<StampedRing, kFree, Producers::value> {
  public:
-  static constexpr SideTraits kTraits{
-      .writes = true, .competes = Producers::value, .can_be_busy = true};
+  static constexpr SideTraits kTraits{.writes = true,
+                                      .competes = Producers::value,
+                                      .can_be_busy = true,
+                                      .probes = true};
   using Writer::StampedCursor::StampedCursor;
 
   template <typename... Args>
@@ -127,13 +129,13 @@ class StampedRing<T, B, Producers, Consumers>::Reader
  public:
   static constexpr SideTraits kTraits{.competes = Consumers::value,
                                       .can_be_busy = true,
-                                      .has_followers = kItemsCanReturn};
+                                      .has_followers = kItemsCanReturn,
+                                      .probes = true};
   using Reader::StampedCursor::StampedCursor;
 
   [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted,
                                               auto intent) noexcept {
-    if (kItemsCanReturn &&
-        this->ring().cursors().returned.load(arch::relaxed) != 0) [[unlikely]] {
+    if (has_returned()) [[unlikely]] {
       const auto position = take_back(this->ring());
       if (!position) return Status::busy;
       this->move_to(*position);
@@ -142,10 +144,21 @@ class StampedRing<T, B, Producers, Consumers>::Reader
     return Reader::StampedCursor::claim(wanted, intent);
   }
 
+  Result<std::size_t> probe(auto intent) noexcept {
+    return has_returned() ? std::size_t{0}
+                          : Reader::StampedCursor::probe(intent);
+  }
+
   [[ACQREL_INLINE]] MoveOrCopy<T> front() const noexcept {
     if constexpr (Consumers::value && !std::is_trivially_copyable_v<T>)
       Overtaking<kFull>::note(this->ring(), this->position());
     return Element::moved(this->item());
+  }
+
+  [[ACQREL_INLINE]] T& lend() const noexcept {
+    if constexpr (Consumers::value)
+      Overtaking<kFull>::note(this->ring(), this->position());
+    return Element::lent(this->item());
   }
 
   [[ACQREL_INLINE]] void pop_front() noexcept {
@@ -157,7 +170,7 @@ class StampedRing<T, B, Producers, Consumers>::Reader
   void notify() const noexcept
     requires kItemsCanReturn
   {
-    this->ring().state().not_empty.notify();
+    this->ring().state().not_empty().notify();
   }
 
   // Whether a producer has claimed the slot and not finished, or a consumer may
@@ -168,6 +181,12 @@ class StampedRing<T, B, Producers, Consumers>::Reader
              this->ring().state().refuses_pushes() || is_final) &&
             distance(this->position(), this->ring().tail()) > 0) ||
            (kItemsCanReturn && !this->ring().is_settled(this->position()));
+  }
+
+ private:
+  [[ACQREL_INLINE]] bool has_returned() const noexcept {
+    return kItemsCanReturn &&
+           this->ring().cursors().returned.load(arch::relaxed) != 0;
   }
 };
 

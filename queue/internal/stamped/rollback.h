@@ -18,12 +18,12 @@ template <typename Ring>
 [[gnu::cold, gnu::noinline]] void abandon(Ring ring, Index from,
                                           Index end) noexcept {
   // Repair after a death relies on a tail that only grows.
-  const bool may_go_back = ring.state().not_full.scope() == Scope::process;
+  const bool may_go_back = ring.state().not_full().scope() == Scope::process;
   // Covers what the constructor wrote. Pairs with the next claim.
   if (Index tail = end;
       may_go_back && ring.cursors().tail.compare_exchange_strong(
                          tail, from, arch::release, arch::relaxed)) {
-    return ring.state().not_full.notify();
+    return ring.state().not_full().notify();
   }
   ring.holes().fetch_add((end - from) / kStep, arch::relaxed);
   for (; from != end; from += kStep) ring.publish(from, from + kHole);
@@ -37,9 +37,9 @@ template <typename Ring>
   ring.publish(position, position + ring.lap());
   if constexpr (Ring::kItemsCanReturn) {
     ring.settle();
-    ring.state().not_empty.notify();
+    ring.state().not_empty().notify();
   }
-  ring.state().not_full.notify();
+  ring.state().not_full().notify();
 }
 
 // A consumer gives up [from, end), whose items then go out before any others.

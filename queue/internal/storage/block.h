@@ -11,6 +11,7 @@
 #include <new>
 
 #include "acqrel/arch/cpu.h"
+#include "acqrel/arch/internal/memory_resource.h"
 #include "acqrel/queue/internal/storage/slots.h"
 #include "acqrel/queue/usage_error.h"
 
@@ -93,20 +94,32 @@ Shape checked_shape(Shape request) {
   return Layout::rounded(request);
 }
 
+using arch::internal::MemoryResource;
+
+inline MemoryResource* checked_memory(MemoryResource* memory) {
+  require(memory != nullptr, "acqrel: the memory resource is null");
+  return memory;
+}
+
 template <std::size_t Alignment>
 struct FreeBlock {
   void operator()(std::byte* block) const noexcept {
-    ::operator delete(block, std::align_val_t{Alignment});
+    arch::internal::deallocate(block, bytes, Alignment, memory);
   }
+
+  std::size_t bytes;
+  MemoryResource* memory;
 };
 
 template <std::size_t Alignment>
 using Block = std::unique_ptr<std::byte, FreeBlock<Alignment>>;
 
 template <std::size_t Alignment>
-Block<Alignment> allocate_block(std::size_t bytes) {
-  return Block<Alignment>(static_cast<std::byte*>(
-      ::operator new(bytes, std::align_val_t{Alignment})));
+Block<Alignment> allocate_block(std::size_t bytes,
+                                MemoryResource* memory = nullptr) {
+  return {static_cast<std::byte*>(
+              arch::internal::allocate(bytes, Alignment, memory)),
+          {bytes, memory}};
 }
 
 }  // namespace acqrel::internal

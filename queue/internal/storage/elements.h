@@ -31,8 +31,7 @@ struct Elements {
       std::is_object_v<T> && !std::is_array_v<T> &&
           std::is_same_v<T, std::remove_cv_t<T>>,
       "an element cannot be const, volatile, a reference or an array");
-  static_assert(std::is_constructible_v<T, MoveOrCopy<T>>,
-                "an element must be movable or copyable");
+
   static_assert(std::is_nothrow_destructible_v<T>,
                 "an element's destructor must not throw");
 
@@ -56,6 +55,11 @@ struct Elements {
     return static_cast<MoveOrCopy<T>>(*slot);
   }
 
+  static T& lent(T* slot) noexcept {
+    Machine::will_write(slot, sizeof(T));
+    return *slot;
+  }
+
   // For trivially copyable elements.
   static void copy(T* to, const T* from, std::size_t count) noexcept {
     Machine::will_read(from, count * sizeof(T));
@@ -71,8 +75,9 @@ using AssignedFrom =
 
 template <typename T>
 inline constexpr bool kPopCanThrow =
-    !(std::is_nothrow_constructible_v<T, MoveOrCopy<T>> ||
-      std::is_trivially_constructible_v<T, MoveOrCopy<T>>) ||
+    (std::is_constructible_v<T, MoveOrCopy<T>> &&
+     !std::is_nothrow_constructible_v<T, MoveOrCopy<T>> &&
+     !std::is_trivially_constructible_v<T, MoveOrCopy<T>>) ||
     (std::is_assignable_v<T&, AssignedFrom<T>> &&
      !std::is_nothrow_assignable_v<T&, AssignedFrom<T>> &&
      !std::is_trivially_assignable_v<T&, AssignedFrom<T>>);

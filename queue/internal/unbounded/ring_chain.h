@@ -8,8 +8,10 @@
 #ifndef ACQREL_QUEUE_INTERNAL_UNBOUNDED_RING_CHAIN_H_
 #define ACQREL_QUEUE_INTERNAL_UNBOUNDED_RING_CHAIN_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <limits>
+#include <type_traits>
 #include <utility>
 
 #include "acqrel/arch/internal/inline.h"
@@ -19,6 +21,9 @@
 #include "acqrel/queue/result.h"
 
 namespace acqrel::internal {
+
+// A claim that is told `full` where the queue would have to allocate.
+struct WithoutAllocating : UpTo {};
 
 template <typename T, typename B>
 class RingChain {
@@ -37,9 +42,9 @@ class RingChain {
   class Writer;
   class Reader;
 
-  RingChain(std::size_t ring_capacity, Index start)
+  RingChain(std::size_t ring_capacity, Index start, MemoryResource* memory)
       : shape_(checked_shape<Layout>({ring_capacity})),
-        chain_(Layout::bytes(shape_)) {
+        chain_(Layout::bytes(shape_), memory) {
     ring_in(chain_.head.segment()).create_slots(start * kStep);
   }
 
@@ -51,6 +56,12 @@ class RingChain {
   }
 
   QueueState<B>& state() noexcept { return state_; }
+
+  // The items may begin and end part-way through a segment.
+  void reserve(std::size_t items) {
+    if (items != 0)
+      chain_.reserve(std::min((items - 1) / shape_.capacity, kAll - 2) + 2);
+  }
 
   void close() noexcept {
     for (;;) {
@@ -65,32 +76,33 @@ class RingChain {
 
   std::size_t size() noexcept {
     const Index head = ring_in(chain_.head.pin().get()).net_head();
-    const Index tail = ring_in(chain_.tail.pin().get()).tail();
-    return clamped_distance(head, tail,
-                            std::numeric_limits<std::size_t>::max()) /
-           kStep;
+    return clamped_distance(head, tail(), kAll) / kStep;
   }
 
  private:
+  static constexpr std::size_t kAll = std::numeric_limits<std::size_t>::max();
+
+  Index tail() noexcept { return ring_in(chain_.tail.pin().get()).tail(); }
+
   Inner ring_in(Segment* segment) noexcept {
     return {segment->block(), shape_, state_, holes_};
   }
 
-  // Moves the tail past `last`, and returns false if the queue is closed. If
-  // allocation throws, nothing has changed.
-  [[gnu::noinline]] bool grow(Segment* last) {
+  // Moves the tail past `last`. If it fails or throws, nothing has changed.
+  [[gnu::noinline]] Result<void> grow(Segment* last, bool may_allocate) {
     if (last->next.load(arch::relaxed) == nullptr) {
-      Segment* const fresh = chain_.allocate();
+      Segment* const fresh = chain_.take(may_allocate);
+      if (fresh == nullptr) return Status::full;
       ring_in(fresh).create_slots(ring_in(last).seal());
       if (!Chain::link(last, fresh)) chain_.recycle(fresh);
     }
     Segment* const next = Chain::successor(last);
     if (next == nullptr) {
       ring_in(last).seal();  // In case whoever began the close is stalled.
-      return false;
+      return Status::closed;
     }
     chain_.tail.move_on(last, next);
-    return true;
+    return {};
   }
 
   QueueState<B> state_{Scope::process, Wakes::one};
@@ -111,6 +123,8 @@ class RingChain<T, B>::Side : public InnerSide {
   }();
 
   explicit Side(RingChain& rings) : Side(rings, end_of(rings).pin()) {}
+
+  void close() const noexcept { rings_->close(); }
 
  protected:
   static auto& end_of(RingChain& rings) noexcept {
@@ -134,13 +148,19 @@ class RingChain<T, B>::Writer : public Side<typename Inner::Writer> {
  public:
   using Writer::Side::Side;
 
-  [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted, auto intent) {
+  template <typename Request>
+  [[ACQREL_INLINE]] Result<std::size_t> claim(Request wanted, auto intent) {
     for (;; this->rejoin()) {
       if (auto count = Inner::Writer::claim(wanted, intent)) [[likely]]
         return count;
-      if (!this->rings_->grow(this->pin_.get())) return Status::closed;
+      if (const auto grown = this->rings_->grow(
+              this->pin_.get(), !std::is_same_v<Request, WithoutAllocating>);
+          !grown)
+        return grown.error();
     }
   }
+
+  static Result<std::size_t> probe(auto) noexcept { return std::size_t{0}; }
 };
 
 template <typename T, typename B>
@@ -150,8 +170,24 @@ class RingChain<T, B>::Reader : public Side<typename Inner::Reader> {
 
   [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted,
                                               auto intent) noexcept {
+    return in_first_segment([&]() ACQREL_INLINE_LAMBDA {
+      return Inner::Reader::claim(wanted, intent);
+    });
+  }
+  Result<std::size_t> probe(auto intent) noexcept {
+    return in_first_segment([&] { return Inner::Reader::probe(intent); });
+  }
+
+  Index tail() const noexcept {
+    return this->pin_->next.load(arch::relaxed) == nullptr
+               ? this->ring().tail()
+               : this->rings_->tail();
+  }
+
+ private:
+  [[ACQREL_INLINE]] Result<std::size_t> in_first_segment(auto claim) noexcept {
     for (;; this->rejoin()) {
-      auto count = Inner::Reader::claim(wanted, intent);
+      auto count = claim();
       if (count != Status::empty) [[likely]]
         return count;
       Segment* const next = Chain::successor(this->pin_.get());

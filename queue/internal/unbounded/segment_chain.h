@@ -12,12 +12,14 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <new>
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/storage/block.h"
+#include "acqrel/queue/internal/unbounded/reserve.h"
 #include "acqrel/queue/usage_error.h"
 
 namespace acqrel::internal {
@@ -38,6 +40,7 @@ class SegmentChain {
     }
 
     SegmentChain* chain;
+    typename Reserve<Backend, Alignment>::Entry* reserved = nullptr;
     arch::Atomic<Segment*, Backend> next = nullptr;  // Itself: never any.
     arch::Atomic<Word, Backend> holders = 2;  // Ends yet to pass, less unpins.
   };
@@ -79,9 +82,11 @@ class SegmentChain {
     arch::Atomic<Word, Backend> word_;
   };
 
-  explicit SegmentChain(std::size_t block_bytes)
+  SegmentChain(std::size_t block_bytes, MemoryResource* memory)
       : bytes_(sizeof(Segment) + block_bytes),
-        head(allocate()),
+        memory_(memory),
+        reserve_(bytes_, memory),
+        head(take(/*may_allocate=*/true)),
         tail(head.segment()) {}
   SegmentChain(const SegmentChain&) = delete;
   SegmentChain& operator=(const SegmentChain&) = delete;
@@ -109,28 +114,44 @@ class SegmentChain {
                                               arch::relaxed);
   }
 
-  Segment* allocate() {
+  void reserve(std::size_t segments) {
+    require(
+        segments <=
+            std::size_t{std::numeric_limits<std::ptrdiff_t>::max()} / bytes_,
+        "acqrel: reserve() is too large: its size in bytes would overflow");
+    reserve_.grow_to(segments, check_address);
+  }
+
+  // A segment that is not yet linked, or null if only allocation could give
+  // one.
+  Segment* take(bool may_allocate) {
     // Pairs with recycle(): everyone has finished with its last life.
-    void* memory = spare_.exchange(nullptr, arch::acquire);
-    if (memory == nullptr) {
-      Block<Alignment> block = allocate_block<Alignment>(bytes_);
-      require(to_word(block.get()) < kPin,
-              "acqrel: UnboundedQueue needs heap addresses of 48 bits");
-      memory = block.release();
-    }
-    return ::new (memory) Segment{this};
+    if (void* const spare = spare_.exchange(nullptr, arch::acquire))
+      return ::new (spare) Segment{this};
+    if (auto* const entry = reserve_.take())
+      return ::new (entry->memory()) Segment{this, entry};
+    if (!may_allocate) return nullptr;
+    Block<Alignment> block = allocate_block<Alignment>(bytes_, memory_);
+    check_address(block.get());
+    return ::new (block.release()) Segment{this};
   }
 
   // Keeps one segment, so that a steady backlog does not call the allocator.
   void recycle(Segment* segment) noexcept {
+    if (segment->reserved != nullptr)
+      return reserve_.give_back(segment->reserved);
     Segment* none = nullptr;
-    // Pairs with allocate().
+    // Pairs with take().
     if (!spare_.compare_exchange_strong(none, segment, arch::release,
                                         arch::relaxed))
       free(segment);
   }
 
  private:
+  static void check_address(const void* segment) {
+    require(to_word(segment) < kPin,
+            "acqrel: UnboundedQueue needs heap addresses of 48 bits");
+  }
   static Word to_word(const void* segment) noexcept {
     return reinterpret_cast<std::uintptr_t>(segment) >> kZeroBits;
   }
@@ -148,10 +169,12 @@ class SegmentChain {
   }
 
   void free(Segment* segment) const noexcept {
-    arch::internal::Machine<Backend>::free(segment, bytes_, Alignment);
+    arch::internal::Machine<Backend>::free(segment, bytes_, Alignment, memory_);
   }
 
   std::size_t bytes_;
+  MemoryResource* memory_;
+  Reserve<Backend, Alignment> reserve_;
   arch::Atomic<Segment*, Backend> spare_ = nullptr;
 
  public:

@@ -21,6 +21,9 @@ struct Forever {};
 // For the later claims of a try_ call, which has had its one pause.
 struct NoPause : NoWait {};
 
+template <typename Limit>
+concept Timed = requires { typename Limit::period; };
+
 template <typename Rep, typename Period>
 Deadline to_deadline(std::chrono::duration<Rep, Period> limit, Deadline now) {
   const long double ticks = WideDuration(limit).count();

@@ -15,6 +15,7 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/machine.h"
+#include "acqrel/queue/internal/waiting/listeners.h"
 
 namespace acqrel::internal {
 
@@ -24,107 +25,162 @@ using arch::internal::Scope;
 // does each sleeper that leaves, since one notify() may stand for many items.
 enum class Wakes : std::uint8_t { all, one };
 
+// Without the heavy fence a wake-up can be missed; this bounds the delay.
+inline constexpr std::chrono::nanoseconds kUnfencedNap =
+    std::chrono::milliseconds(5);
+
 template <typename Backend>
+struct EventWords {
+  // A process could be killed before it has woken the next.
+  EventWords(Scope its_scope, Wakes how)
+      : scope(its_scope), wakes(scope == Scope::process ? how : Wakes::all) {}
+
+  arch::Atomic<std::uint32_t, Backend> state;
+  arch::Atomic<std::uint32_t, Backend> sleepers;  // Not counted in a segment.
+  Scope scope;
+  Wakes wakes;
+};
+
+// A view of an event's words and listeners. An empty one cannot be slept on.
+template <typename B>
 class EventCount {
-  using Machine = arch::internal::Machine<Backend>;
+  using Machine = arch::internal::Machine<B>;
 
  public:
+  using Backend = B;
   class Sleeper;
 
-  // A process could be killed before it has woken the next.
-  EventCount(Scope scope, Wakes wakes)
-      : scope_(scope), wakes_(scope == Scope::process ? wakes : Wakes::all) {}
+  EventCount() = default;
+  EventCount(EventWords<B>& words, Listeners<B>& listeners)
+      : words_(&words), listeners_(&listeners) {}
 
-  Scope scope() const noexcept { return scope_; }
+  explicit operator bool() const noexcept { return words_ != nullptr; }
+  Scope scope() const noexcept { return words_->scope; }
+  Listeners<B>& listeners() const noexcept { return *listeners_; }
 
   // Call after publishing.
-  void notify() noexcept {
-    if (const std::uint32_t state = look(); (state & kArmed) != 0) [[unlikely]]
-      wake_sleepers(state);
+  void notify() const noexcept {
+    if ((look() & kArmed) != 0) [[unlikely]]
+      wake_sleepers(*this);
   }
 
   // Relies on no other thread, not even one that is about to wake them.
-  void notify_all() noexcept {
-    if (look() == 0) return;  // Nobody has ever slept.
-    state_.fetch_add(kEpoch, arch::relaxed);
-    Machine::wake(state_, kEveryone, scope_);
+  void notify_all() const noexcept {
+    if (look() == 0) return;  // Nobody has ever waited.
+    listeners_->notify();
+    interrupt();
+  }
+
+  // Makes every sleeper look again, and see what the caller has done.
+  void interrupt() const noexcept {
+    words_->state.fetch_add(kEpoch, arch::release);  // Pairs with arm().
+    Machine::wake(words_->state, kEveryone, scope());
+  }
+
+  // Asks for the next notify(). A heavy fence and one more look must follow.
+  std::uint32_t arm() const noexcept {
+    const std::uint32_t bits =
+        scope() == Scope::process ? kArmed | kNew : kArmed;
+    // Shows wake_sleepers() who is waiting, and pairs with interrupt().
+    return words_->state.fetch_or(bits, arch::acq_rel) | bits;
   }
 
  private:
-  // The low bit says that someone may sleep; the rest counts wake-ups, so that
-  // a thread on its way into the kernel does not miss one.
+  // Someone may wait, and has come since the last wake-up began. The rest
+  // counts wake-ups, so that a thread on its way into the kernel does not miss
+  // one.
   static constexpr std::uint32_t kArmed = 1;
-  static constexpr std::uint32_t kEpoch = 2;
+  static constexpr std::uint32_t kNew = 2;
+  static constexpr std::uint32_t kEpoch = 4;
   static constexpr int kEveryone = std::numeric_limits<int>::max();
 
-  // Without the heavy fence a wake-up can be missed; this bounds the delay.
-  static constexpr std::chrono::nanoseconds kUnfencedNap =
-      std::chrono::milliseconds(5);
-
   std::uint32_t look() const noexcept {
-    // Pairs with the heavy fence in Sleeper::arm(): either that thread sees
-    // what was published, or this one sees kArmed.
+    // Pairs with the heavy fence after arm(): either that thread sees what was
+    // published, or this one sees kArmed.
     Machine::light_fence();
-    return state_.load(arch::relaxed);
+    return words_->state.load(arch::relaxed);
   }
 
-  [[gnu::cold, gnu::noinline]] void wake_sleepers(
-      std::uint32_t state) noexcept {
-    // It stays armed for the others, in case the one that is woken stalls.
-    if (sleepers_.load(arch::relaxed) > 1) {
-      state = state_.fetch_add(kEpoch, arch::relaxed) + kEpoch;
-      if (Machine::wake(state_, 1, scope_)) return;
+  // It disarms last, so that if this thread stalls, the next to publish wakes
+  // them.
+  [[gnu::cold, gnu::noinline]] static void wake_sleepers(
+      EventCount event) noexcept {
+    EventWords<B>& words = *event.words_;
+    if (words.scope != Scope::process) return wake_processes(words);
+    std::uint32_t state = words.state.load(arch::relaxed);
+    // Pairs with arm(): whoever this will disarm is counted or listed.
+    while (!words.state.compare_exchange_strong(state, (state | kNew) + kNew,
+                                                arch::acquire, arch::relaxed)) {
     }
-    // Whoever disarms it makes the one system call.
-    while ((state & kArmed) != 0) {
-      if (state_.compare_exchange_strong(state, state + 1, arch::relaxed,
-                                         arch::relaxed)) {
-        Machine::wake(state_, kEveryone, scope_);
+    state = (state | kNew) + kNew;
+    event.listeners_->notify();
+    const std::uint32_t sleepers = words.sleepers.load(arch::relaxed);
+    // It stays armed for the others, in case the one that is woken stalls.
+    if (sleepers > 1 && words.wakes == Wakes::one &&
+        Machine::wake(words.state, 1, Scope::process))
+      return;
+    if (sleepers != 0) Machine::wake(words.state, kEveryone, Scope::process);
+    words.state.compare_exchange_strong(state, state & ~kArmed, arch::relaxed,
+                                        arch::relaxed);
+  }
+
+  // The segment format has no kNew, so whoever disarms it makes the system
+  // call.
+  static void wake_processes(EventWords<B>& words) noexcept {
+    for (std::uint32_t state = words.state.load(arch::relaxed);
+         (state & kArmed) != 0;) {
+      if (words.state.compare_exchange_strong(state, state + 1, arch::relaxed,
+                                              arch::relaxed)) {
+        Machine::wake(words.state, kEveryone, Scope::system);
         return;
       }
     }
   }
 
-  arch::Atomic<std::uint32_t, Backend> state_;
-  arch::Atomic<std::uint32_t, Backend> sleepers_;  // Counted for Wakes::one.
-  Scope scope_;
-  Wakes wakes_;
+  EventWords<B>* words_ = nullptr;
+  Listeners<B>* listeners_ = nullptr;
 };
 
 // One blocking call's use of an event count.
-template <typename Backend>
-class EventCount<Backend>::Sleeper {
+template <typename B>
+class EventCount<B>::Sleeper {
  public:
-  explicit Sleeper(EventCount* event) : event_(event) {}
+  explicit Sleeper(EventCount event) : event_(event) {}
   Sleeper(const Sleeper&) = delete;
   Sleeper& operator=(const Sleeper&) = delete;
 
   ~Sleeper() {
-    if (counted_ && event_->sleepers_.fetch_sub(1, arch::relaxed) > 1)
-      event_->notify();
+    if (counted_ && words().sleepers.fetch_sub(1, arch::relaxed) > 1 &&
+        words().wakes == Wakes::one)
+      event_.notify();
   }
 
   // After this, look once more; only if there is still nothing, call sleep().
   void arm() noexcept {
-    if (event_->wakes_ == Wakes::one && !std::exchange(counted_, true)) {
-      event_->sleepers_.fetch_add(1, arch::relaxed);
-    }
-    armed_ = event_->state_.fetch_or(kArmed, arch::relaxed) | kArmed;
+    if (event_.scope() == Scope::process && !std::exchange(counted_, true))
+      words().sleepers.fetch_add(1, arch::relaxed);
+    armed_ = event_.arm();
     // The last fence still holds if nobody has been notified since.
     if (armed_ == fenced_) return;
     // Pairs with the light fence in look().
-    if (Machine::heavy_fence(event_->scope_)) fenced_ = armed_;
+    if (Machine::heavy_fence(event_.scope())) fenced_ = armed_;
   }
 
   // Until notified, or for at most `limit`.
-  void sleep(std::chrono::nanoseconds limit) noexcept {
-    Machine::sleep(event_->state_, armed_,
+  void sleep(std::chrono::nanoseconds limit) const noexcept {
+    Machine::sleep(words().state, armed_,
                    armed_ == fenced_ ? limit : std::min(limit, kUnfencedNap),
-                   event_->scope_);
+                   event_.scope());
+  }
+
+  bool was_notified() const noexcept {
+    return words().state.load(arch::relaxed) != armed_;
   }
 
  private:
-  EventCount* event_;
+  EventWords<B>& words() const noexcept { return *event_.words_; }
+
+  EventCount event_;
   std::uint32_t armed_ = 0;
   std::uint32_t fenced_ = 0;  // The state that the last heavy fence followed.
   bool counted_ = false;

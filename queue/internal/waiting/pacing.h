@@ -146,10 +146,17 @@ class Pacer {
   std::uint8_t log_period_ = kLogShortestPeriod;
 };
 
+// Wraps the intent of a handle that may never pause.
+template <typename Intent>
+struct NoBackoff : Intent {};
+
 // After losing a race for a cursor: lets the winner keep the line for a while.
 template <typename Backend>
 class Backoff {
  public:
+  template <typename Intent>
+  static void pause(NoBackoff<Intent>) noexcept {}
+  void pause(auto /*intent*/) noexcept { pause(); }
   void pause() noexcept {
     pause_for<Backend>(next_);
     next_ = std::min(2 * next_, kMaxPause);

@@ -17,18 +17,22 @@ inline constexpr std::uint64_t kSealed = 1;
 template <typename Backend>
 class alignas(arch::kPadding) QueueState {
  public:
-  EventCount<Backend> not_empty;  // Consumers sleep here.
-  EventCount<Backend> not_full;   // Producers sleep here.
-
   explicit QueueState(Scope scope, Wakes consumers = Wakes::all,
                       Wakes producers = Wakes::all)
-      : not_empty(scope, consumers), not_full(scope, producers) {}
+      : words_{{scope, consumers}, {scope, producers}},
+        listeners_{Listeners<Backend>(scope), Listeners<Backend>(scope)} {}
+
+  // Where consumers wait, and where producers do.
+  EventCount<Backend> not_empty() noexcept {
+    return {words_[0], listeners_[0]};
+  }
+  EventCount<Backend> not_full() noexcept { return {words_[1], listeners_[1]}; }
 
   void close() noexcept {
     // Publishes every push before the close. Pairs with is_closed().
     closed_.store(1, arch::release);
-    not_empty.notify_all();
-    not_full.notify_all();
+    not_empty().notify_all();
+    not_full().notify_all();
   }
 
   // For a producer that finds the tail sealed. Whoever is refused must then
@@ -49,7 +53,9 @@ class alignas(arch::kPadding) QueueState {
   }
 
  private:
+  EventWords<Backend> words_[2];
   arch::Atomic<std::uint32_t, Backend> closed_;
+  Listeners<Backend> listeners_[2];
 };
 
 // For a process that may not have registered for heavy fences.
@@ -58,8 +64,8 @@ void close_unregistered(const Ring& ring) noexcept {
   ring.close();
   // Pairs with the full fence that a sleeper's heavy one is for its own thread.
   arch::internal::Machine<typename Ring::Backend>::fence(arch::seq_cst);
-  ring.state().not_empty.notify();
-  ring.state().not_full.notify();
+  ring.state().not_empty().notify();
+  ring.state().not_full().notify();
 }
 
 }  // namespace acqrel::internal

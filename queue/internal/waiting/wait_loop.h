@@ -11,6 +11,7 @@
 #include "acqrel/queue/internal/waiting/deadline.h"
 #include "acqrel/queue/internal/waiting/event_count.h"
 #include "acqrel/queue/internal/waiting/spin_budget.h"
+#include "acqrel/queue/internal/waiting/stopping.h"
 #include "acqrel/queue/result.h"
 #include "acqrel/queue/wait.h"
 
@@ -31,13 +32,14 @@ inline constexpr std::chrono::milliseconds kLongestNap{2};
 // How often a wait between processes asks whether its peer is alive.
 inline constexpr std::chrono::milliseconds kWatchInterval{50};
 
-// Calls done() until it returns true, `limit` passes or `peer_died()`, which is
-// nullptr between threads. With no `event` to sleep on, it naps.
-template <typename Wait, typename Backend, typename Limit, typename Done,
+// Calls done() until it returns true, `limit` is reached or `peer_died()`,
+// which is nullptr between threads. If `event` is empty, it naps instead of
+// sleeping.
+template <typename Wait, typename Event, typename Limit, typename Done,
           typename Watch>
-Result<void> wait_until(EventCount<Backend>* event, SpinBudget& budget,
-                        Limit limit, Done done, Watch peer_died) {
-  using Machine = arch::internal::Machine<Backend>;
+Result<void> wait_until(Event event, SpinBudget& budget, Limit limit, Done done,
+                        Watch peer_died) {
+  using Machine = arch::internal::Machine<typename Event::Backend>;
   constexpr bool kWatches = !std::is_null_pointer_v<Watch>;
 
   const auto spin = [&] {
@@ -49,8 +51,7 @@ Result<void> wait_until(EventCount<Backend>* event, SpinBudget& budget,
   };
   const Deadline start = Machine::now();
   Deadline deadline = Deadline::max();
-  if constexpr (!std::is_same_v<Limit, Forever>)
-    deadline = to_deadline(limit, start);
+  if constexpr (Timed<Limit>) deadline = to_deadline(limit, start);
   if (Wait::kYields && budget.yields_first() && start < deadline) {
     Machine::yield();
     const bool was_served = done();
@@ -61,8 +62,11 @@ Result<void> wait_until(EventCount<Backend>* event, SpinBudget& budget,
   const auto next_stop = [&] {
     return kWatches ? std::min(deadline, now + kWatchInterval) : deadline;
   };
-  typename EventCount<Backend>::Sleeper sleeper(event);
+  typename Event::Sleeper sleeper(event);
+  StopInterrupter<Limit, Event> on_stop;
+  const bool naps = kNaps<Wait> || (Wait::kSleeps && !event);
   for (Deadline stop = next_stop();; now = Machine::now()) {
+    if (is_stopped(limit)) return Status::cancelled;
     if (now >= stop) {
       Result<void> result = now >= deadline ? Status::timeout : Status::busy;
       if constexpr (kWatches) {
@@ -71,12 +75,13 @@ Result<void> wait_until(EventCount<Backend>* event, SpinBudget& budget,
       if (done()) break;  // Whatever a peer left behind is still taken.
       if (result != Status::busy) return budget.spend(now - start), result;
       stop = next_stop();
-    } else if (Wait::kSleeps && event == nullptr &&
-               now - start >= budget.limit()) {
+    } else if (naps && now - start >= budget.limit()) {
       Machine::nap(std::min<Deadline::duration>(
           {stop - now, (now - start) / 4, kLongestNap}));
     } else if (Wait::kSleeps && now - start >= budget.limit()) {
+      on_stop.start(limit, event);
       sleeper.arm();
+      if (is_stopped(limit)) return Status::cancelled;
       if (done()) break;
       sleeper.sleep(stop == Deadline::max() ? Deadline::duration::max()
                                             : stop - now);
@@ -97,12 +102,13 @@ Result<void> wait_until(EventCount<Backend>* event, SpinBudget& budget,
 }
 
 // For a wait that is short and that nobody notifies.
-template <typename Backend, typename Done, typename Watch = std::nullptr_t>
-Result<void> yield_until(Done done, Watch peer_died = {}) {
+template <typename Backend, typename Done, typename Watch = std::nullptr_t,
+          typename Limit = Forever>
+Result<void> yield_until(Done done, Watch peer_died = {}, Limit limit = {}) {
   SpinBudget budget;
   if (done()) return {};
-  return wait_until<YieldWait, Backend>(nullptr, budget, Forever{}, done,
-                                        peer_died);
+  return wait_until<YieldWait>(EventCount<Backend>(), budget, limit, done,
+                               peer_died);
 }
 
 }  // namespace acqrel::internal

@@ -85,6 +85,23 @@ struct internal::Machine<model::Backend> {
   using Futex = Atomic<std::uint32_t, model::Backend>;
   using Where = model::Where;
 
+  // An eventfd. The kernel's lock orders its calls.
+  class Descriptor {
+   public:
+    static int fd() { return 0; }
+    void signal() const {
+      count_.fetch_add(1, acq_rel);
+      wake(count_, 1);
+    }
+    void drain() const { count_.exchange(0, acq_rel); }
+    void sleep(std::chrono::nanoseconds limit) const {
+      Machine::sleep(count_, 0, limit);
+    }
+
+   private:
+    mutable Futex count_;
+  };
+
   static void will_read(const void* first, std::size_t size,
                         Where where = Where::current()) {
     model::will_read(first, size, where);
@@ -95,7 +112,7 @@ struct internal::Machine<model::Backend> {
   }
 
   static void free(void* block, std::size_t size, std::size_t alignment,
-                   Where where = Where::current()) {
+                   MemoryResource* = nullptr, Where where = Where::current()) {
     model::free(block, size, alignment, where);
   }
 

@@ -209,12 +209,14 @@ void closed_with_a_hole() {
 template <bool Closes>
 void sleeper_stalls() {
   using Event = internal::EventCount<Backend>;
-  Event event(internal::Scope::process, internal::Wakes::one);
+  internal::QueueState<Backend> state(internal::Scope::process,
+                                      internal::Wakes::one);
+  const Event event = state.not_empty();
   arch::Atomic<int, Backend> items;
   RelaxedFlag served;
   bool is_first = true;
   const auto consume = [&] {
-    Event::Sleeper sleeper(&event);
+    Event::Sleeper sleeper(event);
     for (;;) {
       sleeper.arm();
       if (items.load(arch::relaxed) != 0) break;

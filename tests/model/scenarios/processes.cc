@@ -93,7 +93,8 @@ void dead_consumer() {
 struct ModelRole {
   static constexpr bool kShared = true;
   static bool is_inherited() { return false; }
-  static bool may_write() { return true; }
+  static bool can_be_woken() { return true; }
+  static bool reports_death() { return false; }
   static bool is_time_to_watch() { return true; }
   Intent::Announcer intent() { return {&own}; }
   bool watch(auto& side) {
@@ -152,7 +153,7 @@ void closed_by_a_process_that_no_fence_reaches() {
   in_parallel({[&] { close_unregistered(segment.ring); },
                [&] {
                  internal::wait_until<SleepWait>(
-                     &state.not_empty, budget, internal::Forever{},
+                     state.not_empty(), budget, internal::Forever{},
                      [&] { return state.is_closed(); }, nullptr);
                }});
 }

@@ -1,7 +1,7 @@
-// The handles of both record queues.
+// The producer of both record queues.
 
-#ifndef ACQREL_QUEUE_INTERNAL_RECORDS_HANDLES_H_
-#define ACQREL_QUEUE_INTERNAL_RECORDS_HANDLES_H_
+#ifndef ACQREL_QUEUE_INTERNAL_RECORDS_PRODUCER_H_
+#define ACQREL_QUEUE_INTERNAL_RECORDS_PRODUCER_H_
 
 #include <chrono>
 #include <cstddef>
@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "acqrel/arch/internal/inline.h"
+#include "acqrel/queue/internal/handles/arguments.h"
 #include "acqrel/queue/internal/handles/handle.h"
 #include "acqrel/queue/internal/records/format.h"
 #include "acqrel/queue/internal/storage/elements.h"
@@ -39,24 +40,29 @@ class RecordProducer : public Handle<Writer, Wait, Lease> {
     return max_record_size_in(this->side().ring().capacity());
   }
 
-  // Copy a record in.
+  // Copy a record in: bytes, or text.
 
-  [[nodiscard, ACQREL_INLINE]] Result<void> try_push(Bytes record) {
-    return put(NoWait{}, record);
+  template <BytesOrText Record = Bytes>
+  [[nodiscard, ACQREL_INLINE]] Result<void> try_push(Record&& record) {
+    return put(NoWait{}, bytes_of(record));
   }
-  [[ACQREL_INLINE]] Result<void> push(Bytes record) {
-    return put(Forever{}, record);
+  template <BytesOrText Record = Bytes>
+  [[ACQREL_INLINE]] Result<void> push(Record&& record) {
+    return put(Forever{}, bytes_of(record));
   }
-
-  template <typename Rep, typename Period>
+  template <BytesOrText Record = Bytes, StopToken Token>
+  [[ACQREL_INLINE]] Result<void> push(Record&& record, const Token& stop) {
+    return put(UntilStopped{stop}, bytes_of(record));
+  }
+  template <BytesOrText Record = Bytes, typename Rep, typename Period>
   [[nodiscard]] Result<void> try_push_for(
-      Bytes record, std::chrono::duration<Rep, Period> limit) {
-    return put(limit, record);
+      Record&& record, std::chrono::duration<Rep, Period> limit) {
+    return put(limit, bytes_of(record));
   }
-  template <typename Clock, typename Duration>
+  template <BytesOrText Record = Bytes, typename Clock, typename Duration>
   [[nodiscard]] Result<void> try_push_until(
-      Bytes record, std::chrono::time_point<Clock, Duration> limit) {
-    return put(limit, record);
+      Record&& record, std::chrono::time_point<Clock, Duration> limit) {
+    return put(limit, bytes_of(record));
   }
 
   // Build one in place. Another reserve or push, even one that is refused, or
@@ -66,6 +72,10 @@ class RecordProducer : public Handle<Writer, Wait, Lease> {
     return room(NoWait{}, size);
   }
   Result<Room> reserve(std::size_t size) { return room(Forever{}, size); }
+  template <StopToken Token>
+  Result<Room> reserve(std::size_t size, const Token& stop) {
+    return room(UntilStopped{stop}, size);
+  }
 
   template <typename Rep, typename Period>
   [[nodiscard]] Result<Room> try_reserve_for(
@@ -133,49 +143,6 @@ class RecordProducer : public Handle<Writer, Wait, Lease> {
   std::size_t reserved_ = kNothing;
 };
 
-template <RecordReader Reader, typename Wait, typename Lease>
-class RecordConsumer : public Handle<Reader, Wait, Lease> {
-  using Bytes = std::span<const std::byte>;
-
- public:
-  using RecordConsumer::Handle::Handle;
-
-  // The oldest record. It stays where it is until release().
-
-  [[nodiscard, ACQREL_INLINE]] Result<Bytes> try_peek() {
-    return look(NoWait{});
-  }
-  [[ACQREL_INLINE]] Result<Bytes> peek() { return look(Forever{}); }
-
-  template <typename Rep, typename Period>
-  [[nodiscard]] Result<Bytes> try_peek_for(
-      std::chrono::duration<Rep, Period> limit) {
-    return look(limit);
-  }
-  template <typename Clock, typename Duration>
-  [[nodiscard]] Result<Bytes> try_peek_until(
-      std::chrono::time_point<Clock, Duration> limit) {
-    return look(limit);
-  }
-
-  [[ACQREL_INLINE]] Result<void> release() {
-    if constexpr (Lease::element_type::kShared) this->check_live();
-    if (!this->side().release())
-      this->misuse("acqrel: release() with no record peeked");
-    this->finish();
-    return {};
-  }
-
- private:
-  template <typename Limit>
-  [[ACQREL_INLINE]] Result<Bytes> look(Limit limit) {
-    Result<std::size_t> size = this->claim(NextRecord{}, limit);
-    if (!size) [[unlikely]]
-      return size.error();
-    return Bytes(this->side().payload(), *size);
-  }
-};
-
 }  // namespace acqrel::internal
 
-#endif  // ACQREL_QUEUE_INTERNAL_RECORDS_HANDLES_H_
+#endif  // ACQREL_QUEUE_INTERNAL_RECORDS_PRODUCER_H_

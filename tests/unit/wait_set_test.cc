@@ -1,0 +1,223 @@
+// WaitSet between threads.
+
+#include "acqrel/queue/wait_set.h"
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <deque>
+#include <random>
+#include <thread>
+#include <vector>
+
+#include <gtest/gtest.h>
+
+#include "acqrel/queue/channel.h"
+#include "tests/support/descriptors.h"
+#include "tests/support/structures.h"
+#include "tests/support/threads.h"
+
+namespace acqrel::test {
+namespace {
+
+using namespace std::chrono_literals;
+
+template <typename Q>
+class WaitSetOf : public testing::Test {
+ protected:
+  WaitSet set;  // First, so that it outlives the queue.
+  Q queue{64};
+  decltype(reader_of(queue)) in = reader_of(queue);
+  decltype(queue.producer()) out = queue.producer();
+};
+TYPED_TEST_SUITE(WaitSetOf, StructuresOn<arch::DefaultBackend>);
+
+TYPED_TEST(WaitSetOf, AConsumerIsReadyWithAnItemOrAClose) {
+  WaitSet& members = this->set;
+  const std::size_t id = members.add(this->in);
+  EXPECT_TRUE(is_readable(members.fd())) << "nothing has armed it yet";
+  for (int lap = 0; lap < 100; ++lap) {
+    ASSERT_EQ(members.try_wait(), Status::empty);
+    ASSERT_FALSE(is_readable(members.fd()));
+    ASSERT_EQ(try_send(this->out), Status{});
+    for (int look = 0; look < 2; ++look) {
+      ASSERT_TRUE(is_readable(members.fd()));
+      ASSERT_EQ(members.try_wait().value(), id);
+    }
+    ASSERT_EQ(try_receive(this->in), Status{});
+  }
+  EXPECT_EQ(members.try_wait_for(1ms), Status::timeout);
+  this->out.close();
+  EXPECT_TRUE(is_readable(members.fd()));
+  EXPECT_EQ(members.wait().value(), id);
+  EXPECT_EQ(try_receive(this->in), Status::closed);
+}
+
+TYPED_TEST(WaitSetOf, AProducerIsReadyWithRoomOrAClose) {
+  WaitSet& members = this->set;
+  const std::size_t id = members.add(this->out);
+  EXPECT_EQ(members.try_wait().value(), id);
+  if (!fill(this->out)) return;
+  EXPECT_EQ(members.try_wait(), Status::empty);
+  while (try_receive(this->in) == Status{}) {
+  }
+  EXPECT_TRUE(is_readable(members.fd()));
+  EXPECT_EQ(members.try_wait().value(), id);
+  fill(this->out);
+  EXPECT_EQ(members.try_wait(), Status::empty);
+  this->in.close();
+  EXPECT_EQ(members.wait().value(), id);
+  EXPECT_EQ(try_send(this->out), Status::closed);
+}
+
+// A lost wake-up hangs it, since each item waits for the last to be taken.
+TYPED_TEST(WaitSetOf, NoWakeUpIsLost) {
+  constexpr int kItems = 300;
+  std::atomic<int> received = 0;
+  this->set.add(this->in);
+  const std::jthread sender([&] {
+    std::mt19937 random(1);
+    for (int sent = 0; sent < kItems; ++sent) {
+      while (received != sent) std::this_thread::yield();
+      random_delay(random);
+      send(this->out);
+    }
+  });
+  while (received != kItems) {
+    if (received % 2 == 0) {
+      this->set.wait();
+    } else {
+      while (!this->set.try_wait()) is_readable(this->set.fd(), -1);
+    }
+    ASSERT_EQ(try_receive(this->in), Status{});
+    ++received;
+  }
+}
+
+// Against a model: a member is ready exactly when its queue has an item, none
+// is served twice while another waits, and the descriptor shows any that is.
+TEST(WaitSet, AgreesWithAModel) {
+  struct Line {
+    SpscQueue<int> queue{4};
+    SpscQueue<int>::Producer out = queue.producer();
+    SpscQueue<int>::Consumer in = queue.consumer();
+    std::size_t passed_over = 0;
+  };
+  constexpr std::size_t kLines = 7;
+  std::mt19937 random(7);
+  std::deque<Line> lines(kLines);
+  WaitSet set;
+  for (std::size_t id = 0; id < kLines; ++id)
+    ASSERT_EQ(set.add(lines[id].in), id);
+  for (int step = 0; step < 30'000; ++step) {
+    // For long spells only the first few have traffic, so that the rest are
+    // parked.
+    const std::size_t some = random() % (step / 5000 % 2 == 0 ? kLines : 2);
+    if (random() % 1000 == 0) {
+      set.remove(some);
+      ASSERT_EQ(set.add(lines[some].in), some);
+      for (Line& line : lines) line.passed_over = 0;
+    } else if (random() % 2 == 0) {
+      (void)lines[some].out.try_push(1);
+    } else if (std::ranges::any_of(
+                   lines, [](Line& line) { return line.queue.size() != 0; })) {
+      ASSERT_TRUE(is_readable(set.fd()));
+      Line& served = lines[set.try_wait().value()];
+      for (Line& line : lines) {
+        if (line.queue.size() != 0) {
+          ASSERT_LT(line.passed_over++, kLines);
+        }
+      }
+      served.passed_over = 0;
+      ASSERT_TRUE(served.in.try_pop());
+    } else {
+      ASSERT_EQ(set.try_wait(), Status::empty);
+      ASSERT_FALSE(is_readable(set.fd()));
+    }
+  }
+}
+
+TEST(WaitSet, ManySetsAndSleepersShareAQueue) {
+  constexpr int kItems = 3000;
+  MpmcQueue<int> queue(4);
+  std::atomic<int> received = 0;
+  in_parallel(4, [&](std::size_t id) {
+    auto in = queue.consumer();
+    if (id == 0) {
+      std::mt19937 random(3);
+      for (int sent = 0; sent < kItems; ++sent)
+        random_delay(random), queue.producer().push(1);
+      while (received != kItems) std::this_thread::yield();
+      queue.close();
+    } else if (id == 1) {
+      for (const int item : in) received += item;
+    } else {
+      for (Result<int> item = 0; item != Status::closed;
+           received += item.value_or(0)) {
+        WaitSet set;  // So that sets also end while they are being woken.
+        set.add(in);
+        set.wait();
+        item = in.try_pop();
+      }
+    }
+  });
+  EXPECT_EQ(received, kItems);
+}
+
+TEST(WaitSet, LooksWithoutTaking) {
+  LossyBroadcastQueue<int> feed(2);
+  auto late = feed.subscribe();
+  feed.producer().push_many(std::array{1, 2, 3});
+  MpscRecordQueue<> log(256);
+  auto writer = log.producer();
+  as_chars(*writer.reserve(1))[0] = 'x';
+  WaitSet set;
+  set.add(late), set.add(writer);
+  EXPECT_EQ(set.wait().value() + set.wait().value(), 1U);
+  EXPECT_EQ(late.try_pop(), Status::lagged);
+  EXPECT_TRUE(writer.commit());
+  EXPECT_EQ(as_text(*log.consumer().peek()), "x");
+}
+
+TEST(WaitSet, AStageIsWokenByTheOneBeforeIt) {
+  BroadcastQueue<int> queue(4, 2);
+  auto first = queue.subscribe();
+  auto second = queue.subscribe_after(first);
+  WaitSet set;
+  set.add(second);
+  queue.producer().push(1);
+  queue.close();
+  EXPECT_EQ(set.try_wait(), Status::empty);
+  first.pop();
+  EXPECT_TRUE(is_readable(set.fd()));
+  EXPECT_TRUE(set.try_wait() && second.try_pop());
+}
+
+TEST(WaitSet, AStopEndsAWait) {
+  auto [out, in] = make_channel<SpscQueue<int>>(1);
+  WaitSet set;
+  set.add(in);
+  const std::jthread waiter([&](const std::stop_token& stop) {
+    EXPECT_EQ(set.wait(stop), Status::cancelled);
+  });
+  let_waiters_settle();
+}
+
+TEST(WaitSet, RefusesMistakes) {
+  SpscQueue<int> queue(1);
+  auto in = queue.consumer();
+  WaitSet set;
+  EXPECT_EQ(set.wait(), Status::closed);
+  EXPECT_EQ(set.try_wait(), Status::empty);
+  EXPECT_THROW(set.remove(0), UsageError);
+  set.add(in);
+  EXPECT_THROW(set.add(in), UsageError);
+  auto moved = std::move(in);
+  EXPECT_THROW(set.wait(), UsageError);
+  set.remove(0);
+  EXPECT_THROW(set.add(in), UsageError);  // NOLINT(bugprone-use-after-move)
+  EXPECT_EQ(set.add(moved), 0U);
+}
+
+}  // namespace
+}  // namespace acqrel::test
