@@ -9,10 +9,7 @@ python_test(
         "*.svg",
     ]) + [
         "//:README.md",
-        "//examples:logger.cc",
-        "//examples:market_data.cc",
-        "//examples:restarts.cc",
-        "//examples/pipe:pipe.cc",
+        "//examples:sources",
         "//tests/compile:support",
     ],
     main = "docs_test.py",

@@ -6,7 +6,14 @@ load("@rules_cc//cc:defs.bzl", "cc_test")
     size = "small",
     srcs = [source],
     linkopts = ["-pthread"],
-    deps = ["//queue"],
+    deps = ["//queue"] + ([
+        "//queue:asio",
+        "@asio",
+    ] if source.startswith("asio") else []),
 ) for source in glob(["*.cc"])]
 
-exports_files(glob(["*.cc"]))
+filegroup(
+    name = "sources",
+    srcs = glob(["*.cc"]) + ["//examples/pipe:pipe.cc"],
+    visibility = ["//docs:__pkg__"],
+)

@@ -4,9 +4,10 @@
 //   Async handle(executor, std::move(any_handle))
 //   handle.async_pop(token)             completes with Result<T>
 //   handle.async_push(item, token)      Result<void>
-//   handle.async_wait(token)            Result<void>, once a call would not
-//   wait handle.cancel()                     ends what is pending with
-//   `cancelled` handle->try_pop(), *handle          the handle itself
+//   handle.async_wait(token)            Result<void>, once it is ready
+//   handle.cancel()                     what is pending gets `cancelled`
+//   handle->try_pop(), *handle          the handle itself
+//   handle.get_executor()
 //
 // As with a socket, use each from one thread or strand at a time.
 

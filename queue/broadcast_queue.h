@@ -1,7 +1,7 @@
 // One producer, and subscribers that each see every item, in order. The slowest
 // holds the producer back.
 //
-//   BroadcastQueue<T, Wait, Backend> queue(capacity, max_consumers)
+//   BroadcastQueue<T, Wait, Backend> queue(capacity, max_consumers[, memory])
 //   queue.producer()                    Producer (one at a time)
 //   queue.subscribe()                   Subscriber
 //   queue.subscribe_after(a, ...)       Subscriber that stays behind those
@@ -10,27 +10,34 @@
 //   queue.close()                       refuses pushes, and wakes every waiter
 //   queue.is_closed(), capacity(), size()
 //
-//   out.push(item), emplace(args...)    Result<void>
+//   out.push(item[, stop])              Result<void>
+//   out.emplace([stop,] args...)
 //   out.try_push(item), try_emplace(args...)
 //   out.try_push_for(item, duration), try_push_until(item, time)
-//   out.push_many(span[, pushed])       Result<size_t>: all, unless it closes
+//   out.push_many(span[, stop][, pushed])   Result<size_t>: all of them
 //   out.try_push_many(span[, pushed])   what fits
-//   out.reserve(n), try_reserve(n)      Result<span<T>>; trivially copyable T
-//   out.commit(n)                       publishes the first n of those
+//   out.try_push_many_for(span, duration[, pushed]), try_push_many_until
+//   out.reserve(n[, stop])              Result<span<T>>; trivially copyable T
+//   out.try_reserve(n), commit(n)       commit publishes the first n
 //
-//   in.pop(), try_pop()                 Result<T>
+//   in.pop([stop]), try_pop()           Result<T>
 //   in.try_pop_for(duration), try_pop_until(time)
-//   in.pop_many(span)                   Result<size_t>: at least one
-//   in.try_pop_many(span)               what is there
-//   in.peek([most]), try_peek([most])   Result<span<const T>>; any T
-//   in.release(n)                       frees the first n of those
+//   in.pop_many(span[, stop])           Result<size_t>: at least one
+//   in.try_pop_many(span), try_pop_many_for(span, duration), ..._until
+//   in.consume(f[, stop])               Result<void>: calls f(item) in place
+//   in.try_consume(f), try_consume_for(f, duration), try_consume_until
+//   in.try_consume_all(f)               Result<size_t>: what is there
+//   for (auto& item : in), for (auto& item : in.until(stop))
+//   in.peek([most][, stop])             Result<span<const T>>; any T
+//   in.try_peek([most]), release(n)     release frees the first n
 //   in.id(), lag()                      from any thread
 //
 //   collector.collect()                 one pass; true if it found room
-//   collector.run()                     until the queue closes
+//   collector.run([stop])               until the queue closes
 //
-// A try_ call with no time limit never waits for another thread.
-// The algorithm is in internal/broadcast/ring.h.
+// Each handle also has close() and is_closed(). `stop` is a std::stop_token. A
+// try_ call with no time limit never waits for another thread. The algorithm is
+// in internal/broadcast/ring.h.
 
 #ifndef ACQREL_QUEUE_BROADCAST_QUEUE_H_
 #define ACQREL_QUEUE_BROADCAST_QUEUE_H_

@@ -1,24 +1,26 @@
 // A stream of bytes from one writer to one reader, with no message boundaries.
-// Bytes are spans of std::byte, and each call returns how many it moved.
+// Bytes are spans of std::byte, or text. Each call returns how many it moved.
 //
-//   ByteStream<Wait, Backend> queue(bytes)   rounded up to a power of two
+//   ByteStream<Wait, Backend> queue(bytes[, memory])
 //   queue.producer(), consumer()        Producer, Consumer (one each at a time)
 //   queue.close()                       refuses pushes, and wakes every waiter
 //   queue.is_closed(), capacity(), size()
 //
-//   out.write(bytes)                    all, unless it closes
+//   out.write(bytes[, stop])            all, unless it closes
 //   out.try_write(bytes)                what fits
 //   out.try_write_for(bytes, duration), try_write_until(bytes, time)
-//   out.reserve(n), try_reserve(n)      Result<span<byte>>
-//   out.commit(n)                       publishes the first n of those
+//   out.reserve(n[, stop])              Result<span<byte>>
+//   out.try_reserve(n), commit(n)       commit publishes the first n
 //
-//   in.read(room)                       at least one
+//   in.read(room[, stop])               at least one
 //   in.try_read(room)                   what is there
 //   in.try_read_for(room, duration), try_read_until(room, time)
-//   in.peek([most]), try_peek([most])   Result<span<const byte>>
-//   in.release(n)                       frees the first n of those
+//   in.peek([most][, stop])             Result<span<const byte>>
+//   in.try_peek([most]), release(n)     release frees the first n
 //
-// The algorithm is internal/spsc/ring.h, over bytes.
+// Each handle also has close() and is_closed(). `stop` is a std::stop_token. A
+// try_ call with no time limit never waits for another thread. The algorithm is
+// in internal/spsc/ring.h.
 
 #ifndef ACQREL_QUEUE_BYTE_STREAM_H_
 #define ACQREL_QUEUE_BYTE_STREAM_H_

@@ -1,7 +1,6 @@
 // Memory that a real-time thread can use without a page fault.
 //
-//   resident_memory()    a std::pmr::memory_resource*, for a structure's last
-//   argument
+//   resident_memory()   a std::pmr::memory_resource*, for any queue
 //
 // Its pages are touched already, locked where that is allowed, and huge where
 // the size suits. Each allocation makes system calls and takes whole pages.

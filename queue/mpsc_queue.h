@@ -1,24 +1,31 @@
 // A bounded FIFO queue from many producers to one consumer.
 //
-//   MpscQueue<T, Wait, Backend> queue(capacity)   rounded up to a power of two
+//   MpscQueue<T, Wait, Backend> queue(capacity[, memory])
 //   queue.producer()                    Producer
 //   queue.consumer()                    Consumer (one at a time)
 //   queue.close()                       refuses pushes, and wakes every waiter
 //   queue.is_closed(), capacity(), size()
 //
-//   out.push(item), emplace(args...)    Result<void>
+//   out.push(item[, stop])              Result<void>
+//   out.emplace([stop,] args...)
 //   out.try_push(item), try_emplace(args...)
 //   out.try_push_for(item, duration), try_push_until(item, time)
-//   out.push_many(span[, pushed])       Result<size_t>: all, unless it closes
+//   out.push_many(span[, stop][, pushed])   Result<size_t>: all of them
 //   out.try_push_many(span[, pushed])   what fits
+//   out.try_push_many_for(span, duration[, pushed]), try_push_many_until
 //
-//   in.pop(), try_pop()                 Result<T>
+//   in.pop([stop]), try_pop()           Result<T>
 //   in.try_pop_for(duration), try_pop_until(time)
-//   in.pop_many(span)                   Result<size_t>: at least one
-//   in.try_pop_many(span)               what is there
+//   in.pop_many(span[, stop])           Result<size_t>: at least one
+//   in.try_pop_many(span), try_pop_many_for(span, duration), ..._until
+//   in.consume(f[, stop])               Result<void>: calls f(item) in place
+//   in.try_consume(f), try_consume_for(f, duration), try_consume_until
+//   in.try_consume_all(f)               Result<size_t>: what is there
+//   for (auto& item : in), for (auto& item : in.until(stop))
 //
-// A try_ call with no time limit never waits for another thread.
-// The algorithm is in internal/stamped/ring.h.
+// Each handle also has close() and is_closed(). `stop` is a std::stop_token.
+// The capacity is rounded up to a power of two. A try_ call with no time limit
+// never waits for another thread. The algorithm is in internal/stamped/ring.h.
 
 #ifndef ACQREL_QUEUE_MPSC_QUEUE_H_
 #define ACQREL_QUEUE_MPSC_QUEUE_H_

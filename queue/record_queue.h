@@ -1,26 +1,31 @@
 // Queues of contiguous, 8-byte aligned records of any length up to
-// max_record_size(). Bytes are spans of std::byte.
+// max_record_size(). Bytes are spans of std::byte, or text: see views.h.
 //
-//   SpscRecordQueue<Wait, Backend> queue(bytes)   one producer at a time
-//   MpscRecordQueue<Wait, Backend> queue(bytes)   many producers
+//   SpscRecordQueue<Wait, Backend> queue(bytes[, memory])   one producer
+//   MpscRecordQueue<Wait, Backend> queue(bytes[, memory])   many producers
 //   queue.producer(), consumer()        Producer, Consumer (one at a time)
 //   queue.max_record_size()             also on the producer
 //   queue.close()                       refuses pushes, and wakes every waiter
 //   queue.is_closed(), capacity(), size()
 //
-//   out.push(bytes), try_push(bytes)    Result<void>
-//   out.try_push_for(bytes, duration), try_push_until(bytes, time)
-//   out.reserve(size), try_reserve(size)   Result<span<byte>> to build one in
-//   out.try_reserve_for(size, duration), try_reserve_until(size, time)
+//   out.push(bytes[, stop])             Result<void>
+//   out.try_push(bytes), try_push_for(bytes, duration), try_push_until
+//   out.reserve(size[, stop])           Result<span<byte>> to build one in
+//   out.try_reserve(size), try_reserve_for(size, duration), try_reserve_until
 //   out.commit([size])                  publishes it, or its first bytes
 //   out.abandon()                       drops it
 //
-//   in.peek(), try_peek()               Result<span<const byte>>: the oldest
+//   in.peek([stop]), try_peek()         Result<span<const byte>>: the oldest
 //   in.try_peek_for(duration), try_peek_until(time)
 //   in.release()                        frees it
+//   in.consume(f[, stop])               Result<void>: calls f(item) in place
+//   in.try_consume(f), try_consume_for(f, duration), try_consume_until
+//   in.try_consume_all(f)               Result<size_t>: what is there
+//   for (auto item : in), for (auto item : in.until(stop))
 //
-// A try_ call with no time limit never waits for another thread.
-// The algorithms are in internal/records/.
+// Each handle also has close() and is_closed(). `stop` is a std::stop_token. A
+// try_ call with no time limit never waits for another thread. The algorithm is
+// in internal/records/.
 
 #ifndef ACQREL_QUEUE_RECORD_QUEUE_H_
 #define ACQREL_QUEUE_RECORD_QUEUE_H_

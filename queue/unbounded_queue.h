@@ -1,24 +1,34 @@
 // A FIFO queue from many producers to many consumers that grows as needed, and
 // gives memory back as it drains.
 //
-//   UnboundedQueue<T, Wait, Backend> queue[(items_per_segment)]
+//   UnboundedQueue<T, Wait, Backend> queue([items_per_segment][, memory])
 //   queue.producer(), consumer()        Producer, Consumer; 65,535 in all
+//   queue.reserve(items)                sets room aside until the queue ends
 //   queue.close()                       refuses pushes, and wakes every waiter
 //   queue.is_closed(), capacity(), size()
 //
-//   out.push(item), emplace(args...)    Result<void>
+//   out.push(item[, stop])              Result<void>
+//   out.emplace([stop,] args...)
 //   out.try_push(item), try_emplace(args...)
 //   out.try_push_for(item, duration), try_push_until(item, time)
-//   out.push_many(span[, pushed])       Result<size_t>: all, unless it closes
-//   out.try_push_many(span[, pushed])   the same
+//   out.push_many(span[, stop][, pushed])   Result<size_t>: all of them
+//   out.try_push_many(span[, pushed])   what fits
+//   out.try_push_many_for(span, duration[, pushed]), try_push_many_until
+//   out.try_push_no_alloc(item)         `full` where it would have to allocate
 //
-//   in.pop(), try_pop()                 Result<T>
+//   in.pop([stop]), try_pop()           Result<T>
 //   in.try_pop_for(duration), try_pop_until(time)
-//   in.pop_many(span)                   Result<size_t>: at least one
-//   in.try_pop_many(span)               what is there
+//   in.pop_many(span[, stop])           Result<size_t>: at least one
+//   in.try_pop_many(span), try_pop_many_for(span, duration), ..._until
+//   in.consume(f[, stop])               Result<void>: calls f(item) in place
+//   in.try_consume(f), try_consume_for(f, duration), try_consume_until
+//   in.try_consume_all(f)               Result<size_t>: what is there
+//   for (auto& item : in), for (auto& item : in.until(stop))
 //
-// No push waits. One that cannot grow the queue throws std::bad_alloc.
-// The algorithm is in internal/unbounded/ring_chain.h.
+// Each handle also has close() and is_closed(). `stop` is a std::stop_token. No
+// push waits, and one that cannot grow the queue throws std::bad_alloc. A try_
+// call with no time limit never waits for another thread. The algorithm is in
+// internal/unbounded/ring_chain.h.
 
 #ifndef ACQREL_QUEUE_UNBOUNDED_QUEUE_H_
 #define ACQREL_QUEUE_UNBOUNDED_QUEUE_H_

@@ -1,12 +1,12 @@
 // Waits for any of several handles, by itself or within an event loop.
 //
 //   WaitSet set                         for one thread at a time
-//   set.add(handle)                     size_t: the lowest id that is not in
-//   use set.remove(id) set.wait([stop])                    Result<size_t>: the
-//   id of a ready member set.try_wait_for(duration), try_wait_until(time)
+//   set.add(handle)                     size_t: the lowest free id
+//   set.remove(id)
+//   set.wait([stop])                    Result<size_t>: a ready member's id
+//   set.try_wait_for(duration), try_wait_until(time)
 //   set.try_wait()                      the same, or `empty`, which arms fd()
-//   set.fd()                            readable when try_wait() should be
-//   called
+//   set.fd()                            readable when try_wait() is due
 //
 // A member is ready when its next call would not wait. Ready members take
 // turns. The set refers to each handle, which must stay where it is while the
@@ -61,7 +61,7 @@ class WaitSet {
   [[nodiscard]] Result<std::size_t> try_wait() { return set_.try_wait(); }
 
   // Watch it for reading. Do not read it or close it.
-  int fd() const noexcept { return set_.fd(); }
+  int fd() const noexcept { return set_.descriptor().fd(); }
 
  private:
   internal::BasicWaitSet<arch::StdBackend> set_;

@@ -20,6 +20,7 @@ void add_broadcast(Comparisons& comparisons, std::size_t cpus);
 void add_seqlock(Comparisons& comparisons, std::size_t cpus);
 void add_bytes(Comparisons& comparisons);
 void add_shared(Comparisons& comparisons);
+void add_events(Comparisons& comparisons);
 void add_costs(Comparisons& comparisons);
 
 inline Comparisons all_comparisons(std::size_t cpus) {
@@ -37,6 +38,7 @@ inline Comparisons all_comparisons(std::size_t cpus) {
   add_seqlock(comparisons, cpus);
   add_bytes(comparisons);
   add_shared(comparisons);
+  add_events(comparisons);
   add_costs(comparisons);
   return comparisons;
 }

@@ -17,6 +17,15 @@ namespace acqrel::bench {
 
 inline const Metric kIdleCpu{"cpu", "% of a core", false};
 
+inline double cpu_percent(auto wait) {
+  const auto start = Clock::now();
+  const std::clock_t cpu_before = std::clock();
+  wait();
+  const double cpu =
+      static_cast<double>(std::clock() - cpu_before) / CLOCKS_PER_SEC;
+  return 100 * cpu / seconds_between(start, Clock::now());
+}
+
 // A consumer waits on an empty queue for five times the trial's duration.
 template <typename Queue>
 Sample idle(const Trial& trial) {
@@ -28,12 +37,9 @@ Sample idle(const Trial& trial) {
       queue.close();
       return;
     }
-    const auto start = Clock::now();
-    const std::clock_t cpu_before = std::clock();
-    if (queue.consumer().pop()) fail("an empty queue delivered an item");
-    const double cpu =
-        static_cast<double>(std::clock() - cpu_before) / CLOCKS_PER_SEC;
-    percent = 100 * cpu / seconds_between(start, Clock::now());
+    percent = cpu_percent([&] {
+      if (queue.consumer().pop()) fail("an empty queue delivered an item");
+    });
   });
   return {percent};
 }

@@ -6,6 +6,7 @@
 
 #include "acqrel/queue/broadcast_queue.h"
 #include "acqrel/queue/byte_stream.h"
+#include "acqrel/queue/channel.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/mpsc_queue.h"
@@ -15,6 +16,7 @@
 #include "acqrel/queue/spmc_queue.h"
 #include "acqrel/queue/spsc_queue.h"
 #include "acqrel/queue/unbounded_queue.h"
+#include "acqrel/queue/wait_set.h"
 
 namespace {
 
@@ -41,6 +43,21 @@ bool carries_records(auto&& queue) {
   auto in = queue.consumer();
   return out.push(std::array<std::byte, 3>{}) && out.reserve(9) &&
          out.commit(1) && in.peek() && in.release();
+}
+
+bool fits_into_a_program() {
+  auto [out, in] = acqrel::make_channel<MpscQueue<int>>(4);
+  acqrel::WaitSet set;
+  const std::size_t id = set.add(in);
+  std::array items{1, 2};
+  int sum = 0;
+  const bool right = !set.try_wait() &&
+                     out.push_many(acqrel::as_moved(items)) &&
+                     set.wait().value_or(9U) == id &&
+                     in.consume([&](int item) { sum += item; });
+  out.close();
+  for (const int item : in) sum += item;
+  return right && sum == 3;
 }
 
 bool carries_bytes() {
@@ -72,6 +89,6 @@ int main() {
       broadcasts(LossyBroadcastQueue<int>(4)) &&
       carries_records(SpscRecordQueue<>(64)) &&
       carries_records(MpscRecordQueue<>(64)) && carries_bytes() &&
-      lock.load() == 2;
+      fits_into_a_program() && lock.load() == 2;
   return right ? 0 : 1;
 }

@@ -20,7 +20,7 @@ ORDERS = [
 TYPES = [
     ("arch::Atomic<double> x;", "integer, bool, enum or pointer"),
     ("acqrel::SpscQueue<const int> q(1); (void)q.consumer().pop();", "cannot be const"),
-    ("acqrel::SpscQueue<std::atomic<int>> q(1);", "must be movable or copyable"),
+    ("acqrel::SpscQueue<std::atomic<int>> q(1); q.consumer().pop();", "movable or copyable"),
     ("struct T { ~T() noexcept(false) {} }; acqrel::SpscQueue<T> q(1);", "must not throw"),
     ("acqrel::SpscQueue<std::unique_ptr<int>> q(1); q.producer().push_many({});",
      "a bulk push copies"),
@@ -31,6 +31,10 @@ TYPES = [
     ('acqrel::Shared<acqrel::SpscQueue<std::string>>::open("/a");', "must be trivially copyable"),
     ('acqrel::Shared<acqrel::UnboundedQueue<int>>::open("/a");', "bounded structures"),
     ("acqrel::SpscQueue<int> q(1); q.producer().try_push(1);", "nodiscard"),
+    ("acqrel::SpscQueue<int> q(1); acqrel::WaitSet().add(q.consumer());", "a temporary handle"),
+    ("acqrel::Seqlock<int> lock; acqrel::WaitSet().add(lock);", "must be a producer, consumer"),
+    ("acqrel::SpscQueue<int, acqrel::SpinWait> q(1); auto in = q.consumer();"
+     "acqrel::WaitSet().add(in);", "needs SleepWait"),
 ]
 
 

@@ -35,12 +35,12 @@ class BasicWaitSet {
 
  public:
   BasicWaitSet() {
-    if (fd() < 0)
+    if (descriptor().fd() < 0)
       system_failure("acqrel: a WaitSet cannot make its descriptor");
     Machine::prepare_fences(Scope::process);
   }
 
-  int fd() const noexcept { return signal_.descriptor().fd(); }
+  const auto& descriptor() const noexcept { return signal_.descriptor(); }
 
   template <typename H>
   std::size_t add(H& handle) {
@@ -108,7 +108,7 @@ class BasicWaitSet {
       explicit Sleeper(Event event) : set(event.set) {}
       void arm() { is_armed = set->try_arm(); }
       void sleep(std::chrono::nanoseconds limit) const {
-        if (is_armed) set->signal_.descriptor().sleep(limit);
+        if (is_armed) set->descriptor().sleep(limit);
       }
 
       BasicWaitSet* set;

@@ -31,7 +31,7 @@ class Member : public Waker {
   virtual void disarm() noexcept = 0;
 
   void wake() noexcept final {
-    // Publishes the progress that it is woken for. Pairs with take_wake().
+    // Hands back what a SharedMember's helper has used. Pairs with take_wake().
     is_woken_.store(true, arch::release);
     signal_->raise();
   }

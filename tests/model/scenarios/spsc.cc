@@ -53,7 +53,8 @@ const Scenarios kSpsc(
         {"close wakes", preemptions(4), close_after_push<Sleeping>},
         {"close races", preemptions(2), close_races<Sleeping, false>},
         {"both sides sleep", preemptions(3), stream<Sleeping, 1, 3>},
-        {"timeouts", preemptions(2), timeouts<Sleeping>},
+        {"timeouts", preemptions(1), timeouts<Sleeping>},
+        {"timeouts, seeded", seeded(20'000), timeouts<Sleeping>},
     });
 
 }  // namespace

@@ -1,0 +1,173 @@
+// A set against its members' peers, and the list through which they wake it.
+
+#include <optional>
+
+#include "acqrel/queue/internal/wait_set/basic_wait_set.h"
+#include "acqrel/queue/mpmc_queue.h"
+#include "acqrel/queue/spsc_queue.h"
+#include "tests/model/scenarios/stop_source.h"
+
+namespace acqrel::model {
+namespace {
+
+using Set = internal::BasicWaitSet<Backend>;
+using SpscMember = SpscQueue<int, SleepWait, Backend>;
+using MpmcMember = MpmcQueue<int, SleepWait, Backend>;
+
+std::size_t wait_in(Set& set) { return set.wait(internal::Forever{}).value(); }
+
+// As an event loop does it.
+std::size_t wait_on_descriptor(Set& set) {
+  for (;; set.descriptor().sleep(std::chrono::nanoseconds::max())) {
+    if (const auto ready = set.try_wait()) return *ready;
+  }
+}
+
+template <auto Wait, int Items>
+void one_member() {
+  SpscMember queue(2);
+  auto in = queue.consumer();
+  Set set;
+  set.add(in);
+  in_parallel({[&] {
+                 auto out = queue.producer();
+                 for (int item = 1; item <= Items; ++item) out.push(item);
+               },
+               [&] {
+                 for (int item = 1; item <= Items; ++item)
+                   expect(Wait(set) == 0 && in.try_pop().value_or(0) == item);
+               }});
+}
+
+// One queue gains an item and the other room, both after the set has parked.
+template <auto Wait>
+void a_consumer_and_a_producer() {
+  SpscMember empty(1), full(1);
+  auto in = empty.consumer();
+  auto out = full.producer();
+  out.push(1);
+  Set set;
+  set.add(in), set.add(out);
+  expect(!set.try_wait());
+  in_parallel({[&] { empty.producer().push(1); },
+               [&] { full.consumer().pop(); },
+               [&] {
+                 for (int round = 0; round < 2; ++round)
+                   expect(Wait(set) == 0 ? !!in.try_pop() : !!out.try_push(2));
+               }});
+}
+
+void close_wakes_a_set() {
+  MpmcMember queue(1);
+  auto in = queue.consumer();
+  Set set;
+  set.add(in);
+  in_parallel({[&] { queue.close(); },
+               [&] {
+                 expect(wait_on_descriptor(set) == 0 &&
+                        in.try_pop() == Status::closed);
+               }});
+}
+
+void stop_wakes_a_set() {
+  SpscMember queue(1);
+  auto in = queue.consumer();
+  Set set;
+  set.add(in);
+  StopSource stop;
+  const auto token = stop.token();
+  in_parallel({[&] { stop.request_stop(); },
+               [&] {
+                 expect(set.wait(internal::UntilStopped{token}) ==
+                        Status::cancelled);
+               }});
+}
+
+template <bool RivalHasSet>
+void a_rival_consumer() {
+  MpmcMember queue(2);
+  const auto through_a_set = [&] {
+    auto in = queue.consumer();
+    Set set;
+    set.add(in);
+    do {
+      wait_on_descriptor(set);
+    } while (!in.try_pop());
+  };
+  in_parallel(
+      {[&] {
+         for (const int item : {1, 2}) queue.producer().push(item);
+       },
+       through_a_set,
+       [&] { RivalHasSet ? through_a_set() : void(queue.consumer().pop()); }});
+}
+
+struct WatchedWaker final : internal::Waker {
+  void wake() noexcept override { will_read(this, sizeof(*this)); }
+};
+
+// Joins the list, is armed, and leaves as a member does.
+void listen_briefly(internal::Listeners<Backend>& listeners) {
+  WatchedWaker waker;
+  auto& listener = listeners.add(waker);
+  listener.arm();
+  listener.disarm();
+  while (!listener.is_quiet()) relax();
+  will_write(&waker, sizeof(waker));
+  listener.leave();
+}
+
+void listeners_come_and_go() {
+  internal::Listeners<Backend> listeners(internal::Scope::process);
+  const auto listen = [&] { listen_briefly(listeners); };
+  in_parallel({[&] { listeners.notify(); }, listen, listen});
+}
+
+void set_and_queue_end_together() {
+  std::optional<internal::Listeners<Backend>> listeners(
+      internal::Scope::process);
+  WatchedWaker waker;
+  auto& listener = listeners->add(waker);
+  in_parallel({[&] { listeners.reset(); }, [&] { listener.leave(); }});
+}
+
+// As a SharedMember's helper does. The set may look at it for another's signal.
+void a_helper_hands_its_member_back() {
+  struct Helped : internal::Member<Backend> {
+    using Member::Member;
+    bool is_ready(internal::Pause) override { return false; }
+    bool arm() override { return false; }
+    bool try_park() override { return true; }
+    void disarm() noexcept override {}
+  };
+  internal::Signal<Backend> signal;
+  Helped member(signal, 0, nullptr);
+  int seen = 0;
+  in_parallel({[&] { will_read(&seen, sizeof(seen)), member.wake(); },
+               [&] {
+                 if (member.take_wake()) will_write(&seen, sizeof(seen));
+               }});
+}
+
+const Scenarios kWaitSet(
+    "wait set",
+    {
+        {"one item", preemptions(3), one_member<wait_in, 1>},
+        {"a stream", seeded(10'000), one_member<wait_in, 3>},
+        {"a stream through the descriptor", preemptions(2),
+         one_member<wait_on_descriptor, 2>},
+        {"two members", seeded(10'000), a_consumer_and_a_producer<wait_in>},
+        {"two members through the descriptor", seeded(10'000),
+         a_consumer_and_a_producer<wait_on_descriptor>},
+        {"close", preemptions(3), close_wakes_a_set},
+        {"stop", preemptions(3), stop_wakes_a_set},
+        {"a rival sleeps", seeded(10'000), a_rival_consumer<false>},
+        {"a rival has a set", seeded(10'000), a_rival_consumer<true>},
+        {"a helper hands its member back", kExhaustive,
+         a_helper_hands_its_member_back},
+        {"listeners come and go", preemptions(2), listeners_come_and_go},
+        {"set and queue end together", kExhaustive, set_and_queue_end_together},
+    });
+
+}  // namespace
+}  // namespace acqrel::model
