@@ -1,5 +1,6 @@
 // Large buffers that are allocated once and never copied. Pointers go out to
-// the workers on one queue and come back on another.
+// the workers on a queue, and come back on a stack. So the next buffer to be
+// used is the last one that was, and is still in a cache.
 
 #include <array>
 #include <atomic>
@@ -9,7 +10,7 @@
 #include <thread>
 #include <vector>
 
-#include "acqrel/queue/mpsc_queue.h"
+#include "acqrel/queue/lock_free_stack.h"
 #include "acqrel/queue/spmc_queue.h"
 
 using Buffer = std::array<int, 1024>;
@@ -17,7 +18,7 @@ using Buffer = std::array<int, 1024>;
 int main() {
   std::vector<Buffer> pool(16);
   acqrel::SpmcQueue<Buffer*> filled(pool.size());
-  acqrel::MpscQueue<Buffer*> spare(pool.size());
+  acqrel::LockFreeStack<Buffer*> spare(pool.size());
   for (Buffer& buffer : pool) spare.producer().push(&buffer);
 
   std::atomic<std::int64_t> total = 0;

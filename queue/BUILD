@@ -7,6 +7,8 @@ HEADERS = {
     "broadcast_queue": "broadcast",
     "byte_stream": "spsc",
     "channel": "handles",
+    "lock_free_queue": "lock_free",
+    "lock_free_stack": "lock_free",
     "lossy_broadcast_queue": "lossy",
     "memory": "storage",
     "mpmc_queue": "stamped",
@@ -22,7 +24,10 @@ HEADERS = {
 header_library(
     name = "queue",
     hdrs = [],
-    deps = HEADERS.keys() + ["shared"],
+    deps = HEADERS.keys() + [
+        "multi_broadcast_queue",
+        "shared",
+    ],
 )
 
 [header_library(
@@ -31,9 +36,15 @@ header_library(
 ) for name, folder in HEADERS.items()]
 
 header_library(
+    name = "multi_broadcast_queue",
+    deps = [":broadcast_queue"],
+)
+
+header_library(
     name = "shared",
     deps = [
         ":broadcast_queue",
+        ":lossy_broadcast_queue",
         ":seqlock",
         "//queue/internal/shared",
     ],

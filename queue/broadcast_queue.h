@@ -52,9 +52,8 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/broadcast/collector.h"
+#include "acqrel/queue/internal/broadcast/heap_broadcast.h"
 #include "acqrel/queue/internal/broadcast/ring.h"
-#include "acqrel/queue/internal/broadcast/subscriber.h"
-#include "acqrel/queue/internal/handles/heap_queue.h"
 #include "acqrel/queue/result.h"
 #include "acqrel/queue/wait.h"
 
@@ -70,38 +69,28 @@ struct Lag {
 template <typename T, typename Wait = SleepWait,
           typename Backend = arch::DefaultBackend>
 class BroadcastQueue
-    : public internal::HeapQueue<internal::QueueTraits<
-          internal::Kind::broadcast, internal::BroadcastRing<T, Backend>, Wait,
-          internal::BasicProducer, internal::BasicSubscriber>> {
-  using Ring = internal::BroadcastRing<T, Backend>;
-  using Membership = internal::Membership<Ring>;
-
+    : public internal::HeapBroadcast<internal::Kind::broadcast,
+                                     internal::BroadcastRing<T, Backend>,
+                                     Wait> {
  public:
   struct Producer : BroadcastQueue::HeapQueue::ProducerBase {};
-  struct Subscriber : internal::BasicSubscriber<typename Ring::Reader, Wait,
-                                                std::unique_ptr<Membership>> {};
-  struct Collector : internal::BasicCollector<Ring, Wait> {};
+  struct Subscriber : BroadcastQueue::HeapBroadcast::SubscriberBase {};
+  struct Collector
+      : internal::BasicCollector<internal::BroadcastRing<T, Backend>, Wait> {};
 
-  // The capacity is rounded up to a power of two.
-  BroadcastQueue(std::size_t capacity, std::size_t max_consumers,
-                 internal::StartAt start = {})
-      : BroadcastQueue::HeapQueue({capacity, max_consumers}, start, nullptr) {}
-  BroadcastQueue(std::size_t capacity, std::size_t max_consumers,
-                 internal::MemoryResource* memory)
-      : BroadcastQueue::HeapQueue({capacity, max_consumers}, {},
-                                  internal::checked_memory(memory)) {}
+  using BroadcastQueue::HeapBroadcast::HeapBroadcast;
 
   [[nodiscard]] Producer producer() { return {this->make_producer()}; }
 
   // Sees every push that starts after this returns.
-  [[nodiscard]] Subscriber subscribe() { return join({}); }
+  [[nodiscard]] Subscriber subscribe() { return {this->join({})}; }
 
   // The same, but sees an item only once each of `upstream` has popped or
   // released it, or has left.
   [[nodiscard]] Subscriber subscribe_after(
       const Subscriber& upstream,
       const std::same_as<Subscriber> auto&... more) {
-    return join({membership_of(upstream), membership_of(more)...});
+    return {this->join({membership_of(upstream), membership_of(more)...})};
   }
 
   // While it lives, the producer learns of room only from it.
@@ -111,23 +100,7 @@ class BroadcastQueue
              this->ring()}};
   }
 
-  std::size_t max_consumers() const noexcept {
-    return this->ring().subscriptions().size();
-  }
   std::vector<Lag> lags() const { return internal::lags_in<Lag>(this->ring()); }
-
- private:
-  Subscriber join(std::initializer_list<const Membership*> upstream) {
-    auto membership = std::make_unique<Membership>(
-        this->ring(), upstream, this->lifetime().consumers.take());
-    for (std::size_t id = 0; !membership->try_join(id);) {
-      internal::require(
-          ++id < max_consumers(),
-          "acqrel: this queue already has max_consumers subscribers");
-    }
-    const auto reader = membership->reader();
-    return {{std::move(membership), reader}};
-  }
 };
 
 }  // namespace acqrel

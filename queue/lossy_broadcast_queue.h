@@ -69,6 +69,9 @@ class LossySubscriber : public BasicConsumer<Reader, Wait, Lease> {
 
 }  // namespace internal
 
+struct FromOldest {};
+inline constexpr FromOldest from_oldest;
+
 template <typename T, typename Wait = SleepWait,
           typename Backend = arch::DefaultBackend>
 class LossyBroadcastQueue
@@ -85,6 +88,10 @@ class LossyBroadcastQueue
   // Sees or misses every push that starts after this returns.
   [[nodiscard]] Subscriber subscribe() const noexcept {
     return {this->make_consumer()};
+  }
+  // The same, but it starts with the oldest item that the ring still holds.
+  [[nodiscard]] Subscriber subscribe(FromOldest) const noexcept {
+    return {this->make_consumer(internal::WithHistory{})};
   }
 };
 

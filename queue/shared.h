@@ -12,7 +12,8 @@
 // `size...` is what Q's constructor takes. A queue has the rest of Q's calls,
 // but no collector, and its handles have the same operations:
 //
-//   shared.producer(), consumer(), subscribe(), subscribe_after(a, ...)
+//   shared.producer(), consumer(), subscribe([from_oldest])
+//   shared.subscribe_after(a, ...)
 //
 // A seqlock has:
 //
@@ -35,6 +36,7 @@
 #include "acqrel/queue/error.h"
 #include "acqrel/queue/internal/shared/shared_ring.h"
 #include "acqrel/queue/internal/shared/shared_seqlock.h"
+#include "acqrel/queue/lossy_broadcast_queue.h"
 #include "acqrel/queue/result.h"
 #include "acqrel/queue/seqlock.h"
 #include "acqrel/queue/shared_options.h"
@@ -48,7 +50,7 @@ class Shared {
 };
 
 template <typename Q>
-  requires(Q::InternalTraits::kKind != internal::Kind::broadcast)
+  requires(!internal::has_subscriptions(Q::InternalTraits::kKind))
 class Shared<Q>
     : public internal::SharedRing<Shared<Q>, typename Q::InternalTraits,
                                   std::size_t> {
@@ -83,6 +85,13 @@ class Shared<Q>
     return this->template attach<Subscriber, typename Ring::Reader>();
   }
 
+  [[nodiscard]] Result<Subscriber, Error> subscribe(FromOldest) const
+    requires kLossy
+  {
+    return this->template attach<Subscriber, typename Ring::Reader>(
+        internal::WithHistory{});
+  }
+
   std::size_t max_record_size() const noexcept
     requires internal::RecordWriter<typename Ring::Writer>
   {
@@ -91,7 +100,7 @@ class Shared<Q>
 };
 
 template <typename Q>
-  requires(Q::InternalTraits::kKind == internal::Kind::broadcast)
+  requires(internal::has_subscriptions(Q::InternalTraits::kKind))
 class Shared<Q>
     : public internal::SharedRing<Shared<Q>, typename Q::InternalTraits,
                                   std::size_t, std::size_t> {

@@ -8,8 +8,10 @@
 
 #include "acqrel/queue/broadcast_queue.h"
 #include "acqrel/queue/internal/shared/roles.h"
+#include "acqrel/queue/lock_free_queue.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
 #include "acqrel/queue/mpmc_queue.h"
+#include "acqrel/queue/multi_broadcast_queue.h"
 #include "acqrel/queue/record_queue.h"
 
 namespace acqrel::internal {
@@ -17,6 +19,8 @@ namespace {
 
 using B = arch::StdBackend;
 using Broadcast = BroadcastRing<std::byte, B>;
+
+using MultiBroadcast = MultiBroadcastRing<std::byte, B>;
 
 // No ring's header depends on its element, so bytes can stand in for any.
 template <typename Ring>
@@ -39,6 +43,17 @@ std::optional<std::size_t> print_state(const Segment& segment) {
   return fill;
 }
 
+// A stack's fill is in its links, and where those lie depends on its element.
+std::optional<std::size_t> print_stack(const Segment& segment) {
+  const auto stack = view<LifoPool<std::byte, B>>(segment);
+  if (!stack) return std::nullopt;
+  std::cout << "capacity:  " << stack->capacity()
+            << "\nfill:      " << (stack->used().has_any() ? "not empty" : "0")
+            << "\nclosed:    " << (stack->state().is_closed() ? "yes" : "no")
+            << '\n';
+  return 0;
+}
+
 // Returns the fill, or nothing if the segment is too small for its kind.
 std::optional<std::size_t> print_state(const Segment& segment) {
   switch (segment.preamble.kind) {
@@ -52,6 +67,12 @@ std::optional<std::size_t> print_state(const Segment& segment) {
       return print_state<StampedRing<std::byte, B, Many, Many>>(segment);
     case Kind::broadcast:
       return print_state<Broadcast>(segment);
+    case Kind::multi_broadcast:
+      return print_state<MultiBroadcast>(segment);
+    case Kind::lock_free_queue:
+      return print_state<FifoPool<std::byte, B>>(segment);
+    case Kind::lock_free_stack:
+      return print_stack(segment);
     case Kind::lossy_broadcast:
       return print_state<LossyRing<std::byte, B>>(segment);
     case Kind::mpsc_records:
@@ -69,10 +90,15 @@ std::optional<std::size_t> print_state(const Segment& segment) {
 
 std::string lag_of(const Segment& segment, std::size_t id, std::size_t fill) {
   if (segment.preamble.kind == Kind::lossy_broadcast) return "known only to it";
-  if (segment.preamble.kind != Kind::broadcast) return std::to_string(fill);
-  const Broadcast ring = *view<Broadcast>(segment);
-  return std::to_string(
-      ring.lag_of(ring.subscriptions()[id].head.load(arch::relaxed)));
+  if (segment.preamble.kind == Kind::lock_free_stack) return "not counted";
+  if (!has_subscriptions(segment.preamble.kind)) return std::to_string(fill);
+  const auto lag_in = [&](const auto& ring) {
+    return std::to_string(
+        ring.lag_of(ring.subscriptions()[id].head.load(arch::relaxed)));
+  };
+  return segment.preamble.kind == Kind::broadcast
+             ? lag_in(*view<Broadcast>(segment))
+             : lag_in(*view<MultiBroadcast>(segment));
 }
 
 void print_side(const Segment& segment, bool producers, std::size_t fill) {

@@ -7,9 +7,12 @@
 #include "acqrel/queue/broadcast_queue.h"
 #include "acqrel/queue/byte_stream.h"
 #include "acqrel/queue/channel.h"
+#include "acqrel/queue/lock_free_queue.h"
+#include "acqrel/queue/lock_free_stack.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/mpsc_queue.h"
+#include "acqrel/queue/multi_broadcast_queue.h"
 #include "acqrel/queue/record_queue.h"
 #include "acqrel/queue/seqlock.h"
 #include "acqrel/queue/shared.h"
@@ -60,6 +63,12 @@ bool fits_into_a_program() {
   return right && sum == 3;
 }
 
+bool stacks() {
+  acqrel::LockFreeStack<int> stack(4);
+  return stack.producer().push_many(std::array{1, 2}) &&
+         stack.consumer().pop().value_or(0) == 2;
+}
+
 bool carries_bytes() {
   ByteStream<> stream(8);
   std::array<std::byte, 3> bytes{};
@@ -85,6 +94,8 @@ int main() {
       carries_items(SpscQueue<int>(4)) && carries_items(MpscQueue<int>(4)) &&
       carries_items(SpmcQueue<int>(4)) && carries_items(MpmcQueue<int>(4)) &&
       carries_items(UnboundedQueue<int>()) &&
+      carries_items(LockFreeQueue<int>(4)) && stacks() &&
+      broadcasts(MultiBroadcastQueue<int>(4, 1)) &&
       broadcasts(BroadcastQueue<int>(4, 1)) &&
       broadcasts(LossyBroadcastQueue<int>(4)) &&
       carries_records(SpscRecordQueue<>(64)) &&

@@ -16,9 +16,11 @@
 #include "acqrel/queue/byte_stream.h"
 #include "acqrel/queue/internal/shared/format.h"
 #include "acqrel/queue/internal/shared/repair.h"
+#include "acqrel/queue/lock_free_stack.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/mpsc_queue.h"
+#include "acqrel/queue/multi_broadcast_queue.h"
 #include "acqrel/queue/record_queue.h"
 #include "acqrel/queue/shared.h"
 #include "acqrel/queue/spmc_queue.h"
@@ -87,7 +89,7 @@ template <typename Queue>
 void fuzz_ring(Input input) {
   using Traits = typename Queue::InternalTraits;
   using Ring = typename Traits::Ring;
-  constexpr bool kBroadcast = Traits::kKind == Kind::broadcast;
+  constexpr bool kBroadcast = has_subscriptions(Traits::kKind);
   const Shape shape{sizeof(typename Ring::value_type) == 1 ? 128U : 8U,
                     kBroadcast ? 1U : 0U};
   const auto block =
@@ -181,6 +183,8 @@ constexpr std::array kTargets{fuzz_seqlock,
                               fuzz_ring<SpmcQueue<int>>,
                               fuzz_ring<MpmcQueue<int>>,
                               fuzz_ring<BroadcastQueue<int>>,
+                              fuzz_ring<MultiBroadcastQueue<int>>,
+                              fuzz_ring<LockFreeStack<int>>,
                               fuzz_ring<LossyBroadcastQueue<int>>};
 
 }  // namespace

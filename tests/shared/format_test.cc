@@ -10,7 +10,9 @@
 
 #include "acqrel/queue/broadcast_queue.h"
 #include "acqrel/queue/byte_stream.h"
+#include "acqrel/queue/lock_free_stack.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
+#include "acqrel/queue/multi_broadcast_queue.h"
 #include "acqrel/queue/seqlock.h"
 #include "acqrel/queue/shared.h"
 #include "tests/shared/processes.h"
@@ -66,15 +68,16 @@ void pin(const std::string& title, auto write, auto read, auto... arguments) {
 }
 
 template <typename Queue>
-void pin_typed(const std::string& title) {
+void pin_typed(const std::string& title,
+               std::array<int, 2> left = {0x22, 0x33}) {
   const auto write = [](const auto& queue) {
     queue.producer()->push_many(std::array{0x11, 0x22, 0x33});
     queue.consumer()->pop();
     queue.close();
   };
-  const auto read = [](const auto& queue) {
+  const auto read = [&](const auto& queue) {
     auto in = queue.consumer();
-    for (const int item : {0x22, 0x33}) EXPECT_EQ(in->pop().value(), item);
+    for (const int item : left) EXPECT_EQ(in->pop().value(), item);
     EXPECT_EQ(in->pop(), Status::closed);
   };
   pin<Queue>(title, write, read, std::size_t{4});
@@ -104,6 +107,8 @@ TEST(Format, TypedQueues) {
   pin_typed<MpscQueue<int>>("mpsc");
   pin_typed<SpmcQueue<int, SpinWait, arch::AsmBackend>>("spmc");
   pin_typed<MpmcQueue<int, YieldWait, arch::AtomicOpsBackend>>("mpmc");
+  pin_typed<LockFreeQueue<int>>("lock_free_queue");
+  pin_typed<LockFreeStack<int>>("lock_free_stack", {0x22, 0x11});
 }
 
 TEST(Format, BytesAndRecords) {
@@ -132,10 +137,29 @@ TEST(Format, OneWriterAndManyReaders) {
   };
   pin<BroadcastQueue<int>>("broadcast", write, read, std::size_t{2},
                            std::size_t{2});
+  pin<MultiBroadcastQueue<int>>("multi_broadcast", write, read, std::size_t{2},
+                                std::size_t{2});
   pin<LossyBroadcastQueue<int>>("lossy", write, read, std::size_t{2});
   pin<Seqlock<int>>(
       "seqlock", [](const auto& lock) { lock.writer()->store(0x22); },
       [](const auto& lock) { EXPECT_EQ(lock.load().value(), 0x22); }, 0x11);
+}
+
+TEST(Format, ALockFreeQueueWithADamagedCursorSaysSo) {
+  for (const bool head : {false, true}) {
+    const Name name;
+    const auto queue = Shared<LockFreeQueue<int>>::create(name, 4).value();
+    std::string bytes = name.read();
+    // The used ring's head runs far ahead, or its tail and threshold do.
+    for (const std::size_t line :
+         head ? std::vector<std::size_t>{2} : std::vector<std::size_t>{1, 3})
+      bytes.at(0x5000 + 128 * line + 6) = 1;
+    if (head) bytes.replace(0x5000 + 0x480, 64, 64, '\x70');
+    name.write(bytes);
+    EXPECT_EQ(head ? queue.producer()->try_push(1).error()
+                   : queue.consumer()->try_pop().error(),
+              Status::damaged);
+  }
 }
 
 // A segment at rest has zeroes here, so the places are read under live handles.

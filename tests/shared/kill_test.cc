@@ -1,4 +1,4 @@
-// Kills children at seeded moments, 60 times for each of 23 cases. Each child
+// Kills children at seeded moments, 60 times for each case. Each child
 // takes over from the last.
 
 #include <array>
@@ -18,6 +18,7 @@
 #include "tests/support/items.h"
 #include "tests/support/queues.h"
 #include "tests/support/records.h"
+#include "tests/support/structures.h"
 
 namespace acqrel::test {
 namespace {
@@ -49,7 +50,8 @@ auto attached_reader(const auto& queue) {
 
 // A byte stream is used in whole items, which divide its capacity.
 template <typename Producer>
-Status send(Producer& out, std::uint64_t number, std::chrono::seconds limit) {
+Status send_number(Producer& out, std::uint64_t number,
+                   std::chrono::seconds limit) {
   if constexpr (requires { out.max_record_size(); }) {
     return out.try_push_for(record_for(number, 8 + number % 61 * 16), limit)
         .error();
@@ -62,7 +64,7 @@ Status send(Producer& out, std::uint64_t number, std::chrono::seconds limit) {
 
 // Calls `seen` before the item is let go, if it can be read in place.
 template <typename Consumer>
-Status receive(Consumer& in, std::chrono::seconds limit, auto seen) {
+Status receive_number(Consumer& in, std::chrono::seconds limit, auto seen) {
   if constexpr (requires { in.release(); }) {
     const auto record = in.try_peek_for(limit);
     if (record) seen(number_in(*record)), in.release();
@@ -108,7 +110,8 @@ using AllQueues =
     testing::Types<SpscQueue<Item>, MpscQueue<Item>, SpmcQueue<Item>,
                    MpmcQueue<Item>, BroadcastQueue<Item>,
                    LossyBroadcastQueue<Item>, ByteStream<>, SpscRecordQueue<>,
-                   MpscRecordQueue<>>;
+                   MpscRecordQueue<>, MultiBroadcastQueue<Item>,
+                   LockFreeQueue<Item>>;
 TYPED_TEST_SUITE(ProducerKilled, AllQueues);
 
 TYPED_TEST(ProducerKilled, NothingIsTornOrLost) {
@@ -123,7 +126,7 @@ TYPED_TEST(ProducerKilled, NothingIsTornOrLost) {
     return received;
   };
   const auto step = [&] {
-    return receive(in, 0s, [&](std::uint64_t number) {
+    return receive_number(in, 0s, [&](std::uint64_t number) {
       EXPECT_EQ(number, next());
       ++received;
     });
@@ -133,7 +136,8 @@ TYPED_TEST(ProducerKilled, NothingIsTornOrLost) {
     Child child([&] {
       auto out = queue.producer().value();
       notes->working = true;
-      for (notes->done = next(); send(out, notes->done, 60s) == Status{};)
+      for (notes->done = next();
+           send_number(out, notes->done, 60s) == Status{};)
         ++notes->done;
     });
     keep_up(random, notes->working, step);
@@ -145,7 +149,7 @@ TYPED_TEST(ProducerKilled, NothingIsTornOrLost) {
   }
   auto out = queue.producer().value();
   const std::uint64_t last = next();
-  EXPECT_EQ(send(out, last, 0s), Status{});
+  EXPECT_EQ(send_number(out, last, 0s), Status{});
   EXPECT_EQ(step(), Status{});
 }
 
@@ -166,7 +170,7 @@ TYPED_TEST(ConsumerKilled, TheNextCarriesOn) {
   std::mt19937 random(2);
   std::uint64_t sent = 0;
   const auto step = [&] {
-    const Status status = send(out, sent, 0s);
+    const Status status = send_number(out, sent, 0s);
     if (status == Status{}) ++sent;
     return status;
   };
@@ -177,7 +181,7 @@ TYPED_TEST(ConsumerKilled, TheNextCarriesOn) {
       // In place the last item may come again. A pop may have taken it along.
       constexpr bool kAtLeastOnce = requires { in.try_peek(); };
       for (bool first = true; !this->HasFailure();) {
-        receive(in, 60s, [&](std::uint64_t number) {
+        receive_number(in, 60s, [&](std::uint64_t number) {
           const bool seam = std::exchange(first, false);
           EXPECT_TRUE(number == notes->done ||
                       (seam && (kBroadcast ||
@@ -216,7 +220,8 @@ void stop_and_kill(std::mt19937& random, const Child& live, Child& doomed,
 template <typename Queue>
 class KilledBesideAProducer : public testing::Test {};
 using ManyProducerQueues =
-    testing::Types<MpscQueue<Item>, MpmcQueue<Item>, MpscRecordQueue<>>;
+    testing::Types<MpscQueue<Item>, MpmcQueue<Item>, MpscRecordQueue<>,
+                   MultiBroadcastQueue<Item>, LockFreeQueue<Item>>;
 TYPED_TEST_SUITE(KilledBesideAProducer, ManyProducerQueues);
 
 // The live producer sends even numbers, and the doomed ones odd.
@@ -228,7 +233,7 @@ TYPED_TEST(KilledBesideAProducer, RepairTakesNothingFromIt) {
   std::mt19937 random(4);
   std::uint64_t next = 0;
   const auto step = [&] {
-    receive(in, 0s, [&](std::uint64_t number) {
+    receive_number(in, 0s, [&](std::uint64_t number) {
       if (number % 2 == 0) {
         EXPECT_EQ(number, std::exchange(next, number + 2));
       }
@@ -236,14 +241,14 @@ TYPED_TEST(KilledBesideAProducer, RepairTakesNothingFromIt) {
   };
   const Child live([&] {
     auto out = queue.producer().value();
-    for (std::uint64_t number = 0; send(out, number, 600s) == Status{};)
+    for (std::uint64_t number = 0; send_number(out, number, 600s) == Status{};)
       number += 2;
   });
   for (int kill = 0; kill < kKills && !this->HasFailure(); ++kill) {
     notes->working = false;
     Child doomed([&] {
       for (auto out = queue.producer().value();; notes->working = true)
-        send(out, 1, 0s);
+        send_number(out, 1, 0s);
     });
     stop_and_kill(random, live, doomed, notes->working, step);
   }
@@ -254,7 +259,8 @@ TYPED_TEST(KilledBesideAProducer, RepairTakesNothingFromIt) {
 template <typename Queue>
 class KilledBesideAConsumer : public testing::Test {};
 using ManyConsumerQueues =
-    testing::Types<SpmcQueue<Item>, MpmcQueue<Item>, BroadcastQueue<Item>>;
+    testing::Types<SpmcQueue<Item>, MpmcQueue<Item>, BroadcastQueue<Item>,
+                   MultiBroadcastQueue<Item>, LockFreeQueue<Item>>;
 TYPED_TEST_SUITE(KilledBesideAConsumer, ManyConsumerQueues);
 
 TYPED_TEST(KilledBesideAConsumer, RepairTakesNothingFromIt) {
@@ -264,7 +270,9 @@ TYPED_TEST(KilledBesideAConsumer, RepairTakesNothingFromIt) {
   const Inherited<Notes> notes;
   std::mt19937 random(5);
   std::uint64_t sent = 0;
-  const auto step = [&] { sent += send(out, sent, 0s) == Status{} ? 1U : 0U; };
+  const auto step = [&] {
+    sent += send_number(out, sent, 0s) == Status{} ? 1U : 0U;
+  };
   Child live([&] {
     for (auto in = attached_reader(queue); const auto item = in.pop();) {
       EXPECT_TRUE(item->whole() && item->number() >= notes->done);
@@ -283,6 +291,34 @@ TYPED_TEST(KilledBesideAConsumer, RepairTakesNothingFromIt) {
   for (const std::uint64_t end = sent + 1000; notes->done < end;) step();
   queue.close();
   EXPECT_EQ(live.wait(), 0);
+}
+
+// Dies as it is converted, and so inside a push.
+struct Fatal {
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  operator int() const { return die(), 0; }
+};
+
+TEST(KilledInAPush, OtherProducersGoOnThoughNobodySubscribes) {
+  const Name name;
+  const auto queue =
+      Shared<MultiBroadcastQueue<int>>::create(name, 4, 1).value();
+  until_killed([&] { queue.producer()->push(Fatal{}); });
+  auto out = queue.producer().value();
+  for (int item = 0; item < 20; ++item) ASSERT_TRUE(out.push(item));
+}
+
+TEST(KilledInAPush, ALockFreeStructureLosesOneSlot) {
+  const auto check = []<typename Queue>() {
+    const Name name;
+    const auto queue = Shared<Queue>::create(name, 4).value();
+    until_killed([&] { queue.producer()->push(Fatal{}); });
+    EXPECT_EQ(queue.producer()->try_push_many(std::array{1, 1, 1, 1}).value(),
+              3U);
+    EXPECT_EQ(queue.consumer()->try_pop().value(), 1);
+  };
+  check.template operator()<LockFreeQueue<int>>();
+  check.template operator()<LockFreeStack<int>>();
 }
 
 TEST(WriterKilled, ASeqlockIsWholeOrBusyAndAStoreMendsIt) {

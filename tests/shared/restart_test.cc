@@ -17,6 +17,14 @@ template <typename Q>
 class RestartTest : public testing::Test {};
 TYPED_TEST_SUITE(RestartTest, SharedQueues);
 
+TEST(Restart, AReadOnlySubscriberCanStartWithTheHistory) {
+  using Feed = Shared<LossyBroadcastQueue<int>>;
+  const Name name;
+  Feed::create(name, 2)->producer()->push_many(std::array{1, 2, 3});
+  EXPECT_EQ(
+      Feed::open_read_only(name)->subscribe(from_oldest)->try_pop().value(), 2);
+}
+
 TYPED_TEST(RestartTest, ATagMustMatchIfOneIsGiven) {
   using Queue = Shared<TypeParam>;
   const Name name;

@@ -17,7 +17,8 @@ using SharedQueues =
     testing::Types<SpscQueue<int>, MpscQueue<int>, SpmcQueue<int>,
                    MpmcQueue<int>, BroadcastQueue<int>,
                    LossyBroadcastQueue<int>, ByteStream<>, SpscRecordQueue<>,
-                   MpscRecordQueue<>>;
+                   MpscRecordQueue<>, MultiBroadcastQueue<int>,
+                   LockFreeQueue<int>>;
 
 // Calls set_up(size...) with the size arguments that Q needs.
 template <typename Q>

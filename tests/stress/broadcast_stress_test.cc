@@ -11,7 +11,9 @@
 
 #include "acqrel/queue/broadcast_queue.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
+#include "acqrel/queue/multi_broadcast_queue.h"
 #include "tests/stress/traffic.h"
+#include "tests/support/backends.h"
 
 namespace acqrel::test {
 namespace {
@@ -88,6 +90,37 @@ TEST(BroadcastStress, ADiamondOrdersItsStages) {
     }
   });
   EXPECT_EQ(marked, kItems);
+}
+
+template <typename Backend>
+class MultiBroadcastStress : public testing::Test {};
+TYPED_TEST_SUITE(MultiBroadcastStress, Backends);
+
+// Two stages and a third subscriber stay throughout, while another comes and
+// goes.
+TYPED_TEST(MultiBroadcastStress, EverySubscriberSeesOneOrder) {
+  for (const Traffic& traffic :
+       {Traffic{3, 1, 2, 2000}, Traffic{3, 1, 1024, 40'000}}) {
+    MultiBroadcastQueue<Item, SleepWait, TypeParam> queue(traffic.capacity, 4);
+    auto first = queue.subscribe();
+    auto second = queue.subscribe_after(first);
+    std::array steady{std::move(first), std::move(second), queue.subscribe()};
+    std::array<std::vector<std::uint64_t>, 3> received;
+    std::atomic<int> producing = 3;
+    in_parallel(7, [&](std::size_t id) {
+      if (id < 3) {
+        received[id] = consume(std::move(steady[id]), id);
+      } else if (id < 6) {
+        produce(queue.producer(), id - 3, 3, traffic.items);
+        if (--producing == 0) queue.close();
+      } else {
+        while (const auto item = queue.subscribe().pop())
+          EXPECT_TRUE(item->whole());
+      }
+    });
+    expect_all_in_order(traffic, {received[0]});
+    EXPECT_TRUE(received[0] == received[1] && received[0] == received[2]);
+  }
 }
 
 TEST(LossyStress, SlowReadersGetWholeItemsAndCountTheRest) {

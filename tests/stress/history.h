@@ -26,8 +26,15 @@ struct Call {
 
 class History {
  public:
-  History(std::vector<Call> calls, std::size_t capacity)
-      : calls_(std::move(calls)), capacity_(capacity) {}
+  // Of a lock-free structure, each call under way may hold a slot, and none is
+  // `busy`.
+  struct Rules {
+    bool is_lock_free = false;
+    bool is_stack = false;
+  };
+
+  History(std::vector<Call> calls, std::size_t capacity, Rules rules)
+      : calls_(std::move(calls)), capacity_(capacity), rules_(rules) {}
 
   bool is_linearizable() { return completes(0, {}); }
 
@@ -70,16 +77,18 @@ class History {
 
   bool apply(const Call& call, Items& items) const {
     if (call.status == Status::empty) return items.empty();
-    if (call.status == Status::full) return items.size() == capacity_;
-    if (call.status == Status::busy) {
-      return std::ranges::any_of(calls_, [&](const Call& other) {
-        return &other != &call && other.start < call.end &&
-               call.start < other.end;
-      });
-    }
+    const auto others = static_cast<std::size_t>(
+        std::ranges::count_if(calls_, [&](const Call& other) {
+          return &other != &call && other.start < call.end &&
+                 call.start < other.end;
+        }));
+    if (call.status == Status::full)
+      return items.size() + (rules_.is_lock_free ? others : 0) >= capacity_;
+    if (call.status == Status::busy) return others != 0 && !rules_.is_lock_free;
     if (call.status != Status{}) return false;
     if (call.is_push) {
-      items.push_back(call.item);
+      rules_.is_stack ? items.push_front(call.item)
+                      : items.push_back(call.item);
       return items.size() <= capacity_;
     }
     if (items.empty() || items.front() != call.item) return false;
@@ -89,6 +98,7 @@ class History {
 
   std::vector<Call> calls_;
   std::size_t capacity_;
+  Rules rules_;
   std::set<std::pair<unsigned, Items>> tried_;
 };
 

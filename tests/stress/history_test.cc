@@ -10,6 +10,7 @@
 
 #include <gtest/gtest.h>
 
+#include "acqrel/queue/lock_free_stack.h"
 #include "tests/support/queues.h"
 #include "tests/support/threads.h"
 
@@ -31,7 +32,8 @@ struct Slow {
 };
 
 template <typename Queue>
-History record(std::size_t producers, std::size_t consumers, unsigned seed) {
+History record(std::size_t producers, std::size_t consumers, unsigned seed,
+               History::Rules rules) {
   constexpr std::size_t kCallsEach = 4;
   Queue queue(2);
   std::vector<Call> calls((producers + consumers) * kCallsEach);
@@ -54,15 +56,15 @@ History record(std::size_t producers, std::size_t consumers, unsigned seed) {
       call.end = ++clock;
     }
   });
-  return {calls, queue.capacity()};
+  return {calls, queue.capacity(), rules};
 }
 
 // The first history that no sequential queue could have given.
 template <typename Queue>
 std::optional<History> first_wrong(std::size_t producers, std::size_t consumers,
-                                   unsigned rounds) {
+                                   unsigned rounds, History::Rules rules = {}) {
   for (unsigned seed = 0; seed < rounds; ++seed) {
-    History history = record<Queue>(producers, consumers, seed);
+    History history = record<Queue>(producers, consumers, seed, rules);
     if (!history.is_linearizable()) return history;
   }
   return std::nullopt;
@@ -74,9 +76,15 @@ TYPED_TEST_SUITE(HistoryTest, Kinds);
 
 TYPED_TEST(HistoryTest, CouldHaveHappenedOneCallAtATime) {
   const auto wrong = first_wrong<QueueOf<TypeParam, Slow>>(
-      TypeParam::kManyProducers ? 2 : 1, TypeParam::kManyConsumers ? 2 : 1,
-      400);
+      TypeParam::kManyProducers ? 2 : 1, TypeParam::kManyConsumers ? 2 : 1, 400,
+      {.is_lock_free = std::is_same_v<TypeParam, LockFree>});
   EXPECT_FALSE(wrong) << wrong->describe();
+}
+
+TEST(StackHistory, IsThatOfAStackAndNotOfAQueue) {
+  const auto wrong = first_wrong<LockFreeStack<Slow>>(2, 2, 400, {true, true});
+  EXPECT_FALSE(wrong) << wrong->describe();
+  EXPECT_TRUE(first_wrong<LockFreeStack<Slow>>(2, 2, 1'000'000, {true, false}));
 }
 
 // The classic fault: it says `empty` while a finished push waits behind an
@@ -97,7 +105,7 @@ TEST(HistoryCheck, RejectsABrokenQueue) {
 
 TEST(HistoryCheck, KnownHistories) {
   const auto holds = [](const std::vector<Call>& calls) {
-    return History(calls, 2).is_linearizable();
+    return History(calls, 2, {}).is_linearizable();
   };
   EXPECT_TRUE(
       holds({{true, 1, {}, 1, 4}, {true, 2, {}, 2, 3}, {false, 2, {}, 5, 6}}));

@@ -9,6 +9,7 @@
 
 #include <gtest/gtest.h>
 
+#include "acqrel/queue/lock_free_stack.h"
 #include "tests/stress/traffic.h"
 #include "tests/support/backends.h"
 #include "tests/support/queues.h"
@@ -55,6 +56,16 @@ TYPED_TEST_SUITE(BackendStressTest, Backends);
 TYPED_TEST(BackendStressTest, Spinning) {
   run_traffic<SpscQueue<Item, SpinWait, TypeParam>>(
       {.capacity = 4096, .items = 200'000});
+}
+
+TYPED_TEST(BackendStressTest, TheLockFreeStructuresWithMoreThreadsThanSlots) {
+  run_traffic<LockFreeQueue<Item, YieldWait, TypeParam>>({6, 6, 2, 10'000});
+  run_traffic<LockFreeStack<Item, SleepWait, TypeParam>>(
+      {6, 6, 2, 10'000, false});
+}
+
+TEST(StackStress, ALargeStackFillsAndDrains) {
+  run_traffic<LockFreeStack<Item>>({3, 3, 1024, 300'000, false});
 }
 
 TEST(SpscStress, InPlace) {

@@ -29,6 +29,7 @@ struct Traffic {
   std::size_t consumers = 1;
   std::size_t capacity = 0;
   std::uint64_t items = 0;
+  bool keeps_order = true;
 };
 
 // Sends first, first + step, and so on below `end`.
@@ -109,12 +110,15 @@ inline void expect_all_in_order(
   for (const auto& numbers : received) {
     std::vector<std::uint64_t> at_least(traffic.producers);
     for (const std::uint64_t number : numbers) {
-      ASSERT_GE(number, at_least[number % traffic.producers]) << "out of order";
+      ASSERT_TRUE(!traffic.keeps_order ||
+                  number >= at_least[number % traffic.producers])
+          << number << " is out of order";
       at_least[number % traffic.producers] = number + 1;
       ++arrivals.at(number);
     }
   }
-  EXPECT_EQ(std::ranges::count(arrivals, 1), traffic.items);
+  EXPECT_EQ(static_cast<std::uint64_t>(std::ranges::count(arrivals, 1)),
+            traffic.items);
 }
 
 template <typename Queue>

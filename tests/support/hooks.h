@@ -47,7 +47,11 @@ struct HookedBackend : arch::StdBackend {
 inline bool interrupt_at(int step, const std::function<void()>& operation,
                          const std::function<void()>& interruption) {
   before_atomic = [&] {
-    if (step-- == 0) interruption();
+    if (step-- != 0) return;
+    const auto& run = interruption;
+    before_atomic = nullptr;  // Ends this closure. The interruption may set a
+                              // hook of its own.
+    run();
   };
   operation();
   before_atomic = nullptr;

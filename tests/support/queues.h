@@ -6,6 +6,7 @@
 #include <gtest/gtest.h>
 
 #include "acqrel/arch/atomic_ops_backend.h"
+#include "acqrel/queue/lock_free_queue.h"
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/mpsc_queue.h"
 #include "acqrel/queue/spmc_queue.h"
@@ -29,11 +30,12 @@ struct Spsc : Kind<SpscQueue, false, false> {};
 struct Mpsc : Kind<MpscQueue, true, false> {};
 struct Spmc : Kind<SpmcQueue, false, true> {};
 struct Mpmc : Kind<MpmcQueue, true, true> {};
+struct LockFree : Kind<LockFreeQueue, true, true> {};
 // The capacity that a test asks for becomes the size of its segments.
 struct Unbounded : Kind<UnboundedQueue, true, true> {};
 
-using BoundedKinds = testing::Types<Spsc, Mpsc, Spmc, Mpmc>;
-using Kinds = testing::Types<Spsc, Mpsc, Spmc, Mpmc, Unbounded>;
+using BoundedKinds = testing::Types<Spsc, Mpsc, Spmc, Mpmc, LockFree>;
+using Kinds = testing::Types<Spsc, Mpsc, Spmc, Mpmc, LockFree, Unbounded>;
 
 template <typename K, typename T, typename Wait = SleepWait,
           typename Backend = arch::DefaultBackend>

@@ -11,7 +11,9 @@
 
 #include "acqrel/queue/broadcast_queue.h"
 #include "acqrel/queue/byte_stream.h"
+#include "acqrel/queue/lock_free_stack.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
+#include "acqrel/queue/multi_broadcast_queue.h"
 #include "acqrel/queue/record_queue.h"
 #include "tests/support/queues.h"
 
@@ -24,6 +26,13 @@ struct Broadcast : BroadcastQueue<T, Wait, Backend> {
       : Broadcast::BroadcastQueue(capacity, 4, memory...) {}
 };
 
+template <typename T, typename Wait = SleepWait,
+          typename Backend = arch::DefaultBackend>
+struct MultiBroadcast : MultiBroadcastQueue<T, Wait, Backend> {
+  explicit MultiBroadcast(std::size_t capacity, auto... memory)
+      : MultiBroadcast::MultiBroadcastQueue(capacity, 4, memory...) {}
+};
+
 template <typename Backend>
 using StructuresOn = testing::Types<
     SpscQueue<int, SleepWait, Backend>, MpscQueue<int, SleepWait, Backend>,
@@ -31,7 +40,9 @@ using StructuresOn = testing::Types<
     UnboundedQueue<int, SleepWait, Backend>, Broadcast<int, SleepWait, Backend>,
     LossyBroadcastQueue<int, SleepWait, Backend>,
     ByteStream<SleepWait, Backend>, SpscRecordQueue<SleepWait, Backend>,
-    MpscRecordQueue<SleepWait, Backend>>;
+    MpscRecordQueue<SleepWait, Backend>, LockFreeQueue<int, SleepWait, Backend>,
+    LockFreeStack<int, SleepWait, Backend>,
+    MultiBroadcast<int, SleepWait, Backend>>;
 
 auto reader_of(auto& queue) {
   if constexpr (requires { queue.subscribe(); }) {

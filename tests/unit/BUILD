@@ -7,6 +7,7 @@ THREADED = [
     "byte_stream_test.cc",
     "element_types_test.cc",
     "lifetime_test.cc",
+    "lock_free_test.cc",
     "progress_test.cc",
     "stalls_test.cc",
     "waiting_test.cc",

@@ -1,5 +1,6 @@
-// BroadcastQueue, as one thread sees it.
+// BroadcastQueue and MultiBroadcastQueue, as one thread sees them.
 
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <deque>
@@ -13,6 +14,8 @@
 #include <gtest/gtest.h>
 
 #include "acqrel/queue/broadcast_queue.h"
+#include "acqrel/queue/multi_broadcast_queue.h"
+#include "tests/support/hooks.h"
 #include "tests/support/items.h"
 #include "tests/support/threads.h"
 
@@ -21,8 +24,13 @@ namespace {
 
 using Queue = BroadcastQueue<int>;
 
-TEST(Broadcast, WithNoSubscriberPushesAreDropped) {
-  Queue queue(2, 1);
+template <typename Q>
+class AnyBroadcast : public testing::Test {};
+using BroadcastQueues = testing::Types<Queue, MultiBroadcastQueue<int>>;
+TYPED_TEST_SUITE(AnyBroadcast, BroadcastQueues);
+
+TYPED_TEST(AnyBroadcast, WithNoSubscriberPushesAreDropped) {
+  TypeParam queue(2, 1);
   auto out = queue.producer();
   for (int i = 0; i < 10; ++i) EXPECT_TRUE(out.try_push(i));
   EXPECT_EQ(queue.size(), 0U);
@@ -44,12 +52,12 @@ TEST(Broadcast, UsageErrors) {
   EXPECT_NO_THROW((void)queue.subscribe());
 }
 
-TEST(Broadcast, RandomCallsMatchADequeForEachSubscriber) {
+TYPED_TEST(AnyBroadcast, RandomCallsMatchADequeForEachSubscriber) {
   std::mt19937 random(1);
   for (const std::uint64_t start : {std::uint64_t{0}, ~std::uint64_t{50}}) {
-    Queue queue(4, 3, internal::StartAt{start});
+    TypeParam queue(4, 3, internal::StartAt{start});
     auto out = queue.producer();
-    std::array<std::optional<Queue::Subscriber>, 3> subscribers;
+    std::array<std::optional<typename TypeParam::Subscriber>, 3> subscribers;
     std::array<std::deque<int>, 3> unread;
     for (int step = 0, next = 0; step < 20'000; ++step) {
       const std::size_t who = random() % 3;
@@ -83,8 +91,8 @@ TEST(Broadcast, RandomCallsMatchADequeForEachSubscriber) {
   }
 }
 
-TEST(Broadcast, LagsNameTheSlowOne) {
-  Queue queue(8, 4);
+TYPED_TEST(AnyBroadcast, LagsNameTheSlowOne) {
+  TypeParam queue(8, 4);
   auto fast = queue.subscribe();
   const auto slow = queue.subscribe();
   queue.producer().push_many(std::array{1, 2, 3});
@@ -92,8 +100,8 @@ TEST(Broadcast, LagsNameTheSlowOne) {
   EXPECT_EQ(queue.lags(), (std::vector<Lag>{{fast.id(), 2}, {slow.id(), 3}}));
 }
 
-TEST(Broadcast, ADiamondWaitsForBothBranches) {
-  Queue queue(4, 3);
+TYPED_TEST(AnyBroadcast, ADiamondWaitsForBothBranches) {
+  TypeParam queue(4, 3);
   auto left = queue.subscribe();
   auto right = queue.subscribe();
   auto last = queue.subscribe_after(left, right);
@@ -108,8 +116,8 @@ TEST(Broadcast, ADiamondWaitsForBothBranches) {
   EXPECT_EQ(last.try_pop(), Status::closed);
 }
 
-TEST(Broadcast, AStageThatLeavesHandsOnWhatItFollowed) {
-  Queue queue(4, 3);
+TYPED_TEST(AnyBroadcast, AStageThatLeavesHandsOnWhatItFollowed) {
+  TypeParam queue(4, 3);
   std::optional first = queue.subscribe();
   std::optional second = queue.subscribe_after(*first);
   auto third = queue.subscribe_after(*second);
@@ -123,8 +131,8 @@ TEST(Broadcast, AStageThatLeavesHandsOnWhatItFollowed) {
   EXPECT_EQ(third.try_pop().value(), 2);
 }
 
-TEST(Broadcast, AStageMayJoinAheadOfItsUpstream) {
-  Queue queue(4, 2);
+TYPED_TEST(AnyBroadcast, AStageMayJoinAheadOfItsUpstream) {
+  TypeParam queue(4, 2);
   auto first = queue.subscribe();
   queue.producer().push(1);
   auto second = queue.subscribe_after(first);
@@ -151,8 +159,8 @@ TEST(Broadcast, TheProducerLearnsOfRoomOnlyFromALiveCollector) {
   EXPECT_TRUE(out.try_push(3));
 }
 
-TEST(Broadcast, LeavingWakesTheProducerAndClosingWakesTheRest) {
-  Queue queue(1, 3);
+TYPED_TEST(AnyBroadcast, LeavingWakesTheProducerAndClosingWakesTheRest) {
+  TypeParam queue(1, 3);
   std::optional slow = queue.subscribe();
   auto out = queue.producer();
   out.push(1);
@@ -193,6 +201,46 @@ TEST(Broadcast, ElementsAreCopiedOutAndDestroyedOnce) {
     }
   }
   EXPECT_TRUE(Throwing::alive.empty());
+}
+
+TEST(MultiBroadcastTest, EverySubscriberStepsOverWhatThrew) {
+  for (int throw_in = 1; throw_in <= 3; ++throw_in) {
+    MultiBroadcastQueue<Throwing> queue(4, 2);
+    auto first = queue.subscribe();
+    auto second = queue.subscribe_after(first);
+    const std::array items{Throwing(0), Throwing(1), Throwing(2)};
+    for (int lap = 0; lap < 5; ++lap) {
+      Throwing::throw_in = throw_in;
+      EXPECT_THROW(queue.producer().push_many(items), std::runtime_error);
+      ASSERT_TRUE(queue.producer().try_emplace(throw_in - 1));
+      for (auto* in : {&first, &second}) {
+        for (int item = 0; item < throw_in; ++item)
+          EXPECT_EQ(in->try_pop().value().value(), item);
+        EXPECT_EQ(in->try_pop(), Status::empty);
+      }
+    }
+  }
+  EXPECT_TRUE(Throwing::alive.empty());
+}
+
+TEST(MultiBroadcastTest, AStoppedPushMakesOthersBusyAndNeverEmptyOrClosed) {
+  for (int step = 0;; ++step) {
+    MultiBroadcastQueue<int, SleepWait, HookedBackend> queue(2, 1);
+    auto in = queue.subscribe();
+    Result<void> pushed;
+    const auto overtake = [&] {
+      EXPECT_TRUE(queue.producer().try_push(2));
+      queue.close();
+      const auto items = in.try_peek();
+      EXPECT_TRUE(items || items == Status::busy) << items.error();
+    };
+    if (!interrupt_at(
+            step, [&] { pushed = queue.producer().push(1); }, overtake))
+      break;
+    const std::vector<int> expected =
+        pushed ? std::vector{1, 2} : std::vector{2};
+    EXPECT_TRUE(std::ranges::equal(in.peek().value(), expected)) << step;
+  }
 }
 
 }  // namespace

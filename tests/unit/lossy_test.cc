@@ -25,6 +25,18 @@ TEST(Lossy, OverwritesTheOldest) {
   EXPECT_EQ(in.try_pop_for(std::chrono::milliseconds(1)), Status::timeout);
 }
 
+TEST(Lossy, ALateJoinerCanStartWithTheHistory) {
+  for (int pushed = 0; pushed < 10; ++pushed) {
+    LossyBroadcastQueue<int> queue(4, internal::StartAt{~std::uint64_t{3}});
+    for (int i = 0; i < pushed; ++i) queue.producer().push(i);
+    auto late = queue.subscribe(from_oldest);
+    for (int i = std::max(pushed - 4, 0); i < pushed; ++i)
+      EXPECT_EQ(late.try_pop().value(), i);
+    EXPECT_EQ(late.try_pop(), Status::empty);
+    EXPECT_EQ(late.missed(), 0U);
+  }
+}
+
 TEST(Lossy, CloseDrains) {
   LossyBroadcastQueue<int> queue(1);
   auto in = queue.subscribe();

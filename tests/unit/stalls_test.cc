@@ -19,7 +19,7 @@ namespace {
 
 template <typename K>
 class StalledSleeper : public testing::Test {};
-using SleeperKinds = testing::Types<Spmc, Mpmc, Unbounded>;
+using SleeperKinds = testing::Types<Spmc, Mpmc, LockFree, Unbounded>;
 TYPED_TEST_SUITE(StalledSleeper, SleeperKinds);
 
 // The first consumer to stir stops at once. A lost wake-up hangs the test.

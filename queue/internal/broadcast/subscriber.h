@@ -1,4 +1,4 @@
-// A BroadcastQueue's reading handle, and the place in the ring that it holds.
+// A broadcast queue's reading handle, and the place in the ring that it holds.
 
 #ifndef ACQREL_QUEUE_INTERNAL_BROADCAST_SUBSCRIBER_H_
 #define ACQREL_QUEUE_INTERNAL_BROADCAST_SUBSCRIBER_H_
@@ -50,9 +50,10 @@ class Membership {
   bool try_join(std::size_t id) noexcept {
     auto& subscription = ring_.subscriptions()[id];
     if (!subscription.try_take()) return false;
-    own_ = {&subscription, subscription.join(ring_.header().tail)};
+    own_ = {&subscription, subscription.join(ring_)};
     ring_.state()
-        .not_full().notify();  // Its head may have held the producer back.
+        .not_full()
+        .notify();  // Its head may have held the producer back.
     return true;
   }
 

@@ -38,12 +38,12 @@ class alignas(arch::kPadding) Subscription {
   }
 
   // After try_take(). Sets the head to where reading may begin.
-  Generation join(const arch::Atomic<Index, Backend>& tail) noexcept {
+  Generation join(const auto& ring) noexcept {
     const Generation joined =
         state_.load(arch::relaxed) / kPhases * kPhases + kReading;
     const auto move_to_tail = [&] {
       // Gives the last reader's slots back. Pairs with bound().
-      head.store(tail.load(arch::relaxed), arch::release);
+      head.store(ring.tail(), arch::release);
     };
     followed_.store(0, arch::relaxed);
     joining_.store(1, arch::relaxed);

@@ -56,6 +56,12 @@ struct SideTraits {
   bool segmented = false;
   // A claim holds nothing. read() and read_many() fail if the item has gone.
   bool optimistic = false;
+  // A claim is of one slot, and holds up nobody, not even a close. So put()
+  // returns a Status. A reader has a tail() of its own.
+  bool lock_free = false;
+
+  // Whether a claim may leave slots that are ready for another claim.
+  constexpr bool claims_in_parts() const { return segmented || lock_free; }
 };
 
 template <typename S>

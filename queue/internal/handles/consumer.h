@@ -141,7 +141,7 @@ class BasicConsumer : public Handle<Reader, Wait, Lease>,
 #endif
         do {
           take_claimed(items.subspan(taken, *count), taken);
-        } while (Reader::kTraits.segmented && taken < items.size() &&
+        } while (Reader::kTraits.claims_in_parts() && taken < items.size() &&
                  (count = this->claim(UpTo{items.size() - taken}, NoPause{})));
 #if defined(__cpp_exceptions)
       } catch (...) {

@@ -93,7 +93,7 @@ class Consuming {
 
   [[ACQREL_INLINE]] Index newest() noexcept {
     if constexpr (std::remove_cvref_t<decltype(self().side())>::kTraits
-                      .segmented) {
+                      .claims_in_parts()) {
       return self().side().tail();
     } else {
       return self().side().ring().tail();

@@ -183,9 +183,9 @@ class Handle {
                      : side.ring().state().not_empty();
   }
 
-  // Producers that compete learn of a close from their cursor instead.
+  // Producers that share a tail learn of a close from that instead.
   [[ACQREL_INLINE]] static bool is_refused(const S& side) noexcept {
-    return kTraits.writes && !kTraits.competes &&
+    return kTraits.writes && (!kTraits.competes || kTraits.lock_free) &&
            side.ring().state().refuses_pushes();
   }
 

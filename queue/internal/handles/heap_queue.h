@@ -69,12 +69,12 @@ class HeapQueue {
                 "acqrel: this queue already has a live producer handle"),
             typename Ring::Writer(ring_)};
   }
-  auto make_consumer() const {
+  auto make_consumer(auto... start) const {
     return ConsumerBase{
         take<kManyConsumers>(
             lifetime_.consumers,
             "acqrel: this queue already has a live consumer handle"),
-        typename Ring::Reader(ring_)};
+        typename Ring::Reader(ring_, start...)};
   }
 
   const Ring& ring() const noexcept { return ring_; }

@@ -140,14 +140,16 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
   [[ACQREL_INLINE]] Result<std::size_t> put_many(Limit limit,
                                                  std::span<Item> items,
                                                  PushedCount report) {
-    constexpr bool kAll = (WaitsForAll && !std::is_same_v<Limit, NoWait>) ||
-                          Writer::kTraits.segmented;
+    // A side with segments never waits.
+    constexpr bool kWaits =
+        !std::is_same_v<Limit, NoWait> && !Writer::kTraits.segmented;
+    constexpr bool kAll =
+        (WaitsForAll && kWaits) || Writer::kTraits.claims_in_parts();
     std::size_t pushed = 0;
     report.set(0);
     do {
-      // A side with segments never waits.
       Result<std::size_t> count =
-          Writer::kTraits.segmented && pushed != 0
+          kAll && !kWaits && pushed != 0
               ? claim_some(items.size() - pushed, NoPause{})
               : claim_some(items.size() - pushed, limit);
       if (!count || *count == 0) return pushed == 0 ? count : pushed;
@@ -159,11 +161,12 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
       if constexpr (kInPlace) {
         this->side().copy_in(items.subspan(pushed, std::exchange(left, 0)));
       } else {
-        for (Item* item = &items[pushed]; left != 0; --left)
-          this->side().put(
-              static_cast<
-                  std::conditional_t<std::is_const_v<Item>, const T&, T&&>>(
-                  *item++));
+        using Source = std::conditional_t<std::is_const_v<Item>, const T&, T&&>;
+        for (Item* item = &items[pushed]; left != 0; --left) {
+          if (const Status refusal = fill(static_cast<Source>(*item++));
+              refusal != Status{}) [[unlikely]]
+            return pushed == 0 ? Result<std::size_t>(refusal) : pushed;
+        }
       }
     } while (kAll && pushed < items.size());
     return pushed;
@@ -176,12 +179,26 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
       return count.error();
     std::size_t left = 1;
     const ScopeExit end([&]() ACQREL_INLINE_LAMBDA { this->finish(left); });
-    this->side().put(std::forward<Args>(args)...);
+    if (const Status refusal = fill(std::forward<Args>(args)...);
+        refusal != Status{}) [[unlikely]]
+      return refusal;
     left = 0;
     return {};
   }
 
  private:
+  template <typename... Args>
+  [[ACQREL_INLINE]] Status fill(Args&&... args) {
+    if constexpr (Writer::kTraits.lock_free) {
+      const Status status = this->side().put(std::forward<Args>(args)...);
+      if (status == Status::closed) [[unlikely]]
+        this->state().finish_closing();
+      return status;
+    } else {
+      return this->side().put(std::forward<Args>(args)...), Status{};
+    }
+  }
+
   // So that all the claims of one call share its time.
   static Deadline deadline_of(auto limit) {
     return to_deadline(

@@ -23,16 +23,26 @@ enum class Kind : std::uint32_t {
   byte_stream = 8,
   spsc_records = 9,
   mpsc_records = 10,
+  multi_broadcast = 11,
+  lock_free_queue = 12,
+  lock_free_stack = 13,
 };
 
+constexpr bool has_subscriptions(Kind kind) {
+  return kind == Kind::broadcast || kind == Kind::multi_broadcast;
+}
+constexpr bool is_lock_free(Kind kind) {
+  return kind == Kind::lock_free_queue || kind == Kind::lock_free_stack;
+}
 constexpr bool has_many_producers(Kind kind) {
   return kind == Kind::mpsc || kind == Kind::mpmc || kind == Kind::seqlock ||
-         kind == Kind::mpsc_records;
+         kind == Kind::mpsc_records || kind == Kind::multi_broadcast ||
+         is_lock_free(kind);
 }
 
 constexpr bool has_many_consumers(Kind kind) {
-  return kind == Kind::spmc || kind == Kind::mpmc || kind == Kind::broadcast ||
-         kind == Kind::lossy_broadcast;
+  return kind == Kind::spmc || kind == Kind::mpmc || has_subscriptions(kind) ||
+         kind == Kind::lossy_broadcast || is_lock_free(kind);
 }
 
 template <Kind K, BoundedRing R, typename W,

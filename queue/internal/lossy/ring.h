@@ -24,6 +24,8 @@
 
 namespace acqrel::internal {
 
+struct WithHistory {};
+
 template <typename Backend>
 struct LossyHeader {
   QueueState<Backend> state;
@@ -64,6 +66,10 @@ class LossyRing : public RingView<LossyHeader<B>, LossySlot<T, B>> {
   Slot& slot(Index index) const noexcept { return *this->slots().at(index); }
   Index tail() const noexcept {
     return this->header().tail.load(arch::relaxed);
+  }
+  Index oldest() const noexcept {
+    const Index end = tail();
+    return end - clamped_distance(this->header().first, end, this->capacity());
   }
   std::size_t size() const noexcept {
     return clamped_distance(this->header().first, tail(), this->capacity());
@@ -126,6 +132,8 @@ class LossyRing<T, B>::Reader {
 
   explicit Reader(const Ring& ring)
       : ring_(ring), head_(ring.tail()), lookahead_(head_) {}
+  Reader(const Ring& ring, WithHistory)
+      : ring_(ring), head_(ring.oldest()), lookahead_(head_) {}
 
   const Ring& ring() const noexcept { return ring_; }
   Index position() const noexcept { return head_; }

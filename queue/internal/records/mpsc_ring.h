@@ -112,7 +112,7 @@ class MpscRecordRing<B>::Writer {
   [[ACQREL_INLINE]] Result<std::size_t> claim(RecordOf record,
                                               auto intent) noexcept {
     const std::size_t extent = extent_of(record.size);
-    for (Backoff<B> backoff;; backoff.pause(intent)) {
+    for (Backoff<B> backoff;; backoff.pause(may_back_off(intent))) {
       Index tail = ring_.header().tail.load(arch::relaxed);
       if ((tail & kSealed) != 0) [[unlikely]]
         return Status::closed;

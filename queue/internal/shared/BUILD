@@ -4,6 +4,7 @@ layer(
     name = "shared",
     deps = [
         "broadcast",
+        "lock_free",
         "lossy",
         "records",
         "seqlock",

@@ -111,7 +111,10 @@ class Attachment {
         own_side_.set_process(*id_, this_process());
       using Repairs = Repair<typename Side::Ring>;
       Repairs::evict_dead(side.ring(), produces_ ? other_side_ : own_side_);
-      Repairs::step_over_dead(side, other_side_);
+      // Only with subscribers can a dead peer on its own side be in the way.
+      const bool is_own =
+          produces_ && has_subscriptions(segment_->preamble.kind);
+      Repairs::step_over_dead(side, is_own ? own_side_ : other_side_);
       other_side_.reap();
     }
     const bool are_dead = other_side_.are_dead();
@@ -126,7 +129,7 @@ class Attachment {
     locks().add_fork_flag(&is_inherited_);
     const std::size_t most = own_side_.lines().size();
     const bool subscribes =
-        !produces_ && segment_->preamble.kind == Kind::broadcast;
+        !produces_ && has_subscriptions(segment_->preamble.kind);
     for (std::size_t id = 0; id < most; ++id) {
       // Whoever has the table could yet evict the subscriber in a dead one's
       // place.

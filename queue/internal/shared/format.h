@@ -29,9 +29,11 @@ inline constexpr std::size_t kRingAlignment = 4096;
 
 inline const char* name_of(Kind kind) {
   constexpr std::array kNames{
-      "SpscQueue",       "MpscQueue",           "SpmcQueue", "MpmcQueue",
-      "BroadcastQueue",  "LossyBroadcastQueue", "Seqlock",   "ByteStream",
-      "SpscRecordQueue", "MpscRecordQueue"};
+      "SpscQueue",       "MpscQueue",           "SpmcQueue",
+      "MpmcQueue",       "BroadcastQueue",      "LossyBroadcastQueue",
+      "Seqlock",         "ByteStream",          "SpscRecordQueue",
+      "MpscRecordQueue", "MultiBroadcastQueue", "LockFreeQueue",
+      "LockFreeStack"};
   const std::size_t place = static_cast<std::size_t>(kind) - 1;
   return place < kNames.size() ? kNames[place] : nullptr;
 }
@@ -68,7 +70,7 @@ struct Preamble {
     return has_many_producers(kind) ? kRolesPerSide : 1;
   }
   std::size_t consumer_roles() const {
-    if (kind == Kind::broadcast) return shape().subscribers;
+    if (has_subscriptions(kind)) return shape().subscribers;
     return has_many_consumers(kind) ? kRolesPerSide
            : kind == Kind::seqlock  ? 0
                                     : 1;
@@ -146,7 +148,7 @@ inline Result<Preamble, Error> read_preamble(std::span<const std::byte> start,
                       "its kind of structure is unknown to this acqrel");
   if (found.version == 0 || !std::has_single_bit(found.capacity) ||
       found.subscribers > kMaxSubscribers ||
-      (found.kind != Kind::broadcast && found.subscribers != 0) ||
+      (!has_subscriptions(found.kind) && found.subscribers != 0) ||
       found.bytes < found.ring_offset() + arch::kPadding) {
     return error_from(damaged, "its header gives impossible sizes");
   }

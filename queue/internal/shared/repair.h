@@ -12,7 +12,9 @@
 #include <cstddef>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/queue/internal/broadcast/multi_ring.h"
 #include "acqrel/queue/internal/broadcast/ring.h"
+#include "acqrel/queue/internal/lock_free/pools.h"
 #include "acqrel/queue/internal/lossy/ring.h"
 #include "acqrel/queue/internal/records/mpsc_ring.h"
 #include "acqrel/queue/internal/spsc/ring.h"
@@ -35,17 +37,46 @@ struct NoRepair : NoEviction {
 };
 template <typename T, typename B, std::size_t MinCapacity>
 struct Repair<SpscRing<T, B, MinCapacity>> : NoRepair {};
+// Nobody waits for a lock-free call. The slot that a dead one held is lost.
+template <typename T, typename B, typename Slot>
+struct Repair<FifoPool<T, B, Slot>> : NoRepair {};
 template <typename T, typename B>
-struct Repair<BroadcastRing<T, B>> : NoRepair {
+struct Repair<LifoPool<T, B>> : NoRepair {};
+
+struct EvictsSubscribers : NoRepair {
   // A subscriber holds its role from before it joins until after it has left.
   // So a generation that is seen before the role is found free is a dead one's.
-  static void evict_dead(const BroadcastRing<T, B>& ring,
-                         const auto& consumers) {
+  static void evict_dead(const auto& ring, const auto& consumers) {
     for (std::size_t id = 0; id < ring.subscriptions().size(); ++id) {
       auto& subscription = ring.subscriptions()[id];
       const auto generation = subscription.generation();
       if (subscription.is_reading(generation) && !consumers.is_alive(id) &&
           subscription.evict(generation))
+        ring.notify_both();
+    }
+  }
+};
+
+template <typename T, typename B>
+struct Repair<BroadcastRing<T, B>> : EvictsSubscribers {};
+
+template <typename T, typename B>
+struct Repair<MultiBroadcastRing<T, B>> : EvictsSubscribers {
+  // Dead producers claimed whatever has no stamp yet. It becomes holes. A
+  // producer repairs too, since there may be no subscriber.
+  template <typename Side>
+  static void step_over_dead(const Side& side, const auto& producers) {
+    const MultiBroadcastRing<T, B>& ring = side.ring();
+    const Index from =
+        side.position() - (Side::kTraits.writes ? ring.capacity() : 0);
+    const Index end = producers.first_live_claim(2 * ring.tail()) / 2;
+    const Index last = from + clamped_distance(from, end, ring.capacity());
+    for (Index index = from; index != last; ++index) {
+      Index seen = ring.stamp(index).load(arch::relaxed);
+      if (seen == ring.full(index)) break;
+      if (distance(seen, ring.full(index)) > 0 &&
+          ring.stamp(index).compare_exchange_strong(
+              seen, ring.hole(index), arch::relaxed, arch::relaxed))
         ring.notify_both();
     }
   }

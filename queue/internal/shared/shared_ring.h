@@ -58,7 +58,7 @@ class SharedRing : public SharedBase<Self, FormatOf<Traits>, Size...> {
   using ProducerBase =
       typename Traits::template Producer<std::unique_ptr<Attachment>>;
   using ConsumerBase = typename Traits::template Consumer<
-      std::unique_ptr<std::conditional_t<Traits::kKind == Kind::broadcast,
+      std::unique_ptr<std::conditional_t<has_subscriptions(Traits::kKind),
                                          SharedMembership<Ring>, Attachment>>>;
 
   Ring ring() const noexcept {
@@ -66,12 +66,12 @@ class SharedRing : public SharedBase<Self, FormatOf<Traits>, Size...> {
   }
 
   template <typename Handle, typename Side>
-  Result<Handle, Error> attach() const {
+  Result<Handle, Error> attach(auto... start) const {
     auto attachment =
         std::make_unique<Attachment>(this->segment(), Side::kTraits.writes);
     if (const auto attached = take_role<Side>(*attachment); !attached)
       return attached.error();
-    return Handle{{std::move(attachment), Side(ring())}};
+    return Handle{{std::move(attachment), Side(ring(), start...)}};
   }
 
   template <typename Subscriber>

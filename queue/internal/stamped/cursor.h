@@ -171,7 +171,7 @@ class StampedCursor {
           ring.slots().template prefetch<true>(position / kStep + ahead);
       }
       if (!take(ring, position, count, intent)) {
-        backoff.pause(intent);
+        backoff.pause(may_back_off(intent));
       } else if (hole) {
         clear_hole(ring, position);
         passed(ring, position);

@@ -35,14 +35,15 @@ template <typename Header, typename Slot, std::size_t MinCapacity = 1>
 struct RingLayout {
   static constexpr std::size_t kAlignment =
       std::max(arch::kPadding, alignof(Slot));
-  static constexpr std::size_t kMaxCapacity = std::bit_floor(
-      (std::size_t{std::numeric_limits<std::ptrdiff_t>::max()} / 2) /
-      sizeof(Slot));
+  static constexpr std::size_t kSlotBytes = sizeof(Slot);
 
   // Why no ring can have this shape, or null.
-  static constexpr const char* problem_with(Shape request) {
+  static constexpr const char* problem_with(
+      Shape request, std::size_t bytes_each = kSlotBytes) {
+    constexpr std::size_t kMaxBytes =
+        std::numeric_limits<std::ptrdiff_t>::max() / 2;
     if (request.capacity == 0) return "acqrel: capacity must be at least 1";
-    if (request.capacity > kMaxCapacity) {
+    if (request.capacity > std::bit_floor(kMaxBytes / bytes_each)) {
       return "acqrel: capacity is too large: its size in bytes would overflow";
     }
     return nullptr;
@@ -63,6 +64,26 @@ struct RingLayout {
   static Slots<Slot> slots(std::byte* block, Shape shape) {
     return {reinterpret_cast<Slot*>(block + slots_offset(shape)),
             shape.capacity};
+  }
+};
+
+// `Layout`, and then an array with `PerSlot` words for each slot.
+template <typename Layout, typename Word, std::size_t PerSlot>
+struct WithWords : Layout {
+  static constexpr const char* problem_with(Shape request) {
+    return Layout::problem_with(request,
+                                Layout::kSlotBytes + PerSlot * sizeof(Word));
+  }
+  static constexpr std::size_t bytes(Shape shape) {
+    return words_offset(shape) + shape.capacity * PerSlot * sizeof(Word);
+  }
+  static Word* words(std::byte* block, Shape shape) {
+    return reinterpret_cast<Word*>(block + words_offset(shape));
+  }
+
+ private:
+  static constexpr std::size_t words_offset(Shape shape) {
+    return round_up(Layout::bytes(shape), arch::kPadding);
   }
 };
 

@@ -150,14 +150,18 @@ class Pacer {
 template <typename Intent>
 struct NoBackoff : Intent {};
 
+constexpr Pause may_back_off(auto /*intent*/) { return Pause::allowed; }
+template <typename Intent>
+constexpr Pause may_back_off(NoBackoff<Intent>) {
+  return Pause::never;
+}
+
 // After losing a race for a cursor: lets the winner keep the line for a while.
 template <typename Backend>
 class Backoff {
  public:
-  template <typename Intent>
-  static void pause(NoBackoff<Intent>) noexcept {}
-  void pause(auto /*intent*/) noexcept { pause(); }
-  void pause() noexcept {
+  void pause(Pause pause = Pause::allowed) noexcept {
+    if (pause == Pause::never) return;
     pause_for<Backend>(next_);
     next_ = std::min(2 * next_, kMaxPause);
   }

@@ -1,0 +1,236 @@
+// A lock-free FIFO of slot numbers: the scalable circular queue of Ruslan
+// Nikolaev, "A Scalable, Portable, and Memory-Efficient Lock-Free FIFO Queue"
+// (DISC 2019).
+//
+// Each call takes a ticket with fetch_add, and meets the call that has the same
+// ticket at one entry. A pop that comes first spoils the entry, and both take
+// new tickets, so nobody waits. There are two entries for each number, so a
+// push always finds a free one.
+//
+// The paper ends a chase between pops and pushes with a countdown, which is
+// right only for fewer threads than slots. Here it is a position: `threshold`.
+
+#ifndef ACQREL_QUEUE_INTERNAL_LOCK_FREE_INDEX_RING_H_
+#define ACQREL_QUEUE_INTERNAL_LOCK_FREE_INDEX_RING_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <new>
+
+#include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/inline.h"
+#include "acqrel/queue/internal/storage/slots.h"
+#include "acqrel/queue/internal/waiting/lookahead.h"
+#include "acqrel/queue/internal/waiting/queue_state.h"
+#include "acqrel/queue/result.h"
+
+namespace acqrel::internal {
+
+template <typename Backend>
+struct IndexRingCursors {
+  alignas(arch::kPadding) arch::Atomic<Index, Backend> tail;
+  alignas(arch::kPadding) arch::Atomic<Index, Backend> head;
+  // Every finished push has a ticket below this, so no pop need go beyond it.
+  alignas(arch::kPadding) arch::Atomic<Index, Backend> threshold;
+};
+
+template <typename Backend>
+class IndexRing {
+ public:
+  // From the top: a ticket's lap, the flags unsafe() and vacant(), and a
+  // number.
+  using Entry = arch::Atomic<Index, Backend>;
+  class Popper;
+
+  IndexRing(IndexRingCursors<Backend>& cursors, Entry* entries,
+            std::size_t capacity)
+      : cursors_(&cursors), entries_(entries, 2 * capacity) {}
+
+  // It begins with the numbers below `count`.
+  void create(Index start, std::size_t count) {
+    const Index first = start * kStep;
+    const Index end = first + count * kStep;
+    ::new (cursors_) IndexRingCursors<Backend>{end, first, end};
+    for (Index number = 0; number != entries_.capacity(); ++number) {
+      const Index ticket = first + number * kStep;
+      ::new (&entry(ticket))
+          Entry(number < count ? lap_of(ticket) | number
+                               : lap_of(ticket - lap()) | vacant());
+    }
+  }
+
+  // Status{}, or `closed` once it is sealed.
+  [[ACQREL_INLINE]] Status push(std::size_t number, Pause) const noexcept {
+    for (Failures failures;;) {
+      const Index ticket = cursors_->tail.fetch_add(kStep, arch::relaxed);
+      if ((ticket & kSealed) != 0) [[unlikely]]
+        return Status::closed;
+      if (entries_.capacity() > 512)
+        entries_.template prefetch<true>(ticket / kStep + 64);
+      if (try_fill(ticket, number)) [[likely]]
+        return raise_threshold(ticket), Status{};
+      if (failures.are_too_many(ticket, lap())) return Status::damaged;
+    }
+  }
+
+  void seal() const noexcept {
+    cursors_->tail.fetch_or(kSealed, arch::relaxed);
+  }
+
+  // The ticket before which pops have work. After a seal they must also spoil
+  // the entries of unfinished pushes, so that nothing arrives after `closed`.
+  Index end() const noexcept {
+    const Index tail = cursors_->tail.load(arch::relaxed);
+    if ((tail & kSealed) != 0) return tail - kSealed;
+    const Index threshold = cursors_->threshold.load(arch::relaxed);
+    return distance(threshold, tail) > 0 ? threshold : tail;
+  }
+
+  std::size_t size() const noexcept {
+    const Index head = cursors_->head.load(arch::relaxed);
+    return clamped_distance(head, end(), entries_.capacity()) / kStep;
+  }
+
+ private:
+  static constexpr Index kStep =
+      2;  // Between tickets, which leaves room for kSealed.
+
+  // Only in a damaged segment does one call fail for laps on end while no other
+  // takes a ticket.
+  struct Failures {
+    bool are_too_many(Index ticket, Index lap) noexcept {
+      in_a_row = ticket == next ? in_a_row + 1 : 0;
+      next = ticket + kStep;
+      return in_a_row > 2 * lap + (1 << 20);
+    }
+    Index next = 0;
+    Index in_a_row = 0;
+  };
+
+  Index vacant() const noexcept { return entries_.capacity() / 2; }
+  // A pop has passed it while it still held a number of an earlier lap.
+  Index unsafe() const noexcept { return entries_.capacity(); }
+  Index lap() const noexcept { return Index{entries_.capacity()} * kStep; }
+  Index lap_of(Index ticket) const noexcept { return ticket & (0 - lap()); }
+  Entry& entry(Index ticket) const noexcept {
+    return *entries_.at(ticket / kStep);
+  }
+  bool is_earlier(Index seen, Index ticket) const noexcept {
+    return distance(seen, lap_of(ticket)) > 0;
+  }
+  bool is_filled(Index seen, Index ticket) const noexcept {
+    return lap_of(seen) == lap_of(ticket) && (seen & vacant()) == 0;
+  }
+
+  [[ACQREL_INLINE]] bool try_fill(Index ticket,
+                                  std::size_t number) const noexcept {
+    for (Entry& own = entry(ticket);;) {
+      // Pairs with spoil(): the head shows the pop that made it unsafe.
+      Index seen = own.load(arch::acquire);
+      if (!is_earlier(seen, ticket) || (seen & vacant()) == 0) [[unlikely]]
+        return false;
+      if ((seen & unsafe()) != 0 &&
+          distance(ticket, cursors_->head.load(arch::relaxed)) > 0) [[unlikely]]
+        return false;
+      // Publishes the slot. Pairs with try_take().
+      if (own.compare_exchange_strong(seen, lap_of(ticket) | number,
+                                      arch::release, arch::relaxed)) [[likely]]
+        return true;
+    }
+  }
+
+  // It goes a lap ahead, so that it is seldom written.
+  [[ACQREL_INLINE]] void raise_threshold(Index ticket) const noexcept {
+    Index seen = cursors_->threshold.load(arch::relaxed);
+    while (distance(ticket, seen) <= 0 &&
+           !cursors_->threshold.compare_exchange_strong(
+               seen, ticket + lap(), arch::relaxed, arch::relaxed))
+        [[unlikely]] {
+    }
+  }
+
+  [[ACQREL_INLINE]] Result<std::size_t> try_take(Index ticket,
+                                                 Pause pause) const noexcept {
+    for (Entry& own = entry(ticket);; pause = Pause::never) {
+      // Pairs with try_fill(), and protects the slot.
+      const Index seen = own.load(arch::acquire);
+      if (is_filled(seen, ticket)) [[likely]] {
+        own.fetch_or(vacant(), arch::relaxed);
+        return static_cast<std::size_t>(seen & (vacant() - 1));
+      }
+      if (!is_earlier(seen, ticket) || spoil(*this, ticket, seen, pause))
+        return Status::empty;
+    }
+  }
+
+  // Keeps the push with this ticket out, unless the entry is no longer `seen`.
+  [[gnu::noinline]] static bool spoil(IndexRing ring, Index ticket, Index seen,
+                                      Pause pause) noexcept {
+    Entry& own = ring.entry(ticket);
+    // A push that is under way would otherwise have to begin again.
+    if (pause == Pause::allowed && distance(ticket, ring.end()) > 0)
+      pause_until<Backend>([&] { return own.load(arch::relaxed) != seen; });
+    const Index spoilt = (seen & ring.vacant()) != 0
+                             ? ring.lap_of(ticket) | (seen & (ring.lap() - 1))
+                             : seen | ring.unsafe();
+    // Pairs with the load in try_fill().
+    return own.compare_exchange_strong(seen, spoilt, arch::release,
+                                       arch::relaxed);
+  }
+
+  IndexRingCursors<Backend>* cursors_;
+  Slots<Entry> entries_;
+};
+
+// One handle's way to pop. Where it knows of numbers, it takes a ticket at
+// once. Otherwise it looks first, so that polling an empty ring writes nothing.
+template <typename Backend>
+class IndexRing<Backend>::Popper {
+ public:
+  explicit Popper(const IndexRing& ring)
+      : ring_(ring),
+        position_(ring.cursors_->head.load(arch::relaxed)),
+        lookahead_(position_) {}
+
+  std::int64_t known() const noexcept { return lookahead_.known(position_); }
+  void forget() noexcept { lookahead_.forget(position_); }
+  [[ACQREL_INLINE]] void prepare(Pause pause) noexcept {
+    ring_.entries_.template prefetch_all<true>(
+        position_ / kStep,
+        lookahead_.look(
+            position_, 1, ring_.entries_.capacity() / 2, pause,
+            [this]() ACQREL_INLINE_LAMBDA { return ring_.end(); }, nullptr));
+  }
+
+  [[ACQREL_INLINE]] bool has_any() noexcept {
+    // Pairs with pop(): whatever was pushed before that pop is seen below.
+    const Index head = ring_.cursors_->head.load(arch::acquire);
+    if (ring_.is_filled(ring_.entry(head).load(arch::relaxed), head) ||
+        distance(head, ring_.end()) > 0)
+      return true;
+    return lookahead_.miss(), false;
+  }
+
+  [[ACQREL_INLINE]] Result<std::size_t> pop(Pause pause) noexcept {
+    for (Failures failures; known() > 0 || has_any(); forget()) {
+      // Pairs with has_any().
+      const Index ticket = ring_.cursors_->head.fetch_add(kStep, arch::release);
+      position_ = ticket + kStep;
+      ring_.entries_.template prefetch_ahead<true>(position_ / kStep, known());
+      if (Result<std::size_t> number = ring_.try_take(ticket, pause)) [[likely]]
+        return number;
+      if (failures.are_too_many(ticket, ring_.lap())) return Status::damaged;
+      pause = Pause::never;
+    }
+    return Status::empty;
+  }
+
+ private:
+  IndexRing ring_;
+  Index position_;  // After its last ticket.
+  Lookahead<Backend, Entry, kStep> lookahead_;
+};
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_LOCK_FREE_INDEX_RING_H_

@@ -1,0 +1,87 @@
+// Many producers, and subscribers that each see every item, all in one order.
+// The slowest holds the producers back.
+//
+//   MultiBroadcastQueue<T, Wait, Backend> queue(capacity, max_consumers
+//                                               [, memory])
+//   queue.producer()                    Producer
+//   queue.subscribe()                   Subscriber
+//   queue.subscribe_after(a, ...)       Subscriber that stays behind those
+//   queue.max_consumers(), lags()
+//   queue.close()                       refuses pushes, and wakes every waiter
+//   queue.is_closed(), capacity(), size()
+//
+//   out.push(item[, stop])              Result<void>
+//   out.emplace([stop,] args...)
+//   out.try_push(item), try_emplace(args...)
+//   out.try_push_for(item, duration), try_push_until(item, time)
+//   out.push_many(span[, stop][, pushed])   Result<size_t>: all of them
+//   out.try_push_many(span[, pushed])   what fits
+//   out.try_push_many_for(span, duration[, pushed]), try_push_many_until
+//
+//   in.pop([stop]), try_pop()           Result<T>
+//   in.try_pop_for(duration), try_pop_until(time)
+//   in.pop_many(span[, stop])           Result<size_t>: at least one
+//   in.try_pop_many(span), try_pop_many_for(span, duration), ..._until
+//   in.consume(f[, stop])               Result<void>: calls f(item) in place
+//   in.try_consume(f), try_consume_for(f, duration), try_consume_until
+//   in.try_consume_all(f)               Result<size_t>: what is there
+//   for (auto& item : in), for (auto& item : in.until(stop))
+//   in.peek([most][, stop])             Result<span<const T>>; any T
+//   in.try_peek([most]), release(n)     release frees the first n
+//   in.id(), lag()                      from any thread
+//
+// Each handle also has close() and is_closed(). `stop` is a std::stop_token. A
+// try_ call with no time limit never waits for another thread. The algorithm is
+// in internal/broadcast/multi_ring.h.
+
+#ifndef ACQREL_QUEUE_MULTI_BROADCAST_QUEUE_H_
+#define ACQREL_QUEUE_MULTI_BROADCAST_QUEUE_H_
+
+#include "acqrel/arch/internal/push_macros.h"
+
+#include <concepts>
+#include <cstddef>
+#include <vector>
+
+#include "acqrel/arch/atomic.h"
+#include "acqrel/queue/broadcast_queue.h"
+#include "acqrel/queue/internal/broadcast/heap_broadcast.h"
+#include "acqrel/queue/internal/broadcast/multi_ring.h"
+#include "acqrel/queue/result.h"
+#include "acqrel/queue/wait.h"
+
+namespace acqrel {
+
+template <typename T, typename Wait = SleepWait,
+          typename Backend = arch::DefaultBackend>
+class MultiBroadcastQueue
+    : public internal::HeapBroadcast<internal::Kind::multi_broadcast,
+                                     internal::MultiBroadcastRing<T, Backend>,
+                                     Wait> {
+ public:
+  struct Producer : MultiBroadcastQueue::HeapQueue::ProducerBase {};
+  struct Subscriber : MultiBroadcastQueue::HeapBroadcast::SubscriberBase {};
+
+  using MultiBroadcastQueue::HeapBroadcast::HeapBroadcast;
+
+  [[nodiscard]] Producer producer() { return {this->make_producer()}; }
+
+  // Sees every push that starts after this returns.
+  [[nodiscard]] Subscriber subscribe() { return {this->join({})}; }
+
+  // The same, but sees an item only once each of `upstream` has popped or
+  // released it, or has left.
+  [[nodiscard]] Subscriber subscribe_after(
+      const Subscriber& upstream,
+      const std::same_as<Subscriber> auto&... more) {
+    return {this->join({membership_of(upstream), membership_of(more)...})};
+  }
+
+  std::vector<Lag> lags() const { return internal::lags_in<Lag>(this->ring()); }
+};
+
+}  // namespace acqrel
+
+#include "acqrel/arch/internal/pop_macros.h"
+
+#endif  // ACQREL_QUEUE_MULTI_BROADCAST_QUEUE_H_
