@@ -1,6 +1,6 @@
 load("//tools:python.bzl", "python_test")
 
-exports_files(["memory-orders.md"])
+exports_files(glob(["*.md"]))
 
 python_test(
     name = "docs_test",

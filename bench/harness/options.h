@@ -14,8 +14,9 @@ namespace acqrel::bench {
 
 inline constexpr const char* kUsage =
     R"(Usage: tools/run-bench [OPTION...]
-  --suites=A,B,... any of grid, inlined, spsc, work, unbounded, broadcast,
-                   seqlock, bytes, shared, events and costs (default: all)
+  --suites=A,B,... any of grid, inlined, spsc, work, unbounded, lock_free,
+                   broadcast, seqlock, bytes, shared, events and costs
+                   (default: all)
   --filter=REGEX   run only the trials whose "comparison/candidate" matches
   --cpus=A,B,...   the CPUs to use; the first two carry two-thread comparisons
   --rounds=N       interleaved rounds (default 5)

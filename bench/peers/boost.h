@@ -13,6 +13,7 @@
 #if !defined(ACQREL_WITHOUT_PEERS) && __has_include(<boost/lockfree/queue.hpp>)
 #include <boost/lockfree/queue.hpp>
 #include <boost/lockfree/spsc_queue.hpp>
+#include <boost/lockfree/stack.hpp>
 
 namespace acqrel::bench {
 
@@ -85,6 +86,15 @@ struct BoostQueue {
   boost::lockfree::queue<T, boost::lockfree::fixed_sized<!Grows>> queue;
 };
 
+template <typename T, bool Grows = false>
+struct BoostStack {
+  using value_type = T;
+  explicit BoostStack(std::size_t capacity) : stack(capacity) {}
+  bool try_push(const T& item) { return stack.push(item); }
+  bool try_pop(T& item) { return stack.pop(item); }
+  boost::lockfree::stack<T, boost::lockfree::fixed_sized<!Grows>> stack;
+};
+
 }  // namespace acqrel::bench
 
 #else
@@ -97,6 +107,8 @@ using BoostBulk = Missing<"libboost-dev">;
 using BoostBytes = Missing<"libboost-dev">;
 template <typename, bool = false>
 using BoostQueue = Missing<"libboost-dev">;
+template <typename, bool = false>
+using BoostStack = Missing<"libboost-dev">;
 }  // namespace acqrel::bench
 
 #endif

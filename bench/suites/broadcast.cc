@@ -7,6 +7,8 @@
 
 #include "acqrel/queue/broadcast_queue.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
+#include "acqrel/queue/mpsc_queue.h"
+#include "acqrel/queue/multi_broadcast_queue.h"
 #include "bench/suites/spsc_queues.h"
 #include "bench/suites/suites.h"
 #include "bench/workloads/fan_out.h"
@@ -14,7 +16,7 @@
 namespace acqrel::bench {
 namespace {
 
-template <typename T>
+template <typename T, typename Queue = BroadcastQueue<T>>
 class Broadcast {
  public:
   using value_type = T;
@@ -35,8 +37,8 @@ class Broadcast {
   }
 
  protected:
-  BroadcastQueue<T> queue_;
-  std::vector<typename BroadcastQueue<T>::Subscriber> subscribers_;
+  Queue queue_;
+  std::vector<typename Queue::Subscriber> subscribers_;
 };
 
 template <typename T>
@@ -122,6 +124,33 @@ Comparison fan(std::size_t receivers, std::size_t cpus) {
   return comparison;
 }
 
+template <typename T>
+Comparison from_many(std::size_t senders, std::size_t receivers) {
+  Comparison comparison{
+      .name = "broadcast/multi/" + std::to_string(senders) + "x" +
+              std::to_string(receivers) + "/" + size_label<T>(),
+      .metrics = {kItemRate},
+      .targets = {{named("acqrel"), named("MpscQueue each"),
+                   receivers == 1 ? 0.8 : 2,
+                   "MultiBroadcastQueue, " + std::to_string(receivers) +
+                       " MpscQueue"}},
+      .threads = senders + receivers};
+  const Registry registry{
+      comparison, [=]<typename Fan>(const Trial& trial) {
+        return senders == 1 ? fan_out<Fan>(trial, receivers)
+                            : fan_out_from<Fan>(trial, senders, receivers);
+      }};
+  add<Broadcast<T, MultiBroadcastQueue<T>>>(registry, "acqrel", Kind::ours);
+  if (receivers == 1) {
+    comparison.candidates.push_back(
+        {"MpscQueue each", Kind::baseline, stream<Blocking<MpscQueue<T>>>});
+  } else {
+    add<OneEach<Blocking<MpscQueue<T>>>>(registry, "MpscQueue each",
+                                         Kind::baseline);
+  }
+  return comparison;
+}
+
 // The producer runs flat out; one reader takes what it can.
 template <typename T>
 Sample lossy(const Trial& trial) {
@@ -162,6 +191,8 @@ template <typename T>
 void add_size(Comparisons& comparisons, std::size_t cpus) {
   for (const std::size_t receivers : {1U, 2U, 4U, 8U, 32U})
     comparisons.push_back(fan<T>(receivers, cpus));
+  comparisons.push_back(from_many<T>(1, 1));
+  comparisons.push_back(from_many<T>(2, 4));
   comparisons.push_back(
       {"broadcast/lossy/" + size_label<T>(),
        {{"sent", kItemRate.unit, true}, {"received", kItemRate.unit, true}},

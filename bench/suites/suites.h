@@ -16,6 +16,7 @@ void add_spsc_bulk(Comparisons& comparisons);
 void add_spsc_latency(Comparisons& comparisons);
 void add_work_queues(Comparisons& comparisons, std::size_t cpus);
 void add_unbounded(Comparisons& comparisons, std::size_t cpus);
+void add_lock_free(Comparisons& comparisons, std::size_t cpus);
 void add_broadcast(Comparisons& comparisons, std::size_t cpus);
 void add_seqlock(Comparisons& comparisons, std::size_t cpus);
 void add_bytes(Comparisons& comparisons);
@@ -34,6 +35,7 @@ inline Comparisons all_comparisons(std::size_t cpus) {
   add_spsc_latency(comparisons);
   add_work_queues(comparisons, cpus);
   add_unbounded(comparisons, cpus);
+  add_lock_free(comparisons, cpus);
   add_broadcast(comparisons, cpus);
   add_seqlock(comparisons, cpus);
   add_bytes(comparisons);

@@ -1,4 +1,5 @@
-// Throughput from one thread to several that each get, and check, every item.
+// Throughput from one thread, or a few, to several that each get, and check,
+// every item.
 //
 // A fan has sender(), receiver(id), and perhaps help(), which a thread of its
 // own runs until stop().
@@ -6,6 +7,7 @@
 #ifndef ACQREL_BENCH_WORKLOADS_FAN_OUT_H_
 #define ACQREL_BENCH_WORKLOADS_FAN_OUT_H_
 
+#include <array>
 #include <atomic>
 #include <cstdint>
 #include <memory>
@@ -76,6 +78,46 @@ Sample fan_out(const Trial& trial, std::size_t receivers) {
   });
   return {static_cast<double>(clock.total() - kWarmUp) /
           seconds_between(clock.sending_began(), end) / 1e6};
+}
+
+// The same from several senders, whose orders each receiver checks.
+template <typename Fan>
+Sample fan_out_from(const Trial& trial, std::size_t senders,
+                    std::size_t receivers) {
+  using T = typename Fan::value_type;
+  const auto fan = std::make_unique<Fan>(kCapacity, receivers);
+  std::atomic<std::uint64_t> total = 0;
+  const auto start = Clock::now();
+  const auto end = start + 12 * trial.duration;
+
+  // A number is a count times 64, plus the sender. A sender's last is 0.
+  const auto send_all = [&](std::size_t id) __attribute__((flatten)) {
+    auto send = fan->sender();
+    T item;
+    std::uint64_t count = 0;
+    while (++count % kStride != 0 || Clock::now() < end)
+      fill(item, 64 * count + id), send(item);
+    fill(item, 0), send(item);
+    total += count - 1;
+  };
+  const auto receive_all = [&](std::size_t id) __attribute__((flatten)) {
+    auto receive = fan->receiver(id);
+    std::array<std::uint64_t, 64> counts{};
+    std::uint64_t errors = 0;
+    for (std::size_t sending = senders; sending != 0;) {
+      receive([&](const T& item) {
+        const std::uint64_t number = number_of(item);
+        if (number == 0) return void(--sending);
+        errors |= errors_in(item, 64 * ++counts[number % 64] + number % 64);
+      });
+    }
+    if (errors != 0) fail("a subscriber got wrong data");
+  };
+  run_threads(trial, senders + receivers, [&](std::size_t id) {
+    id < senders ? send_all(id) : receive_all(id - senders);
+  });
+  return {static_cast<double>(total) / seconds_between(start, Clock::now()) /
+          1e6};
 }
 
 }  // namespace acqrel::bench

@@ -1,6 +1,7 @@
 """Every preprocessor branch of the library is compiled by some configuration."""
 
 import re
+import subprocess
 import unittest
 
 from tests.compile.compiler import CompilerTest
@@ -30,6 +31,22 @@ int f(acqrel::SpscQueue<int>& queue) {
 }
 """
 
+ASIO = """
+#include "acqrel/queue/asio.h"
+#include "acqrel/queue/spsc_queue.h"
+int main() {
+  acqrel::internal::net::io_context loop;
+  acqrel::SpscQueue<int> queue(1);
+  acqrel::Async in(loop.get_executor(), queue.consumer());
+  int got = 0;
+  in.async_pop([&](acqrel::Result<int> item) { got = item.value(); });
+  loop.poll();
+  queue.producer().push(7);
+  loop.run();
+  return got != 7;
+}
+"""
+
 
 class Branches(CompilerTest):
     def mark_branches(self):
@@ -48,7 +65,8 @@ class Branches(CompilerTest):
     def test_each_branch_compiles(self):
         unreached = self.mark_branches()
         self.assertGreater(len(unreached), 30)
-        includes = "".join(f'#include "{header}"\n' for header in self.public_headers())
+        includes = "".join(f'#include "{header}"\n' for header in self.public_headers()
+                           if "asio" not in header)
         outputs = []
         for compiler, backend, *flags in CONFIGURATIONS:
             with self.subTest(compiler=compiler, flags=flags):
@@ -56,6 +74,11 @@ class Branches(CompilerTest):
                 flags.append("-idirafter/usr/include")  # For libatomic_ops.
                 self.assert_compiles(compiler, source, *flags, "-c", "-o/dev/null")
                 outputs.append(self.compile(compiler, source, *flags, "-E", "-dM").stdout)
+
+        for flags in [[], ["-DACQREL_BOOST_ASIO"]]:
+            self.assert_compiles("g++", ASIO, *flags, "-o", self.folder / "main")
+            self.assertEqual(subprocess.run([self.folder / "main"], timeout=60).returncode, 0)
+            outputs.append(self.compile("g++", ASIO, *flags, "-E", "-dM").stdout)
 
         # As on 32-bit RISC-V, which has only the futex call with 64-bit time.
         source = '#include <sys/syscall.h>\n#undef SYS_futex\n'

@@ -294,7 +294,7 @@ TYPED_TEST(KilledBesideAConsumer, RepairTakesNothingFromIt) {
 }
 
 // Dies as it is converted, and so inside a push.
-struct Fatal {
+struct DiesAsAnInt {
   // NOLINTNEXTLINE(google-explicit-constructor)
   operator int() const { return die(), 0; }
 };
@@ -303,7 +303,7 @@ TEST(KilledInAPush, OtherProducersGoOnThoughNobodySubscribes) {
   const Name name;
   const auto queue =
       Shared<MultiBroadcastQueue<int>>::create(name, 4, 1).value();
-  until_killed([&] { queue.producer()->push(Fatal{}); });
+  until_killed([&] { queue.producer()->push(DiesAsAnInt{}); });
   auto out = queue.producer().value();
   for (int item = 0; item < 20; ++item) ASSERT_TRUE(out.push(item));
 }
@@ -312,7 +312,7 @@ TEST(KilledInAPush, ALockFreeStructureLosesOneSlot) {
   const auto check = []<typename Queue>() {
     const Name name;
     const auto queue = Shared<Queue>::create(name, 4).value();
-    until_killed([&] { queue.producer()->push(Fatal{}); });
+    until_killed([&] { queue.producer()->push(DiesAsAnInt{}); });
     EXPECT_EQ(queue.producer()->try_push_many(std::array{1, 1, 1, 1}).value(),
               3U);
     EXPECT_EQ(queue.consumer()->try_pop().value(), 1);

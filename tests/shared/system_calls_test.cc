@@ -44,8 +44,8 @@ KernelCost cost_of(const std::function<void()>& warm_up,
     trap_all_but(
         {SYS_getrusage, SYS_rt_sigreturn, SYS_exit, SYS_clock_gettime});
     rusage before{}, after{};
+    trapped = 0;  // In a forked child, this store may itself fault.
     getrusage(RUSAGE_THREAD, &before);
-    trapped = 0;
     body();
     getrusage(RUSAGE_THREAD, &after);
     cost = {trapped, after.ru_minflt + after.ru_majflt - before.ru_minflt -
@@ -130,6 +130,15 @@ TEST(RealTimeProducer, CostsNothingOnTheHeap) {
       [&] { return cost_on_heap<UnboundedQueue<Frame, NapWait>>(memory); });
   expect_free(
       [&] { return cost_on_heap<Broadcast<Frame, NapWait>>(kFrames, memory); });
+  expect_free([&] {
+    return cost_on_heap<LockFreeQueue<Frame, NapWait>>(kFrames, memory);
+  });
+  expect_free([&] {
+    return cost_on_heap<LockFreeStack<Frame, NapWait>>(kFrames, memory);
+  });
+  expect_free([&] {
+    return cost_on_heap<MultiBroadcast<Frame, NapWait>>(kFrames, memory);
+  });
   expect_free([&] {
     return cost_on_heap<LossyBroadcastQueue<Frame, NapWait>>(kFrames, memory);
   });

@@ -8,6 +8,7 @@
 #ifndef ACQREL_QUEUE_INTERNAL_LOCK_FREE_INDEX_STACK_H_
 #define ACQREL_QUEUE_INTERNAL_LOCK_FREE_INDEX_STACK_H_
 
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <new>
@@ -50,7 +51,7 @@ class IndexStack {
   }
 
   [[ACQREL_INLINE]] Result<std::size_t> pop(Pause pause) const noexcept {
-    for (Backoff<Backend> backoff;; backoff.pause(pause)) {
+    for (Backoff<Backend> backoff(kFirstPause);; backoff.pause(pause)) {
       // Pairs with push_unless(), and protects the slot and its link.
       Index top = top_->load(arch::acquire);
       if (link_in(top) == kNone) return Status::empty;
@@ -84,6 +85,9 @@ class IndexStack {
 
  private:
   static constexpr Index kNone = 0;
+  // Every thread works on one line, so a loser stays away for longer than in a
+  // ring.
+  static constexpr std::chrono::nanoseconds kFirstPause{1000};
 
   Index one_push() const noexcept { return Index{slots_.capacity()} * 4; }
   static Index link_to(std::size_t number) noexcept {
@@ -96,7 +100,7 @@ class IndexStack {
 
   [[ACQREL_INLINE]] bool push_unless(Index flag, std::size_t number,
                                      Pause pause) const noexcept {
-    for (Backoff<Backend> backoff;; backoff.pause(pause)) {
+    for (Backoff<Backend> backoff(kFirstPause);; backoff.pause(pause)) {
       Index top = top_->load(arch::relaxed);
       if ((top & flag) != 0) [[unlikely]]
         return false;

@@ -160,6 +160,9 @@ constexpr Pause may_back_off(NoBackoff<Intent>) {
 template <typename Backend>
 class Backoff {
  public:
+  Backoff() = default;
+  explicit Backoff(std::chrono::nanoseconds first) : next_(first) {}
+
   void pause(Pause pause = Pause::allowed) noexcept {
     if (pause == Pause::never) return;
     pause_for<Backend>(next_);

@@ -83,7 +83,7 @@ const Scenarios kFifo(
         {"one slot", preemptions(3), tries<SpinningFifo, 1, 2>},
         {"three laps", preemptions(1), stream<Fifo, 1, 6>},
         {"a fast stream", seeded(5'000), fifo_in_a_fast_stream},
-        {"two producers", preemptions(1), two_producers<Fifo, 2>},
+        {"two producers", seeded(10'000), two_producers<Fifo, 2>},
         {"two of each", seeded(10'000), two_of_each<Fifo>},
         {"never falsely empty", preemptions(1),
          never_falsely_empty<SpinningFifo>},
