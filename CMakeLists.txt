@@ -34,3 +34,8 @@ write_basic_package_version_file(acqrel-config-version.cmake
 install(EXPORT acqrel-targets NAMESPACE acqrel:: DESTINATION "${config_folder}")
 install(FILES tools/acqrel-config.cmake "${PROJECT_BINARY_DIR}/acqrel-config-version.cmake"
         DESTINATION "${config_folder}")
+
+file(RELATIVE_PATH include_from_pkgconfig "${CMAKE_INSTALL_FULL_DATADIR}/pkgconfig"
+     "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+configure_file(tools/acqrel.pc.in acqrel.pc @ONLY)
+install(FILES "${PROJECT_BINARY_DIR}/acqrel.pc" DESTINATION "${CMAKE_INSTALL_DATADIR}/pkgconfig")

@@ -22,6 +22,14 @@ header_library(
     ],
 )
 
+# For the benchmark, which finds the library in the system's path or does without it.
+header_library(
+    name = "atomic_ops_header",
+    hdrs = ["atomic_ops_backend.h"],
+    visibility = ["//bench:__pkg__"],
+    deps = [":arch"],
+)
+
 filegroup(
     name = "sources",
     srcs = glob(["**/*.h"]),

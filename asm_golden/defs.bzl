@@ -1,74 +1,47 @@
 """Pins the instructions that functions compile to. See docs/instruction-checks.md."""
 
-load("@rules_cc//cc:defs.bzl", "CcInfo", "cc_common")
 load("//tools:python.bzl", "LAUNCHER_ATTRS", "python_launcher")
-
-_ARM = ["-mno-outline-atomics", "-mbranch-protection=none"]
-_TARGETS = {
-    "armv8": ("aarch64", ["-march=armv8-a"] + _ARM),
-    "neoverse_n1": ("aarch64", ["-mcpu=neoverse-n1", "-DACQREL_ARM_RCPC"] + _ARM),
-    "x86_64": ("x86_64", ["-march=x86-64", "-fcf-protection=none"]),
-}
+load(":compile.bzl", "COMPILE_ATTRS", "configurations", "disassemble")
 
 _JobsInfo = provider("What main.py is to do, and the listings that it reads.", fields = ["jobs", "listings"])
 
-def _disassemble(ctx, compiler, target):
-    context = cc_common.merge_cc_infos(cc_infos = [dep[CcInfo] for dep in ctx.attr.deps]).compilation_context
-    cpu, flags = _TARGETS[target]
-    listing = ctx.actions.declare_file("%s/%s_%s.txt" % (ctx.label.name, target, compiler))
-    args = ctx.actions.args()
-    args.add_all([listing, compiler, cpu, ctx.file.src] + flags + ctx.attr.copts)
-    args.add_all(context.defines, format_each = "-D%s")
-    args.add_all(context.includes, before_each = "-I")
-    args.add_all(context.quote_includes, before_each = "-iquote")
-    args.add_all(context.system_includes, before_each = "-isystem")
-    ctx.actions.run(
-        executable = ctx.file._disassemble,
-        arguments = [args],
-        inputs = depset([ctx.file.src], transitive = [context.headers]),
-        outputs = [listing],
-        use_default_shell_env = True,
-        mnemonic = "Disassemble",
-    )
-    return listing
+# These need debugging information, which is slow to read.
+_NEED_SOURCES = ["after", "as_written", "before", "between", "count", "has"]
 
 def _listings_impl(ctx):
     jobs, listings = [], []
-    for target in ctx.attr.targets:
-        for compiler in ctx.attr.compilers:
-            if target not in _TARGETS or compiler not in ["gcc", "clang"]:
-                fail("no configuration %s, %s: targets are %s; compilers are gcc and clang" %
-                     (target, compiler, ", ".join(_TARGETS)))
-            listings.append(_disassemble(ctx, compiler, target))
-            folder = "/".join([part for part in [ctx.label.package, ctx.attr.goldens] if part])
-            jobs.append(json.encode({
-                "golden": "%s/%s_%s.txt" % (folder, target, compiler) if ctx.attr.goldens else "",
-                "keep": ctx.attr.keep,
-                "listing": listings[-1].short_path,
-                "rules": ctx.attr.rules,
-                "target": target,
-                "update_label": "//%s:%s" % (ctx.label.package, ctx.attr.update_name),
-            }))
+    names = [rule.partition(":")[0] for rules in ctx.attr.rules.values() for rule in rules]
+    has_sources = ctx.attr.keep == "fast_path" or any([name in _NEED_SOURCES for name in names])
+    folder = "/".join([part for part in [ctx.label.package, ctx.attr.goldens] if part])
+    version = "{version}" if ctx.attr.per_version else ""
+    for target, compiler in configurations(ctx):
+        listings += disassemble(ctx, compiler, target, "sources" if has_sources else "plain")
+        jobs.append(json.encode({
+            "golden": "%s/%s_%s%s.txt" % (folder, target, compiler, version) if ctx.attr.goldens else "",
+            "keep": ctx.attr.keep,
+            "listing": listings[-1].short_path,
+            "rules": ctx.attr.rules,
+            "target": target,
+            "through": ctx.attr.through,
+            "update_label": "//%s:%s" % (ctx.label.package, ctx.attr.update_name),
+        }))
     return [DefaultInfo(files = depset(listings)), _JobsInfo(jobs = jobs, listings = listings)]
 
-_listings = rule(_listings_impl, attrs = {
-    "compilers": attr.string_list(default = ["gcc", "clang"], allow_empty = False),
-    "copts": attr.string_list(),
-    "deps": attr.label_list(providers = [CcInfo]),
-    "goldens": attr.string(),
-    "keep": attr.string(default = "all", values = ["all", "memory"]),
-    "rules": attr.string_list_dict(),
-    "src": attr.label(allow_single_file = True, mandatory = True),
-    "targets": attr.string_list(default = _TARGETS.keys(), allow_empty = False),
-    "update_name": attr.string(),
-    "_disassemble": attr.label(default = Label("//asm_golden:disassemble.sh"), allow_single_file = True),
-})
+_listings = rule(_listings_impl, attrs = dict(
+    COMPILE_ATTRS,
+    goldens = attr.string(),
+    keep = attr.string(default = "all", values = ["all", "fast_path", "memory"]),
+    per_version = attr.bool(),
+    rules = attr.string_list_dict(),
+    through = attr.string_dict(),
+    update_name = attr.string(),
+))
 
 def _launch(ctx, mode):
     infos = [target[_JobsInfo] for target in ctx.attr.listings]
     files = ctx.files._modules + ctx.files.goldens + [file for info in infos for file in info.listings]
     jobs = [job for info in infos for job in info.jobs]
-    return [python_launcher(ctx, ctx.file._main, [mode] + jobs, ctx.runfiles(files))]
+    return [python_launcher(ctx, ctx.file.main, [mode] + jobs, ctx.runfiles(files))]
 
 def _check_impl(ctx):
     return _launch(ctx, "check")
@@ -80,7 +53,7 @@ _RUNNER_ATTRS = dict(
     LAUNCHER_ATTRS,
     goldens = attr.label_list(allow_files = True),
     listings = attr.label_list(providers = [_JobsInfo]),
-    _main = attr.label(default = Label("//asm_golden:main.py"), allow_single_file = True),
+    main = attr.label(default = Label("//asm_golden:main.py"), allow_single_file = True),
     _modules = attr.label(default = Label("//asm_golden:modules")),
 )
 
@@ -96,7 +69,7 @@ def asm_golden_test(name, src, goldens = None, tags = [], visibility = None, **k
       goldens: A folder of this package. Without it only the rules are checked.
       tags: As usual.
       visibility: As usual.
-      **kwargs: `deps`, `copts`, `rules`, `keep`, `compilers` and `targets`.
+      **kwargs: `deps`, `copts`, `rules`, `keep`, `through`, `per_version`, `compilers` and `targets`.
     """
     if not goldens and not kwargs.get("rules"):
         fail("%s would check nothing: give it goldens, rules or both" % name)
@@ -111,6 +84,40 @@ def asm_golden_test(name, src, goldens = None, tags = [], visibility = None, **k
     )
     asm_golden_update(name = name + ".update", tests = [name], tags = tags, visibility = visibility)
 
+def asm_mutation_test(name, tests, **kwargs):
+    """For acqrel itself: shows that the rules of several tests notice a weakened order."""
+    _golden_test(name = name, main = "mutation_test.py", listings = [test + ".listings" for test in tests], **kwargs)
+
 def asm_golden_update(name, tests, **kwargs):
     """Rewrites the goldens of several tests, or none if any of them breaks a rule."""
     _golden_update(name = name, testonly = True, listings = [test + ".listings" for test in tests], **kwargs)
+
+def _herd_impl(ctx):
+    files, listings = [], []
+    for target, compiler in configurations(ctx):
+        outputs = disassemble(ctx, compiler, target, "image")
+        files += outputs
+        listings.append(outputs[0].short_path)
+    return [python_launcher(ctx, ctx.file._main, listings, ctx.runfiles(files + ctx.files._modules))]
+
+_herd_test = rule(
+    _herd_impl,
+    attrs = dict(
+        LAUNCHER_ATTRS,
+        _main = attr.label(default = Label("//asm_golden/herd:main.py"), allow_single_file = True),
+        _modules = attr.label_list(default = [Label("//asm_golden:modules"), Label("//asm_golden/herd:modules")]),
+        **COMPILE_ATTRS
+    ),
+    test = True,
+)
+
+def herd_test(name, src, deps = [], **kwargs):
+    """Has herd7 judge the code of the programs in `src`. See docs/herd7.md.
+
+    Args:
+      name: Of the test.
+      src: One C++ source that includes "acqrel/asm_golden/herd/program.h".
+      deps: As usual.
+      **kwargs: `copts`, `compilers`, `targets`, and the attributes of any test.
+    """
+    _herd_test(name = name, src = src, deps = deps + [Label("//asm_golden/herd:program")], **kwargs)

@@ -1,34 +1,52 @@
 #!/usr/bin/env bash
-# Compiles one source and writes the compiler's version and the disassembly.
+# Compiles one source, and writes the compiler's version and the disassembly.
 #
-#   disassemble.sh OUTPUT gcc|clang x86_64|aarch64 COMPILER_ARGUMENT...
+#   disassemble.sh LLVM_FINDER HELPER MODE OUTPUT gcc|clang x86_64|aarch64 COMPILER_ARGUMENT...
+#
+# MODE is `plain`, or `sources` to have the script HELPER add where each access
+# came from, or `image` to link the code with the source HELPER, as OUTPUT.elf,
+# and disassemble that.
 set -euo pipefail
-output=$1 family=$2 cpu=$3
-shift 3
-triple=$cpu-linux-gnu
+llvm=$1 helper=$2 mode=$3 output=$4 family=$5 cpu=$6
+shift 6
 
+triple=$cpu-linux-gnu
 if [[ $family == gcc ]]; then
   # Each probe stays whole and apart: neither merged with its twin nor split.
   compiler=("$triple-g++" -fno-ipa-icf -fno-reorder-blocks-and-partition)
-  package=g++-${triple//_/-}
+  version=(-dumpfullversion) debug=(-g1) package=g++-${triple//_/-}
 else
-  compiler=("$(command -v clang++-19 || echo clang++)" "--target=$triple")
-  package=clang-19
+  compiler=(bash "$llvm" clang++ "--target=$triple")
+  version=(-dumpversion) debug=(-gline-tables-only) package=clang
 fi
-if ! command -v "${compiler[0]}" >/dev/null; then
-  echo "asm_golden needs ${compiler[0]}: install $package, or narrow 'compilers' and 'targets'" >&2
+if ! number=$("${compiler[@]}" "${version[@]}" 2>/dev/null); then
+  echo "asm_golden needs $family for $cpu: install $package, or narrow 'compilers' and 'targets'" >&2
   exit 1
 fi
-syntax=()
-[[ $cpu == x86_64 ]] && syntax=(-Mintel)
+[[ $mode == sources ]] && debug+=(-gdwarf-4) || debug=()
 
 object=$(mktemp)
-trap 'rm -f "$object"' EXIT
+image=$object.elf
+trap 'rm -f "$object" "$object".{elf,o}' EXIT
 "${compiler[@]}" -std=c++20 -O2 -DNDEBUG -fPIE -ffunction-sections -fno-stack-protector \
-  -c -o "$object" "$@"
+  "${debug[@]}" -c -o "$object" "$@"
+
+listed=$object
+objects=("$object")
+if [[ $mode == image ]]; then
+  image=$output.elf listed=$output.elf objects+=("$object.o")
+  "${compiler[@]}" -std=c++20 -O1 -ffreestanding -fno-stack-protector -c -o "$object.o" "$helper"
+fi
+if [[ $mode != plain ]]; then
+  "$triple-ld" --static --entry=0 --unresolved-symbols=ignore-all -o "$image" "${objects[@]}"
+fi
+
+syntax=()
+[[ $cpu == x86_64 ]] && syntax=(-Mintel)
 {
-  echo "$family $("${compiler[@]}" -dumpversion) $cpu"
+  echo "$family $number $cpu"
   # A call to a local clone names its section, which objdump does not demangle.
-  "$triple-objdump" --disassemble --reloc --no-show-raw-insn "${syntax[@]}" "$object" |
+  "$triple-objdump" --disassemble --reloc --no-show-raw-insn "${syntax[@]}" "$listed" |
     sed -E 's/\.text[.a-z]*\._Z/_Z/' | "$triple-c++filt"
+  if [[ $mode == sources ]]; then python3 "$helper" "$triple" "$image"; fi
 } >"$output"

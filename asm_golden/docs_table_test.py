@@ -21,7 +21,7 @@ def cell(target, probe):
     gcc, clang = (
         parse_golden(Path(f"asm_golden/goldens/atomics/{target}_{compiler}.txt").read_text())
         .bodies[probe].replace("load", "mov").replace("store", "mov")
-        for compiler in ["gcc", "clang"])
+        for compiler in ["gcc12", "clang19"])
     if gcc != clang:
         return f"GCC `{gcc}`, Clang `{clang}`"
     return f"`{gcc}`" if gcc else "none"

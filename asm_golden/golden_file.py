@@ -4,6 +4,7 @@ Names are split into fields at "__". Functions with the same instructions are
 folded, so `load__acquire__{u8,u16}__{std,asm}: ldar` stands for four.
 """
 
+import difflib
 import itertools
 import re
 import textwrap
@@ -36,7 +37,9 @@ def format_golden(golden: Golden) -> str:
     lines = [f"# {golden.compiler}"]
     for name, body in _fold(golden.bodies):
         title = "__".join(f[0] if len(f) == 1 else "{" + ",".join(f) + "}" for f in name)
-        if len(body) <= 70:
+        if "\n" in body:
+            lines.append(f"\n{title}:\n" + textwrap.indent(body, "\t"))
+        elif len(body) <= 70:
             lines.append(f"{title}: {body}".rstrip())
         else:
             lines.append(f"{title}:\n" + textwrap.indent(textwrap.fill(body, 96), "    "))
@@ -45,23 +48,30 @@ def format_golden(golden: Golden) -> str:
 
 def parse_golden(text: str) -> Golden:
     header, _, rest = text.replace("\r\n", "\n").partition("\n")
-    if not re.fullmatch(r"# \w+ \d+", header):
+    if not re.fullmatch(r"# \w+ [\d.]+", header):
         raise ValueError('its first line does not name a compiler, as "# gcc 12" does')
     golden = Golden(header.removeprefix("# "), {})
-    for entry in re.sub(r"\n +", " ", rest).splitlines():
+    for entry in re.split(r"\n(?!\t)", re.sub(r"\n +", " ", rest)):
         title, _, body = entry.partition(":")
         for fields in itertools.product(*(f.strip("{}").split(",") for f in title.split("__"))):
-            golden.bodies["__".join(fields)] = body.strip()
+            golden.bodies["__".join(fields)] = body[2:].replace("\n\t", "\n") if (
+                body.startswith("\n\t")) else body.strip()
     golden.bodies.pop("", None)
     return golden
+
+
+def _difference(expected: str, found: str) -> str:
+    if "\n" not in expected + found:
+        return f"  expected: {expected}\n  found:    {found}"
+    return "\n".join(difflib.unified_diff(expected.splitlines(), found.splitlines(), "expected",
+                                          "found", lineterm=""))
 
 
 def differences(expected: Golden, found: Golden) -> list[str]:
     absent = "(no such function)"
     return [
         f"{name} differs from its golden\n"
-        f"  expected: {expected.bodies.get(name, absent)}\n"
-        f"  found:    {found.bodies.get(name, absent)}"
+        + _difference(expected.bodies.get(name, absent), found.bodies.get(name, absent))
         for name in sorted(expected.bodies.keys() | found.bodies.keys())
         if expected.bodies.get(name) != found.bodies.get(name)
     ]

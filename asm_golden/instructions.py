@@ -1,10 +1,10 @@
 """What an instruction does to memory, on x86-64 and AArch64."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
-from asm_golden.listing import Line
+from asm_golden.listing import Line, Source
 
 
 class Effect(Enum):
@@ -23,6 +23,18 @@ class Instruction:
     effect: Effect = Effect.NONE
     width: int = 0  # Bytes accessed, where it is one plain word.
     on_stack: bool = False
+    line: Line = field(default_factory=lambda: Line("", ""), compare=False)
+
+    @property
+    def acquires(self) -> bool:
+        """On AArch64, whether later accesses stay after it."""
+        return bool(re.fullmatch(r"lda(r|pr|xr)|(swp|cas|ld(add|clr|set|eor))al?", self.text))
+
+    @property
+    def releases(self) -> bool:
+        """On AArch64, whether earlier accesses stay before it."""
+        return bool(re.fullmatch(r"stlx?r|(swp|cas|(ld|st)(add|clr|set|eor))a?l( to zr)?",
+                                 self.text))
 
     @property
     def matters(self) -> bool:
@@ -88,5 +100,23 @@ def _aarch64(line: Line) -> Instruction:
     return Instruction(name, Effect.LOAD if name.startswith("ld") else Effect.STORE, width)
 
 
+def _loads_an_address(code: list[Instruction], place: int) -> bool:
+    """GCC may credit an atomic operation with the load of its own address."""
+    line = code[place].line
+    if code[place].text not in ("ldr", "ldp", "load"):
+        return False
+    if line.source.operation != "load":
+        return True
+    registers = re.findall(r"\w+", line.operands.partition("[")[0])
+    return any(later.line.source == line.source and later.effect == Effect.LOAD
+               and set(registers) & set(re.findall(r"\[(\w+)", later.line.operands))
+               for later in code[place + 1:place + 12])
+
+
 def decode(architecture: str, lines: list[Line]) -> list[Instruction]:
-    return [(_x86_64 if architecture == "x86_64" else _aarch64)(line) for line in lines]
+    decode_one = _x86_64 if architecture == "x86_64" else _aarch64
+    code = [replace(decode_one(line), line=line) for line in lines]
+    for place, line in enumerate(lines):
+        if line.source.operation != "-" and _loads_an_address(code, place):
+            code[place] = replace(code[place], line=replace(line, source=Source()))
+    return code

@@ -1,13 +1,26 @@
 """Reads a compiler's version and a disassembly into functions."""
 
+from __future__ import annotations
+
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-_FUNCTION = re.compile(r"[0-9a-f]+ <(.*)>:$")
-_INSTRUCTION = re.compile(r" *[0-9a-f]+:\t((?:lock |rep )?\S+)\s*(.*)")
+from asm_golden.sources import plain_name
+
+_FUNCTION = re.compile(r"([0-9a-f]+) <(.*)>:$")
+_INSTRUCTION = re.compile(r" *([0-9a-f]+):\t((?:lock |rep )?\S+)\s*(.*)")
 _RELOCATION = re.compile(r"\s+[0-9a-f]+: R_\S+\s+(.*?)([-+]0x[0-9a-f]+)?$")
 _PADDING = re.compile(r"nop|cs$|data16|endbr|int3|udf|bti")
+
+
+@dataclass(frozen=True)
+class Source:
+    operation: str = "-"  # Of arch::Atomic: load, store, update or fence.
+    order: str = "-"
+    file: str = ""
+    line: str = ""
+    function: str = ""
 
 
 @dataclass
@@ -15,39 +28,47 @@ class Line:
     mnemonic: str
     operands: str
     symbol: str = ""  # What the linker would fill in.
+    address: int = 0
+    source: Source = Source()
 
 
 @dataclass
 class Listing:
-    compiler: str  # Name and major version, as in "gcc 12".
+    family: str
+    version: str
     architecture: str
-    functions: dict[str, list[Line]] = field(default_factory=dict)
+    functions: dict[str, list[Line]] = field(default_factory=dict)  # The extern "C" ones.
+    starts: dict[str, int] = field(default_factory=dict)
+    lines: list[Line] = field(default_factory=list)  # Of every function.
 
-
-def plain_name(symbol: str) -> str:
-    """A demangled function's name without scopes, types or clone suffixes."""
-    count = 1
-    while count:
-        symbol, count = re.subn(r"<[^<>]*>|\([^()]*\)|\{[^{}]*\}|\[[^][]*\]", "", symbol)
-    words: list[str] = re.findall(r"\w+", re.sub(r"\b(const|noexcept)\b", "", symbol))
-    return words[-1] if words else symbol
+    @property
+    def major(self) -> str:
+        return self.version.partition(".")[0]
 
 
 def read_listing(path: Path) -> Listing:
-    """Keeps the probes, which are the functions with extern "C" names."""
     header, *text = path.read_text().splitlines()
     family, version, architecture = header.split()
-    listing = Listing(f"{family} {version.split('.')[0]}", architecture)
+    listing = Listing(family, version, architecture)
     lines: list[Line] = []
+    sources: dict[tuple[str, int], Source] = {}
     for row in text:
-        if match := _FUNCTION.match(row):
+        if row.startswith("source "):
+            _, probe, offset, *source = row.split()
+            sources[probe, listing.starts[probe] + int(offset)] = Source(*source)
+        elif match := _FUNCTION.match(row):
             lines = []
-            if re.fullmatch(r"[A-Za-z]\w*", match[1]):
-                listing.functions[match[1]] = lines
+            if re.fullmatch(r"[A-Za-z]\w*", match[2]):
+                listing.functions[match[2]] = lines
+                listing.starts[match[2]] = int(match[1], 16)
         elif (match := _RELOCATION.match(row)) and lines:
             lines[-1].symbol = plain_name(match[1])
         elif match := _INSTRUCTION.match(row):
-            operands = re.sub(r"\s*(<.*|//.*|# .*)", "", match[2])
-            if not _PADDING.match(match[1]) and operands != "ax,ax":
-                lines.append(Line(match[1], operands))
+            operands = re.sub(r"\s*(<.*|//.*|# .*)", "", match[3])
+            if not _PADDING.match(match[2]) and operands != "ax,ax":
+                lines.append(Line(match[2], operands, address=int(match[1], 16)))
+                listing.lines.append(lines[-1])
+    for probe, lines in listing.functions.items():
+        for line in lines:
+            line.source = sources.get((probe, line.address), line.source)
     return listing

@@ -6,13 +6,17 @@ Usage: main.py check|update JOB...   Each JOB is JSON written by defs.bzl.
 import json
 import os
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from pathlib import Path
 
+from asm_golden.assembly import fast_path_text
+from asm_golden.flow import Code
 from asm_golden.golden_file import Golden, differences, format_golden, parse_golden
 from asm_golden.instructions import decode
 from asm_golden.listing import read_listing
 from asm_golden.rules import broken_rules
+from asm_golden.skips import skip
 
 
 @dataclass
@@ -20,9 +24,20 @@ class Job:
     listing: str
     target: str
     rules: dict[str, list[str]]
-    golden: str  # Empty if only the rules apply.
+    golden: str  # Empty if only the rules apply. It may hold {version}.
     keep: str
     update_label: str
+    through: dict[str, str] = field(default_factory=dict)
+
+    def golden_for(self, found: Golden) -> str:
+        return self.golden.replace("{version}", found.compiler.split()[1].partition(".")[0])
+
+
+def _body(job: Job, name: str, code: Code) -> str:
+    if job.keep != "fast_path":
+        return "; ".join(step.text for step in code if job.keep == "all" or step.matters)
+    selectors = [job.through[pattern] for pattern in job.through if fnmatchcase(name, pattern)]
+    return fast_path_text(code, [*selectors, "release"][0], job.target)
 
 
 def examine(job: Job) -> tuple[list[str], Golden]:
@@ -32,11 +47,12 @@ def examine(job: Job) -> tuple[list[str], Golden]:
         raise ValueError(f'{job.listing} has no extern "C" function to check')
     functions = {name: decode(listing.architecture, lines)
                  for name, lines in listing.functions.items()}
-    bodies = {name: "; ".join(step.text for step in code if job.keep == "all" or step.matters)
-              for name, code in functions.items()}
+    bodies = {name: _body(job, name, code) for name, code in functions.items()}
     problems = [f"{Path(job.listing).stem}: {problem}"
                 for problem in broken_rules(job.rules, functions, job.target)]
-    return problems, Golden(listing.compiler, bodies)
+    # Real assembly changes with any release of a compiler.
+    version = listing.version if job.keep == "fast_path" else listing.major
+    return problems, Golden(f"{listing.family} {version}", bodies)
 
 
 def check(job: Job) -> list[str]:
@@ -44,14 +60,17 @@ def check(job: Job) -> list[str]:
     if not job.golden:
         return problems
     advice = f"If the change is meant: bazel run {job.update_label}"
+    path = Path(job.golden_for(found))
+    if not path.exists() and any(Path().glob(job.golden.replace("{version}", "*"))
+                                 if "{version}" in job.golden else []):
+        return problems + skip(f"{path}: there is none for {found.compiler}. The rules did run.")
     try:
-        expected = parse_golden(Path(job.golden).read_text(encoding="utf-8-sig"))
+        expected = parse_golden(path.read_text(encoding="utf-8-sig"))
     except (OSError, ValueError) as error:
-        return problems + [f"cannot read {job.golden}: {error}", advice]
+        return problems + [f"cannot read {path}: {error}", advice]
     if expected.compiler != found.compiler:
-        print(f"SKIPPED the comparison with {job.golden}: it is from {expected.compiler}, "
-              f"and this is {found.compiler}. The rules did run.")
-        return problems
+        return problems + skip(f"{path}: it is from {expected.compiler}, and this is "
+                               f"{found.compiler}. The rules did run.")
     changes = differences(expected, found)
     return problems + changes + ([advice] if changes else [])
 
@@ -62,10 +81,10 @@ def update(jobs: list[Job], workspace: Path) -> list[str]:
         return problems + ["No golden was written: a broken rule cannot be blessed."]
     for job, (_, golden) in zip(jobs, results):
         if job.golden:
-            path = workspace / job.golden
+            path = workspace / job.golden_for(golden)
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(format_golden(golden))
-            print("wrote", job.golden)
+            print("wrote", job.golden_for(golden))
     return []
 
 

@@ -6,6 +6,8 @@ the instructions that touch memory. They say nothing of any compiler.
 A probe is named operation__order__width__backend.
 """
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass

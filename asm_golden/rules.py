@@ -1,12 +1,14 @@
 """The rules that a BUILD file can put on a function. They hold for any compiler."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from fnmatch import fnmatchcase
 
-from asm_golden.instructions import Effect, Instruction
+from asm_golden.flow import Code
+from asm_golden.instructions import Effect
 from asm_golden.mappings import check_mapping
-
-Code = list[Instruction]
+from asm_golden.orders import ORDER_RULES, check_order
 
 # A correct program never makes this call, so no rule counts it.
 _MISUSE = {"call usage_error"}
@@ -60,13 +62,16 @@ def _check_calls(code: Code, allowed: list[str], cold: bool) -> str | None:
 
 
 def _check(rule: str, function: str, code: Code, target: str) -> str | None:
+    if rule.partition(":")[0] in ORDER_RULES:
+        return check_order(rule, code, target)
+    code = [step for step in code if step.text not in _MISUSE]
     if rule == "atomic_mapping":
         return check_mapping(function, code, target)
     if rule.startswith(("only_calls:", "cold_calls:")):
         return _check_calls(code, rule.partition(":")[2].split(","), rule.startswith("cold"))
     if rule not in _RULES:
-        raise ValueError(f"unknown rule '{rule}': use {', '.join(_RULES)}, "
-                         "only_calls:NAME or cold_calls:NAME")
+        raise ValueError(f"unknown rule '{rule}': use {', '.join([*_RULES, *ORDER_RULES])}, "
+                         "only_calls or cold_calls")
     expected, holds = _RULES[rule]
     return None if holds(code, target) else expected
 
@@ -80,7 +85,7 @@ def broken_rules(rules: dict[str, list[str]], functions: dict[str, Code],
         if not matching:
             problems.append(f'no extern "C" function matches the rule pattern "{pattern}"')
         for function in matching:
-            code = [step for step in functions[function] if step.text not in _MISUSE]
+            code = functions[function]
             found = "; ".join(step.text for step in code if step.matters) or "nothing"
             for rule in names:
                 if expected := _check(rule, function, code, target):

@@ -2,15 +2,17 @@
 
 import contextlib
 import io
+import os
 import re
 import subprocess
 import tempfile
 import unittest
 from pathlib import Path
+from unittest import mock
 
 from asm_golden.golden_file import format_golden, parse_golden
 from asm_golden.instructions import decode
-from asm_golden.listing import Line, read_listing
+from asm_golden.listing import Line, Source, read_listing
 from asm_golden.main import Job, check, examine, update
 from asm_golden.mappings import check_mapping
 from asm_golden.rules import broken_rules
@@ -39,11 +41,13 @@ class FaultyQueues(unittest.TestCase):
         self.assertNotIn("__right", self.result.stdout)
 
     def test_a_store_weakened_to_relaxed(self):
-        self.assertEqual(self.caught("weakened"), {(config, "has_release") for config in ARM})
+        self.assertEqual(self.caught("weakened"), {(c, rule) for c in ARM
+                                                   for rule in ["has_release", "as_written"]})
 
     def test_volatile_indices_show_only_on_arm(self):
         self.assertEqual(self.caught("volatile_indices"),
-                         {(c, rule) for c in ARM for rule in ["has_acquire", "has_release"]})
+                         {(c, rule) for c in ARM
+                          for rule in ["has_acquire", "has_release", "as_written"]})
         for config in X86:
             bodies = examine(job(config))[1].bodies
             self.assertEqual(set(bodies["spsc_try_push__volatile_indices"].split("; ")),
@@ -106,10 +110,46 @@ class Rules(unittest.TestCase):
             self.broken("no_cal")
 
 
+class Sequences(unittest.TestCase):
+    """A store, a fence that one branch can pass by, and a release."""
+
+    def broken(self, rule, branch_to="c"):
+        text = [("str", "x1, [x0]"), ("cbz", f"x2, {branch_to}"), ("dmb", "ish"),
+                ("stlr", "x1, [x3]"), ("ret", "")]
+        lines = [Line(*row, address=4 * place, source=Source(file="f.h", function=f"f{place}"))
+                 for place, row in enumerate(text)]
+        return broken_rules({"f": [rule]}, {"f": decode("aarch64", lines)}, "armv8")
+
+    def test_a_rule_holds_on_every_path(self):
+        self.assertTrue(self.broken("between:store@f0,release_fence,release"))
+        self.assertFalse(self.broken("between:store@f0,release_fence,release", "8"))
+        self.assertFalse(self.broken("after:store@f0,release"))
+        self.assertTrue(self.broken("after:store@f0,release", "10"))
+        self.assertFalse(self.broken("before:store@f0,release"))
+        self.assertTrue(self.broken("before:release,store@f0"))
+
+    def test_a_selector_must_match(self):
+        self.assertTrue(self.broken("before:acquire,release"))
+        self.assertFalse(self.broken("has:release@f.h"))
+        self.assertTrue(self.broken("has:release@f0"))
+        self.assertFalse(self.broken("count:release=1"))
+        self.assertTrue(self.broken("count:release=2"))
+
+    def test_mistakes_in_the_build_file(self):
+        for rule in ["has:aquire", "between:load,store", "count:load"]:
+            with self.assertRaises(ValueError):
+                self.broken(rule)
+
+
 class Goldens(unittest.TestCase):
     def setUp(self):
-        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
-        self.output = self.enterContext(contextlib.redirect_stdout(io.StringIO()))
+        stack = contextlib.ExitStack()
+        self.addCleanup(stack.close)
+        self.folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        self.output = stack.enter_context(contextlib.redirect_stdout(io.StringIO()))
+        self.warnings = self.folder / "warnings"
+        stack.enter_context(mock.patch.dict(os.environ, ACQREL_NO_SKIPS="",
+                                            TEST_WARNINGS_OUTPUT_FILE=str(self.warnings)))
         self.path = self.folder / "golden.txt"
         self.job = job("armv8_gcc", golden=self.path)
 
@@ -125,10 +165,22 @@ class Goldens(unittest.TestCase):
         self.path.write_text(self.path.read_text().replace("stlr", "oops"))
         self.assertRegex(check(self.job)[0], r"spsc_\w+ differs.*\n.*expected:.*oops.*\n.*stlr")
 
+    def test_a_fast_path_is_assembly_with_its_orders_marked(self):
+        self.job.keep = "fast_path"
+        update([self.job], self.folder)
+        self.assertEqual(check(self.job), [])
+        text = self.path.read_text()
+        self.assertRegex(text, r"stlr +x\d+, \[x\d+\] +; release store: spsc/ring.h publish\n")
+        self.path.write_text(text.replace("stlr", "oops"))
+        self.assertRegex(check(self.job)[0], r"(?s)differs.*\n- +oops .*\n\+ +stlr ")
+
     def test_another_compiler_skips_the_golden_but_not_the_rules(self):
         self.path.write_text("# gcc 1\nother: nop\n")
         self.assertEqual(check(self.job), [])
         self.assertIn("SKIPPED", self.output.getvalue())
+        self.assertIn("SKIPPED", self.warnings.read_text())
+        with mock.patch.dict(os.environ, ACQREL_NO_SKIPS="1"):
+            self.assertIn("SKIPPED", check(self.job)[0])
         self.assertTrue(check(job("armv8_gcc", {"*": ["has_release"]}, self.path)))
 
     def test_update_cannot_bless_a_broken_rule(self):

@@ -30,7 +30,7 @@ cc_library(
     tags = TAGS,
     deps = [
         ":harness",
-        "//arch:atomic_ops_backend",
+        "//arch:atomic_ops_header",
         "//queue",
         "@dpdk",
         "@iceoryx",
@@ -104,7 +104,7 @@ unity_test(
     tags = TAGS,
     deps = [
         ":harness",
-        "@googletest//:gtest_main",
+        "//tests/support:main",
     ],
 )
 

@@ -63,6 +63,7 @@ header_library(
         "result.h",
         "shared_options.h",
         "usage_error.h",
+        "version.h",
         "views.h",
         "wait.h",
     ],

@@ -27,6 +27,7 @@
 #include "acqrel/arch/internal/inline.h"
 #include "acqrel/arch/internal/target.h"
 #include "acqrel/queue/usage_error.h"
+#include "acqrel/queue/version.h"
 
 namespace acqrel {
 

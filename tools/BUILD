@@ -1,6 +1,10 @@
 load("@rules_cc//cc:defs.bzl", "cc_binary")
 
-exports_files(["python_launcher.sh"])
+exports_files([
+    "llvm",
+    "python_launcher.sh",
+    "single-header",
+])
 
 cc_binary(
     name = "inspect",

@@ -7,7 +7,7 @@ LAUNCHER_ATTRS = {
 def _quote(word):
     return "'" + word.replace("'", "'\\''") + "'"
 
-def python_launcher(ctx, main, args, runfiles):
+def python_launcher(ctx, main, args, runfiles, is_unittest = False):
     """Makes the executable of a rule that has LAUNCHER_ATTRS.
 
     Args:
@@ -15,6 +15,7 @@ def python_launcher(ctx, main, args, runfiles):
       main: The file to run, as a module of its own repository.
       args: Its first arguments.
       runfiles: All else that it reads.
+      is_unittest: Whether to report the tests that it skips.
 
     Returns:
       The rule's DefaultInfo.
@@ -26,6 +27,7 @@ def python_launcher(ctx, main, args, runfiles):
         output = script,
         substitutions = {
             "@WORKSPACE@": ctx.workspace_name,
+            "@IS_UNITTEST@": "true" if is_unittest else "false",
             "@ROOT@": _quote(main.short_path[:-len(path)] or "."),
             "@COMMAND@": " ".join([_quote(word) for word in [path[:-len(".py")].replace("/", ".")] + args]),
         },
@@ -34,7 +36,10 @@ def python_launcher(ctx, main, args, runfiles):
     return DefaultInfo(executable = script, runfiles = runfiles.merge(ctx.runfiles([main])))
 
 def _python_test_impl(ctx):
-    return [python_launcher(ctx, ctx.file.main, [], ctx.runfiles(ctx.files.data))]
+    runfiles = ctx.runfiles(ctx.files.data)
+    for target in ctx.attr.data:
+        runfiles = runfiles.merge(target[DefaultInfo].default_runfiles)
+    return [python_launcher(ctx, ctx.file.main, [], runfiles, is_unittest = True)]
 
 python_test = rule(
     _python_test_impl,

@@ -10,7 +10,10 @@ def _system_library_impl(ctx):
         elif ctx.attr.build_if_missing:
             build = ctx.attr.build_if_missing
         else:
-            fail("%s is missing: install the Debian package %s" % (path, ctx.attr.package))
+            fail("%s is missing: run tools/setup, or install what matches Debian's %s" % (path, ctx.attr.package))
+    if ctx.attr.build_file:
+        ctx.file("BUILD", ctx.read(ctx.attr.build_file))
+        return
     ctx.file("BUILD", 'load("@rules_cc//cc:defs.bzl", "cc_library")\n' +
                       'package(default_visibility = ["//visibility:public"])\n' +
                       build)
@@ -20,6 +23,7 @@ system_library = repository_rule(
     implementation = _system_library_impl,
     attrs = {
         "build": attr.string(doc = "The targets of the BUILD file."),
+        "build_file": attr.label(doc = "Or the whole BUILD file."),
         "build_if_missing": attr.string(doc = "Makes the package optional."),
         "links": attr.string_dict(doc = "Name in the repository to installed path."),
         "package": attr.string(doc = "What to install when a path is missing."),

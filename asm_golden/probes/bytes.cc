@@ -25,5 +25,15 @@
 ACQREL_ON_EACH_BACKEND(STREAM, stream, acqrel::ByteStream)
 ACQREL_ON_EACH_BACKEND(RECORDS, spsc_records, acqrel::SpscRecordQueue)
 ACQREL_ON_EACH_BACKEND(RECORDS, mpsc_records, acqrel::MpscRecordQueue)
+
+#define WAITING_RECORDS(NAME)                                                              \
+  extern "C" bool NAME##_push__sleep__std(NAME##__sleep__std::Producer& out, std::byte* bytes) { \
+    return out.push({bytes, 8}).has_value();                                               \
+  }                                                                                        \
+  extern "C" bool NAME##_pop__sleep__std(NAME##__sleep__std::Consumer& in) {               \
+    return in.peek() && in.release();                                                      \
+  }
+WAITING_RECORDS(spsc_records)
+WAITING_RECORDS(mpsc_records)
 // clang-format on
 // NOLINTEND(bugprone-macro-parentheses)

@@ -1,4 +1,4 @@
-// A queue's try_push and try_pop as functions named
+// A queue's calls as functions named
 // queue_operation__wait__backend.
 
 #ifndef ACQREL_ASM_GOLDEN_PROBES_QUEUE_PROBES_H_
@@ -45,7 +45,16 @@ using ReaderOf = decltype(reader_of(std::declval<Queue&>()));
   PROBE(NAME, QUEUE, SleepWait, AsmBackend, sleep__asm)                                    \
   PROBE(NAME, QUEUE, SleepWait, AtomicOpsBackend, sleep__ops)
 
-#define ACQREL_PROBE_QUEUE(NAME, QUEUE) ACQREL_ON_EACH_BACKEND(ACQREL_PROBE_ONE, NAME, QUEUE)
+// The calls that wait add no atomic operation of their own, so one backend serves.
+#define ACQREL_PROBE_QUEUE(NAME, QUEUE)                                                    \
+  ACQREL_ON_EACH_BACKEND(ACQREL_PROBE_ONE, NAME, QUEUE)                                    \
+  extern "C" bool NAME##_push__sleep__std(NAME##__sleep__std::Producer& out,               \
+                                          std::uint64_t item) {                            \
+    return out.push(item).has_value();                                                     \
+  }                                                                                        \
+  extern "C" std::uint64_t NAME##_pop__sleep__std(probe::ReaderOf<NAME##__sleep__std>& in) { \
+    return in.pop().value_or(0U);                                                          \
+  }
 // clang-format on
 // NOLINTEND(bugprone-macro-parentheses)
 

@@ -2,10 +2,12 @@
 
 #include "acqrel/queue/broadcast_queue.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
+#include "acqrel/queue/multi_broadcast_queue.h"
 #include "acqrel/queue/seqlock.h"
 #include "asm_golden/probes/queue_probes.h"
 
 ACQREL_PROBE_QUEUE(broadcast, acqrel::BroadcastQueue)
+ACQREL_PROBE_QUEUE(multi, acqrel::MultiBroadcastQueue)
 ACQREL_PROBE_QUEUE(lossy, acqrel::LossyBroadcastQueue)
 
 // What the producer calls when its limit runs out.

@@ -12,10 +12,13 @@
 #include "bench/peers/missing.h"
 #include "bench/workloads/channel.h"
 
-#if !defined(ACQREL_WITHOUT_PEERS) && \
-    __has_include(<concurrentqueue/concurrentqueue.h>)
+// Newer packages have a folder more.
+#if !defined(ACQREL_WITHOUT_PEERS) && (__has_include(<concurrentqueue/concurrentqueue.h>) || __has_include(<concurrentqueue/moodycamel/concurrentqueue.h>))
+#if __has_include(<concurrentqueue/concurrentqueue.h>)
 #include <concurrentqueue/blockingconcurrentqueue.h>
-#include <concurrentqueue/concurrentqueue.h>
+#else
+#include <concurrentqueue/moodycamel/blockingconcurrentqueue.h>
+#endif
 
 namespace acqrel::bench {
 

@@ -1,5 +1,7 @@
 """The report's charts, each as SVG. One with no data is left out."""
 
+from __future__ import annotations
+
 import io
 import re
 from collections import defaultdict

@@ -1,5 +1,7 @@
 """The grid as a heat map: our rate over the best peer's, in each cell."""
 
+from __future__ import annotations
+
 import math
 import re
 import statistics

@@ -24,9 +24,11 @@ XEON = "pack:2 l3:1 l2:2 core:1 pu:2"
 
 class InFolder(unittest.TestCase):
     def setUp(self):
-        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
-        self.errors = self.enterContext(contextlib.redirect_stderr(io.StringIO()))
-        self.enterContext(contextlib.redirect_stdout(io.StringIO()))
+        stack = contextlib.ExitStack()
+        self.addCleanup(stack.close)
+        self.folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        self.errors = stack.enter_context(contextlib.redirect_stderr(io.StringIO()))
+        stack.enter_context(contextlib.redirect_stdout(io.StringIO()))
 
 
 class Files(InFolder):

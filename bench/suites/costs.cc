@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <string>
 
-#include "acqrel/arch/atomic_ops_backend.h"
 #include "bench/harness/threads.h"
+#include "bench/peers/atomic_ops.h"
 #include "bench/suites/suites.h"
 
 namespace acqrel::bench {
@@ -45,9 +45,12 @@ Sample alone(const Trial& trial) {
 // An operation is callable only with the orders that suit it.
 template <typename Backend, typename Operation>
 void add_orders(Comparison& comparison, const std::string& backend) {
-  const auto add = [&]<typename Order>(const char* name, Order) {
-    if constexpr (std::invocable<Operation, arch::Atomic<Word, Backend>&,
-                                 Order>) {
+  const auto add = [&]<typename Order>([[maybe_unused]] const char* name,
+                                       Order) {
+    if constexpr (IsMissing<Backend>) {
+      comparison.missing.insert(Backend::kPackage);
+    } else if constexpr (std::invocable<Operation, arch::Atomic<Word, Backend>&,
+                                        Order>) {
       comparison.candidates.push_back({name + (", " + backend), Kind::baseline,
                                        alone<Backend, Operation, Order>});
     }
@@ -66,7 +69,7 @@ Comparison operation(const std::string& name, Operation) {
   add_orders<arch::StdBackend, Operation>(comparison, "std");
   add_orders<arch::BuiltinBackend, Operation>(comparison, "builtin");
   add_orders<arch::AsmBackend, Operation>(comparison, "asm");
-  add_orders<arch::AtomicOpsBackend, Operation>(comparison, "atomic_ops");
+  add_orders<AtomicOps, Operation>(comparison, "atomic_ops");
   return comparison;
 }
 

@@ -1,7 +1,7 @@
 // One item a call: SpscQueue, its peers, the ladder, and the backends.
 
-#include "acqrel/arch/atomic_ops_backend.h"
 #include "bench/ladder.h"
+#include "bench/peers/atomic_ops.h"
 #include "bench/suites/spsc_queues.h"
 #include "bench/suites/suites.h"
 #include "bench/workloads/stream.h"
@@ -40,14 +40,18 @@ Comparison spsc_throughput() {
   return comparison;
 }
 
-template <typename T>
+template <typename T, typename Ops = AtomicOps>
 Comparison backends() {
-  return {"spsc/backends/" + size_label<T>(),
-          {kItemRate},
-          {{"std", Kind::ours, stream<On<T, arch::StdBackend>>},
-           {"builtin", Kind::ours, stream<On<T, arch::BuiltinBackend>>},
-           {"asm", Kind::ours, stream<On<T, arch::AsmBackend>>},
-           {"atomic_ops", Kind::ours, stream<On<T, arch::AtomicOpsBackend>>}}};
+  Comparison comparison{
+      "spsc/backends/" + size_label<T>(),
+      {kItemRate},
+      {{"std", Kind::ours, stream<On<T, arch::StdBackend>>},
+       {"builtin", Kind::ours, stream<On<T, arch::BuiltinBackend>>},
+       {"asm", Kind::ours, stream<On<T, arch::AsmBackend>>}}};
+  if constexpr (!IsMissing<Ops>)
+    comparison.candidates.push_back(
+        {"atomic_ops", Kind::ours, stream<On<T, Ops>>});
+  return comparison;
 }
 
 }  // namespace

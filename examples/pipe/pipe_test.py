@@ -1,3 +1,4 @@
+import contextlib
 import random
 import subprocess
 import tempfile
@@ -10,17 +11,21 @@ PIPE = "examples/pipe/pipe"
 
 class Pipe(unittest.TestCase):
     def setUp(self):
+        self.stack = contextlib.ExitStack()
+        self.addCleanup(self.stack.close)
+
+    def setUp(self):
         self.name = f"/acqrel-test-{uuid.uuid4()}"
         self.addCleanup(Path("/dev/shm" + self.name).unlink, missing_ok=True)
 
     def start(self, role):
-        return self.enterContext(subprocess.Popen(
+        return self.stack.enter_context(subprocess.Popen(
             [PIPE, role, self.name], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
             stderr=subprocess.PIPE))
 
     def test_carries_more_than_its_ring_holds(self):
         data = random.Random(1).randbytes(5_000_001)
-        path = Path(self.enterContext(tempfile.TemporaryDirectory())) / "data"
+        path = Path(self.stack.enter_context(tempfile.TemporaryDirectory())) / "data"
         path.write_bytes(data)
         receiver = self.start("receive")
         with path.open("rb") as file, subprocess.Popen([PIPE, "send", self.name], stdin=file):

@@ -6,6 +6,7 @@ filegroup(
         "compiler.py",
         "//arch:sources",
         "//queue:sources",
+        "//tools/toolchains:clang_files",
     ],
     visibility = ["//:__subpackages__"],
 )
@@ -16,6 +17,8 @@ filegroup(
     data = [
         "everything.cc",
         ":support",
+        "//:MODULE.bazel",
+        "//tools:single-header",
     ],
     main = source,
     tags = [

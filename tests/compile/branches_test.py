@@ -4,7 +4,7 @@ import re
 import subprocess
 import unittest
 
-from tests.compile.compiler import CompilerTest
+from tests.compile.compiler import CLANG, CompilerTest
 
 X86, ARM = "x86_64-linux-gnu-g++", "aarch64-linux-gnu-g++"
 
@@ -15,9 +15,10 @@ CONFIGURATIONS = [
     (X86, "Std", "-DACQREL_PORTABLE", "-DNDEBUG", "-DStatus=int"),
     (X86, "Asm", "-DACQREL_BACKEND_ASM", "-fsanitize=thread", "-Wno-tsan"),
     (ARM, "Asm", "-DACQREL_BACKEND_ASM"),
-    ("clang++-19", "Asm", "-DACQREL_BACKEND_ASM", "--target=aarch64-linux-gnu",
-     "-mcpu=neoverse-n1"),
-    ("clang++-19", "Std", "-fsanitize=thread"),
+    (ARM, "Asm", "-DACQREL_BACKEND_ASM", "-march=armv8.2-a", "-DACQREL_ARM_RCPC"),
+    (CLANG, "Asm", "-DACQREL_BACKEND_ASM", "--target=aarch64-linux-gnu",
+     "-march=armv8.2-a", "-DACQREL_ARM_RCPC"),
+    (CLANG, "Std", "-fsanitize=thread"),
 ]
 
 PROGRAM = """

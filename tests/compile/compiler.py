@@ -7,12 +7,14 @@ import unittest
 from pathlib import Path
 
 WARNINGS = ["-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-Werror"]
-COMPILERS = ["g++", "clang++-19"]
+CLANG = str(Path("tools/toolchains/clang++").absolute())
+COMPILERS = ["g++", CLANG]
 
 
 class CompilerTest(unittest.TestCase):
     def setUp(self):
-        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.folder = Path(tempfile.mkdtemp())
+        self.addCleanup(shutil.rmtree, self.folder)
         self.root = self.folder / "acqrel"
         for package in ["arch", "queue"]:
             shutil.copytree(package, self.root / package, copy_function=shutil.copyfile)

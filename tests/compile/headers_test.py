@@ -1,13 +1,14 @@
 """The public headers, under the flags that strict users build with."""
 
 import re
+import shutil
 import subprocess
 import unittest
 from pathlib import Path
 
-from tests.compile.compiler import CompilerTest
+from tests.compile.compiler import CLANG, CompilerTest
 
-GCC, CLANG = ["g++"], ["clang++-19", "-stdlib=libc++", "-D_LIBCPP_REMOVE_TRANSITIVE_INCLUDES"]
+GCC, LIBCXX = ["g++"], [CLANG, "-stdlib=libc++", "-D_LIBCPP_REMOVE_TRANSITIVE_INCLUDES"]
 LEAN = ["-fno-exceptions", "-fno-rtti"]
 
 
@@ -15,18 +16,37 @@ class Headers(CompilerTest):
     def test_each_compiles_alone(self):
         for header in self.public_headers():
             # Asio itself needs more from a program that has no exceptions.
-            for compiler, *flags in [GCC, CLANG + ([] if "asio" in header else LEAN)]:
+            for compiler, *flags in [GCC, LIBCXX + ([] if "asio" in header else LEAN)]:
                 with self.subTest(header=header, compiler=compiler):
                     self.assert_compiles(compiler, f'#include "{header}"', *flags, "-fsyntax-only")
 
     def test_every_structure_builds_and_runs(self):
         source = Path("tests/compile/everything.cc").read_text()
-        for compiler, *flags in [GCC + ["-O2"], CLANG + LEAN, CLANG + ["-c"],
+        for compiler, *flags in [GCC + ["-O2"], LIBCXX + LEAN, LIBCXX + ["-c"],
                                  GCC + LEAN + ["-fsanitize=thread", "-c"]]:
             with self.subTest(compiler=compiler, flags=flags):
                 self.assert_compiles(compiler, source, *flags, "-o", self.folder / "main")
                 if "-c" not in flags:
                     self.assertEqual(subprocess.run([self.folder / "main"]).returncode, 0)
+
+    def test_the_single_header_is_all_that_a_program_needs(self):
+        shutil.rmtree(self.root)
+        (self.folder / "acqrel.h").write_bytes(subprocess.check_output("tools/single-header"))
+        source = '#include "acqrel.h"\n' * 2 + re.sub(
+            '#include "acqrel/.*', "", Path("tests/compile/everything.cc").read_text())
+        self.assert_compiles("g++", source, "-o", self.folder / "main")
+        self.assertEqual(subprocess.run([self.folder / "main"]).returncode, 0)
+        self.assert_compiles(CLANG, source, "--target=aarch64-linux-gnu", "-DACQREL_BACKEND_ASM",
+                             "-fsyntax-only")
+
+    def test_the_version_is_the_modules(self):
+        version = re.search(r'^    version = "(.*)"', Path("MODULE.bazel").read_text(), re.M)[1]
+        major, minor, patch = map(int, version.split("."))
+        self.assert_compiles("g++", f"""
+            #include "acqrel/queue/spsc_queue.h"
+            static_assert(std::string_view(ACQREL_VERSION_STRING) == "{version}");
+            static_assert(ACQREL_VERSION == {major * 10000 + minor * 100 + patch});
+            """, "-fsyntax-only")
 
     def test_only_arch_names_atomics_or_an_architecture(self):
         for path in (self.root / "queue").rglob("*.h"):

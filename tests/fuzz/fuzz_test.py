@@ -4,13 +4,13 @@ import os
 import subprocess
 import unittest
 
-from tests.compile.compiler import CompilerTest
+from tests.compile.compiler import CLANG, CompilerTest
 
 
 class Fuzz(CompilerTest):
     def fuzz(self, runs):
         with open("tests/fuzz/segment_fuzzer.cc") as source:
-            self.assert_compiles("clang++-19", source.read(), "-fsanitize=fuzzer,address,undefined",
+            self.assert_compiles(CLANG, source.read(), "-fsanitize=fuzzer,address,undefined",
                                  "-fno-sanitize-recover=all", "-o", self.folder / "fuzzer")
         return subprocess.run(["./fuzzer", "-seed=1", f"-runs={runs}", "-max_len=100",
                                "-timeout=60"], cwd=self.folder, capture_output=True, text=True)

@@ -4,7 +4,10 @@ cc_library(
     name = "shapes",
     testonly = True,
     hdrs = ["shapes.h"],
-    visibility = ["//tests:__subpackages__"],
+    visibility = [
+        "//asm_golden/herd:__pkg__",
+        "//tests:__subpackages__",
+    ],
     deps = ["//arch"],
 )
 

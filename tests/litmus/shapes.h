@@ -103,6 +103,22 @@ struct LoadBuffering : Shape<O> {
   }
 };
 
+// Each thread's second store overtakes its first, so both first stores are the
+// last. Only a checker that sees the final values can use it.
+template <typename O>
+struct TwoPlusTwoWrites : Shape<O> {
+  static constexpr std::size_t kThreads = 2;
+  static constexpr Outcome kWeak{1, 1};
+  void run(std::size_t id) {
+    O::store(id == 0 ? this->x : this->y, 1);
+    O::fence();
+    O::store(id == 0 ? this->y : this->x, 2);
+  }
+  Outcome final_values() const {
+    return {this->x.load(arch::relaxed), this->y.load(arch::relaxed)};
+  }
+};
+
 // Two loads see one location go back in time.
 template <typename O>
 struct Coherence : Shape<O> {

@@ -43,6 +43,6 @@ unity_library(
     deps = [
         ":scenarios",
         "//tests/litmus:shapes",
-        "@googletest//:gtest_main",
+        "//tests/support:main",
     ],
 ) for source in glob(["*_test.cc"])]

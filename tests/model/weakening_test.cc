@@ -19,7 +19,8 @@ namespace {
 // Why the checker cannot see the need for a site, by "file call order".
 const std::map<std::string, std::string> kUnseen{
     {"queue/seqlock.h sequence.fetch_add release",
-     "without it a load may see a later store, which is load buffering"},
+     "Relacy has no load buffering. //asm_golden/herd:structures shows the "
+     "tear, as fetch_add_reader_without_release"},
     {"queue/seqlock.h word.load seq_cst",
      "SeqCstReader is stronger than it needs to be, as its name promises"},
 };

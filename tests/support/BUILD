@@ -1,4 +1,5 @@
-load("@rules_cc//cc:defs.bzl", "cc_library")
+load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library")
+load("//tools:python.bzl", "python_test")
 
 cc_library(
     name = "support",
@@ -8,6 +9,34 @@ cc_library(
     deps = [
         "//arch:atomic_ops_backend",
         "//queue",
-        "@googletest//:gtest_main",
+        "//tests/support:main",
     ],
+)
+
+cc_library(
+    name = "main",
+    testonly = True,
+    srcs = ["main.cc"],
+    visibility = ["//:__subpackages__"],
+    deps = ["@googletest//:gtest"],
+)
+
+TAGS = [
+    "host_only",
+    "run_once",
+]
+
+cc_binary(
+    name = "no_tests",
+    testonly = True,
+    tags = TAGS,
+    deps = [":main"],
+)
+
+python_test(
+    name = "main_test",
+    size = "small",
+    data = [":no_tests"],
+    main = "main_test.py",
+    tags = TAGS,
 )

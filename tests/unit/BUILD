@@ -82,7 +82,12 @@ cc_test(
     name = "atomic_%s_test" % name,
     srcs = ["atomic_test.cc"],
     copts = flags,
-    linkopts = flags,
+    # Bazel may have chosen lld, which takes GCC's objects under -flto for empty ones.
+    features = ["-supports_start_end_lib"],
+    linkopts = flags + select({
+        "//tools/toolchains:clang": [],
+        "//conditions:default": ["-fuse-ld=bfd"],
+    }),
     tags = ["unsanitized"],
     deps = ["//tests/support"],
 ) for name, flags in {

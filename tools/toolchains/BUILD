@@ -11,6 +11,14 @@ config_setting(
 
 filegroup(name = "no_files")
 
+filegroup(
+    name = "clang_files",
+    srcs = [
+        "clang++",
+        "//tools:llvm",
+    ],
+)
+
 CPUS = [
     "aarch64",
     "x86_64",

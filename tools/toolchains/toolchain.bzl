@@ -30,7 +30,7 @@ def _config_impl(ctx):
         _flags("dbg", _COMPILE, ["-g"], enabled = False),
     ]
     if ctx.attr.compiler == "clang":
-        tools["gcc"] = "/usr/bin/clang++-19"
+        tools["gcc"] = "clang++"  # The script in this folder.
         features.append(_flags("target", _COMPILE + _LINK, ["--target=" + triple]))
         features.append(_flags("lld", _LINK, ["-fuse-ld=lld"]))
     else:
@@ -66,7 +66,7 @@ def debian_toolchain(name, compiler, cpu, **kwargs):
         name = name + "_cc",
         toolchain_config = name + "_config",
         **{
-            kind + "_files": ":no_files"
+            kind + "_files": ":clang_files" if compiler == "clang" else ":no_files"
             for kind in ["all", "compiler", "dwp", "linker", "objcopy", "strip"]
         }
     )

@@ -14,9 +14,10 @@
 #include "acqrel/arch/internal/aarch64/llsc.h"
 #endif
 
-// GCC 12 does not announce RCpc, so there the user defines ACQREL_ARM_RCPC.
+// GCC 12 does not announce RCpc, so there the user defines ACQREL_ARM_RCPC. The
+// assembler must then be told too, since -march=armv8.2-a leaves it out.
 #if defined(__ARM_FEATURE_RCPC) || defined(ACQREL_ARM_RCPC)
-#define ACQREL_LOAD_ACQUIRE "ldapr"
+#define ACQREL_LOAD_ACQUIRE ".arch_extension rcpc\n\tldapr"
 #else
 #define ACQREL_LOAD_ACQUIRE "ldar"
 #endif

@@ -1,0 +1,71 @@
+load("//asm_golden:defs.bzl", "herd_test")
+load("//tools:header_library.bzl", "header_library")
+load("//tools:python.bzl", "python_test")
+
+exports_files([
+    "main.py",
+    "runtime.cc",
+])
+
+filegroup(
+    name = "modules",
+    srcs = glob(
+        ["*.py"],
+        exclude = ["*_test.py"],
+    ),
+    visibility = ["//visibility:public"],
+)
+
+header_library(
+    name = "program",
+    visibility = ["//visibility:public"],
+)
+
+TAGS = [
+    "host_only",
+    "run_once",
+]
+
+herd_test(
+    name = "shapes",
+    src = "shapes.cc",
+    tags = TAGS + ["herd7"],
+    deps = [
+        "//arch:atomic_ops_backend",
+        "//tests/litmus:shapes",
+    ],
+)
+
+herd_test(
+    name = "structures",
+    src = "structures.cc",
+    tags = TAGS + ["herd7"],
+    targets = [
+        "armv8",
+        "neoverse_n1",
+    ],
+    deps = [
+        "//arch:atomic_ops_backend",
+        "//queue",
+    ],
+)
+
+herd_test(
+    name = "mistakes",
+    src = "mistakes.cc",
+    compilers = ["gcc"],
+    tags = TAGS + ["manual"],
+    targets = ["armv8"],
+    deps = ["//arch"],
+)
+
+python_test(
+    name = "mistakes_test",
+    data = [
+        ":mistakes",
+        ":modules",
+        "//asm_golden:modules",
+    ],
+    main = "mistakes_test.py",
+    tags = TAGS,
+)
