@@ -128,7 +128,7 @@ asm_golden_test(
         "fifo_*": [
             "has:acquire@try_take",
             "has:release@try_fill",
-            "has:acquire@has_any",
+            "has:acquire@has_work",
             "has:acquire@try_fill",
             "has:release@pop",
         ],

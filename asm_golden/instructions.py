@@ -107,10 +107,15 @@ def _loads_an_address(code: list[Instruction], place: int) -> bool:
         return False
     if line.source.operation != "load":
         return True
-    registers = re.findall(r"\w+", line.operands.partition("[")[0])
-    return any(later.line.source == line.source and later.effect == Effect.LOAD
-               and set(registers) & set(re.findall(r"\[(\w+)", later.line.operands))
-               for later in code[place + 1:place + 12])
+    registers = set(re.findall(r"\w+", line.operands.partition("[")[0]))
+    for later in code[place + 1:place + 12]:
+        first, *rest = re.findall(r"\w+", later.line.operands) or [""]
+        if later.effect == Effect.LOAD and later.line.source == line.source and (
+                registers & set(re.findall(r"\[(\w+)", later.line.operands))):
+            return True
+        if later.text in ("add", "lea") and registers & set(rest):
+            registers.add(first)
+    return False
 
 
 def decode(architecture: str, lines: list[Line]) -> list[Instruction]:

@@ -38,9 +38,10 @@ _KINDS: dict[str, Callable[[Instruction, bool], bool]] = {
     "update": lambda step, _: step.effect == Effect.RMW,
     "relaxed": lambda step, _: _has_order(step, ("relaxed",)),
     "acquire": lambda step, is_arm: step.acquires if is_arm else (
-        _has_order(step, _ACQUIRING) and step.effect != Effect.STORE),
+        step.effect == Effect.RMW or (_has_order(step, _ACQUIRING) and step.effect == Effect.LOAD)),
     "release": lambda step, is_arm: step.releases if is_arm else (
-        _has_order(step, _RELEASING) and step.effect != Effect.LOAD),
+        step.effect == Effect.RMW
+        or (_has_order(step, _RELEASING) and step.effect == Effect.STORE)),
 }
 _FENCES = ("acquire_fence", "release_fence", "full_fence")
 
@@ -73,14 +74,17 @@ def _is_as_written(code: Code, place: int, target: str) -> bool:
     writes = is_own and not step.text.startswith(("ldr", "ldar", "ldapr", "ldx", "ldax"))
     if reads and order in _ACQUIRING and not step.acquires:
         return False
-    if order == "seq_cst" and step.text == "ldapr":
-        return False
+    if order == "seq_cst" and step.text == "ldapr":  # It could pass an earlier stlr.
+        return any("full_fence" in _fences(code, earlier)
+                   for earlier in range(max(place - 4, 0), place))
     return not (writes and order in _RELEASING and not step.releases)
 
 
 def _as_written(code: Code, target: str) -> str | None:
     atomics = [place for place, step in enumerate(code)
                if step.matters and step.line.source.operation != "-"]
+    if any(step.line.mnemonic in ("cmpxchg", "xadd") for step in code):
+        return "a lock on each update"
     for place in atomics:
         if not _is_as_written(code, place, target):
             source = code[place].line.source

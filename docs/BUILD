@@ -11,8 +11,23 @@ python_test(
         "//:README.md",
         "//examples:sources",
         "//tests/compile:support",
+        "//tools:needs.txt",
+        "//asm_golden/herd:program.h",
     ],
     main = "docs_test.py",
+    tags = [
+        "host_only",
+        "run_once",
+    ],
+)
+
+python_test(
+    name = "reference_test",
+    data = [
+        "reference.md",
+        "//tests/compile:support",
+    ],
+    main = "reference_test.py",
     tags = [
         "host_only",
         "run_once",

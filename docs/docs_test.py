@@ -1,6 +1,7 @@
 """Each C++ block of the manual compiles, and runs if it has a main. Each link leads somewhere."""
 
 import re
+import shutil
 import subprocess
 import unittest
 from pathlib import Path
@@ -15,6 +16,7 @@ class Docs(CompilerTest):
         blocks = [(page, code) for page in PAGES
                   for code in re.findall(r"```cpp\n(.*?)```", page.read_text(), re.DOTALL)]
         self.assertGreater(len(blocks), 5)
+        shutil.copytree("asm_golden", self.root / "asm_golden")
         for page, code in blocks:
             with self.subTest(page=str(page)):
                 if "int main(" not in code:
@@ -27,8 +29,14 @@ class Docs(CompilerTest):
     def test_links(self):
         for page in PAGES:
             prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.DOTALL)
-            for target in re.findall(r"\]\((?!https:)([^)#]+)", prose):
-                self.assertTrue((page.parent / target).exists(), f"{page}: {target}")
+            for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)", prose):
+                path = page.parent / target if target else page
+                self.assertTrue(path.exists(), f"{page}: {target}")
+                if anchor:
+                    headings = re.findall(r"^#+ (.*)", path.read_text().lower(), re.MULTILINE)
+                    self.assertIn(anchor, [text.replace(" ", "-") for text in headings], page)
+        for example in Path("examples").rglob("*.cc"):
+            self.assertIn(f"(../{example})", Path("docs/examples.md").read_text())
         for page in PAGES[1:]:
             self.assertIn(f"({page})", PAGES[0].read_text())
 

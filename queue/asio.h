@@ -1,5 +1,5 @@
-// Pops and pushes as Asio operations. It needs Asio 1.19 or later, and is not
-// part of //queue. Define ACQREL_BOOST_ASIO for Boost's Asio.
+// Pops and pushes as Asio operations. It is not part of //queue, and needs Asio
+// 1.19 or later. Define ACQREL_BOOST_ASIO for that of Boost 1.74 or later.
 //
 //   Async handle(executor, std::move(any_handle))
 //   handle.async_pop(token)             completes with Result<T>
@@ -25,6 +25,7 @@
 #include <boost/asio/compose.hpp>
 #include <boost/asio/posix/stream_descriptor.hpp>
 #include <boost/asio/post.hpp>
+#include <boost/asio/version.hpp>
 #else
 #include <asio/compose.hpp>
 #include <asio/posix/stream_descriptor.hpp>
@@ -74,15 +75,20 @@ class AsyncOperation {
   template <typename Self>
   void operator()(Self& self, NetError error = {}) {
     if (!std::exchange(has_begun_, true)) {
+#if !defined(ACQREL_BOOST_ASIO) || BOOST_ASIO_VERSION >= 101900
       self.reset_cancellation_state(net::enable_total_cancellation());
-      return net::post(
-          std::move(self));  // Asio never completes within the call.
+#endif
+      // Asio never completes an operation within the call that starts it.
+      return net::post(std::move(self));
     }
     auto state = state_.lock();
-    if (error || state == nullptr || state->cancellations != cancellations_ ||
-        self.get_cancellation_state().cancelled() !=
-            net::cancellation_type::none)
-      return self.complete(Outcome(Status::cancelled));
+    bool is_cancelled =
+        error || state == nullptr || state->cancellations != cancellations_;
+#if !defined(ACQREL_BOOST_ASIO) || BOOST_ASIO_VERSION >= 101900
+    is_cancelled |= self.get_cancellation_state().cancelled() !=
+                    net::cancellation_type::none;
+#endif
+    if (is_cancelled) return self.complete(Outcome(Status::cancelled));
     do {
       Outcome outcome = attempt_(*state);
       // The handler may destroy the handle.

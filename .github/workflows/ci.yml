@@ -1,3 +1,4 @@
+# This workflow has not run yet.
 name: CI
 
 on:
@@ -8,7 +9,7 @@ permissions:
   contents: read
 
 jobs:
-  debian:
+  everything:
     strategy:
       fail-fast: false
       matrix:
@@ -18,7 +19,7 @@ jobs:
       image: debian:12
       # The sanitizers turn off address randomisation, which the default filter refuses.
       options: --security-opt seccomp=unconfined --shm-size=1g
-    timeout-minutes: 60
+    timeout-minutes: 90
     steps:
       - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git
       - uses: actions/checkout@v4
@@ -27,21 +28,37 @@ jobs:
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: bash .ci/run
 
+  newer-debian:
+    strategy:
+      fail-fast: false
+      matrix:
+        release: [trixie, forky]
+    runs-on: ubuntu-24.04
+    container:
+      image: debian:${{ matrix.release }}
+      options: --security-opt seccomp=unconfined --shm-size=1g
+    timeout-minutes: 60
+    steps:
+      - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git
+      - if: matrix.release == 'forky'
+        run: apt-get install -y --no-install-recommends herdtools7
+      - uses: actions/checkout@v4
+      - run: tools/run-tests
+      - run: tools/run-bench --rounds=1 --millis=1
+
+  # With the runner's own Bazelisk.
   current-bazel:
     strategy:
       fail-fast: false
       matrix:
         runner: [ubuntu-24.04, ubuntu-24.04-arm]
+        bazel: [8.x, 9.x]
     runs-on: ${{ matrix.runner }}
-    container:
-      image: debian:12
     timeout-minutes: 60
     env:
-      USE_BAZEL_VERSION: latest
+      USE_BAZEL_VERSION: ${{ matrix.bazel }}
     steps:
-      - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git npm
       - uses: actions/checkout@v4
-      - run: tools/setup test && npm install --prefix /opt/bazelisk @bazel/bazelisk
-      - run: /opt/bazelisk/node_modules/.bin/bazelisk test //...
-      - run: /opt/bazelisk/node_modules/.bin/bazelisk test //...
+      - run: tools/run-tests
+      - run: ../../tools/run-bazel test //...
         working-directory: tests/downstream

@@ -4,6 +4,7 @@ load("//tools:python.bzl", "python_test")
 
 exports_files([
     "main.py",
+    "program.h",
     "runtime.cc",
 ])
 

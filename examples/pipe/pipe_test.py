@@ -13,8 +13,6 @@ class Pipe(unittest.TestCase):
     def setUp(self):
         self.stack = contextlib.ExitStack()
         self.addCleanup(self.stack.close)
-
-    def setUp(self):
         self.name = f"/acqrel-test-{uuid.uuid4()}"
         self.addCleanup(Path("/dev/shm" + self.name).unlink, missing_ok=True)
 

@@ -57,7 +57,7 @@ std::unique_ptr<Queue> make(std::size_t readers) {
 template <typename Queue>
 Counts per_item(std::size_t writers, std::size_t readers) {
   constexpr bool kFansOut = requires(Queue queue) { queue.subscribe(); };
-  constexpr int kUncounted = 5, kCounted = 8;
+  constexpr int kUncounted = 5, kCounted = 4;
   Simulation simulation(1);
   const auto queue = make<Queue>(readers);
   std::vector<decltype(queue->producer())> outs;

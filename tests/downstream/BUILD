@@ -28,6 +28,8 @@ asm_golden_test(
     keep = "memory",
     rules = {"send_*": [
         "has_release",
+        "as_written",
+        "count:release=1",
         "no_call",
         "no_rmw",
     ]},

@@ -58,7 +58,9 @@ TYPED_TEST_SUITE(FootprintTest, BoundedKinds);
 TYPED_TEST(FootprintTest, AllocatesItsSlotsAndNothingLater) {
   using Item = std::array<std::uint64_t, 3>;
   constexpr std::size_t kStamp =
-      TypeParam::kManyProducers || TypeParam::kManyConsumers ? 8 : 0;
+      std::is_same_v<TypeParam, LockFree>                      ? 32
+      : TypeParam::kManyProducers || TypeParam::kManyConsumers ? 8
+                                                               : 0;
   allocated_bytes = 0;
   QueueOf<TypeParam, Item> queue(1024);
   const std::size_t at_construction = allocated_bytes;
@@ -77,7 +79,7 @@ TYPED_TEST(FootprintTest, AllocatesItsSlotsAndNothingLater) {
   EXPECT_EQ(at_end, at_construction);
   EXPECT_GE(at_construction, 1024 * sizeof(Item));
   EXPECT_LE(at_construction + sizeof(queue) + sizeof(out) + sizeof(in),
-            1024 * (sizeof(Item) + kStamp) + 2000);
+            1024 * (sizeof(Item) + kStamp) + (kStamp == 32 ? 2400 : 2000));
 }
 
 TEST(UnboundedFootprint, FollowsTheLiveItems) {

@@ -202,18 +202,23 @@ class IndexRing<Backend>::Popper {
             [this]() ACQREL_INLINE_LAMBDA { return ring_.end(); }, nullptr));
   }
 
-  [[ACQREL_INLINE]] bool has_any() noexcept {
-    // Pairs with pop(): whatever was pushed before that pop is seen below.
-    const Index head = ring_.cursors_->head.load(arch::acquire);
-    if (ring_.is_filled(ring_.entry(head).load(arch::relaxed), head) ||
-        distance(head, ring_.end()) > 0)
-      return true;
-    return lookahead_.miss(), false;
+  // Whether a pop would find a number. A push that is under way does not count.
+  bool has_any() noexcept {
+    if (!has_work()) return false;
+    Index ticket = ring_.cursors_->head.load(arch::relaxed);
+    for (const Index last =
+             ticket + clamped_distance(ticket, ring_.end(),
+                                       2 * ring_.entries_.capacity());
+         ; ticket += kStep) {
+      if (ring_.is_filled(ring_.entry(ticket).load(arch::relaxed), ticket))
+        return true;
+      if (distance(ticket, last) <= 0) return false;
+    }
   }
 
   [[ACQREL_INLINE]] Result<std::size_t> pop(Pause pause) noexcept {
-    for (Failures failures; known() > 0 || has_any(); forget()) {
-      // Pairs with has_any().
+    for (Failures failures; known() > 0 || has_work(); forget()) {
+      // Pairs with has_work().
       const Index ticket = ring_.cursors_->head.fetch_add(kStep, arch::release);
       position_ = ticket + kStep;
       ring_.entries_.template prefetch_ahead<true>(position_ / kStep, known());
@@ -226,6 +231,15 @@ class IndexRing<Backend>::Popper {
   }
 
  private:
+  [[ACQREL_INLINE]] bool has_work() noexcept {
+    // Pairs with pop(): whatever was pushed before that pop is seen below.
+    const Index head = ring_.cursors_->head.load(arch::acquire);
+    if (ring_.is_filled(ring_.entry(head).load(arch::relaxed), head) ||
+        distance(head, ring_.end()) > 0)
+      return true;
+    return lookahead_.miss(), false;
+  }
+
   IndexRing ring_;
   Index position_;  // After its last ticket.
   Lookahead<Backend, Entry, kStep> lookahead_;

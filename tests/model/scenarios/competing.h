@@ -37,6 +37,30 @@ void two_consumers() {
   expect(got[0] * got[1] == 2);
 }
 
+// Two handles race for slots that have been used before. No call waits.
+template <typename Queue>
+void two_try_to_push() {
+  Queue queue(2);
+  auto in = queue.consumer();
+  std::array outs{queue.producer(), queue.producer()};
+  outs[0].push(0), in.pop();
+  in_parallel({[&] { expect(!!outs[0].try_push(1)); },
+               [&] { expect(!!outs[1].try_push(2)); }});
+  expect(in.try_pop().value() * in.try_pop().value() == 2);
+}
+
+template <typename Queue>
+void two_try_to_pop() {
+  Queue queue(2);
+  auto out = queue.producer();
+  std::array ins{queue.consumer(), queue.consumer()};
+  out.push(0), ins[0].pop(), out.push(1), out.push(2);
+  std::array<int, 2> got{};
+  in_parallel({[&] { got[0] = ins[0].try_pop().value(); },
+               [&] { got[1] = ins[1].try_pop().value(); }});
+  expect(got[0] * got[1] == 2);
+}
+
 template <typename Queue>
 void two_of_each() {
   Queue queue(1);

@@ -9,6 +9,8 @@ namespace {
 
 using Mpsc = MpscQueue<int, SleepWait, Backend>;
 using Spmc = SpmcQueue<int, SleepWait, Backend>;
+using SpinningMpsc = MpscQueue<int, Unpaced<SpinWait>, Backend>;
+using SpinningSpmc = SpmcQueue<int, Unpaced<SpinWait>, Backend>;
 using Mpmc = MpmcQueue<int, SleepWait, Backend>;
 using ThrowingMpmc = MpmcQueue<ThrowsOnMove, SleepWait, Backend>;
 
@@ -20,7 +22,10 @@ void mpmc_in_chunks() {
 const Scenarios kMpsc(
     "mpsc",
     {
-        {"one slot", kExhaustive, tries<Mpsc, 1, 1>},
+        {"one slot", kExhaustive, tries<SpinningMpsc, 1, 2>},
+        {"two slots", kExhaustive, tries<SpinningMpsc, 2, 2>},
+        {"two laps", preemptions(3), tries<SpinningMpsc, 2, 4>},
+        {"two producers try", kExhaustive, two_try_to_push<SpinningMpsc>},
         {"two producers", preemptions(2), two_producers<Mpsc, 2>},
         {"never falsely empty", preemptions(2), never_falsely_empty<Mpsc>},
         {"consumer passed on", preemptions(1), consumer_passed_on<Mpsc>},
@@ -30,7 +35,10 @@ const Scenarios kMpsc(
 const Scenarios kSpmc(
     "spmc",
     {
-        {"one slot", kExhaustive, tries<Spmc, 1, 1>},
+        {"one slot", kExhaustive, tries<SpinningSpmc, 1, 2>},
+        {"two slots", kExhaustive, tries<SpinningSpmc, 2, 2>},
+        {"two laps", preemptions(3), tries<SpinningSpmc, 2, 4>},
+        {"two consumers try", kExhaustive, two_try_to_pop<SpinningSpmc>},
         {"two consumers", preemptions(2), two_consumers<Spmc, 2>},
         {"producer passed on", preemptions(3), producer_passed_on<Spmc>},
         {"close after a push", preemptions(3), close_after_push<Spmc>},
