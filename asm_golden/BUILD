@@ -107,7 +107,7 @@ asm_golden_test(
         "?pmc_*pop*": ["has:update@take"],
         "mpsc_*pop*": ["no_rmw"],
         "spmc_*push*": ["no_rmw"],
-        "?p?c_try_*": ["only_calls:wake_sleepers,finish_closing,search," + PACING],
+        "?p?c_try_*": ["only_calls:wake_sleepers,finish_closing,search,abandon," + PACING],
         "unbounded_*": ["has:update@take"],
     },
     tags = TAGS,

@@ -77,7 +77,6 @@ class Mutation(unittest.TestCase):
                     unexplained.append(f"{job.listing}: {mutant}")
         print(dict(counts))
         self.assertFalse(unexplained, "\n" + "\n".join(unexplained))
-        
         self.assertGreater(counts["caught"], 1000)
 
     def test_rules_that_only_ask_for_some_acquire_let_mutants_through(self):

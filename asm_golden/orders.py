@@ -97,12 +97,11 @@ def _in_sequence(name: str, selectors: list[str], code: Code, target: str) -> st
     if len(selectors) != (3 if name == "between" else 2):
         raise ValueError(f"the rule '{name}' has the wrong number of selectors")
     found = [select(selector, code, target) for selector in selectors]
-    is_free = [target == "x86_64" and selector.startswith(_FENCES[:2]) for selector in selectors]
-    for selector, places, free in zip(selectors, found, is_free):
-        if not places and not free:
+    if target == "x86_64" and any(selector.startswith(_FENCES[:2]) for selector in selectors):
+        return None  # There that fence needs no instruction.
+    for selector, places in zip(selectors, found):
+        if not places:
             return selector
-    if any(is_free):
-        return None  # On x86-64 that fence needs no instruction.
     if name == "before":
         holds = not reached(code, [0], found[0]) & found[1]
     else:

@@ -1,6 +1,7 @@
 """Says, from debugging information, where each access and fence of each probe came from.
 
-Usage: sources.py TRIPLE IMAGE. Each line is: source PROBE OFFSET OPERATION ORDER FILE LINE FUNCTION.
+Usage: sources.py TRIPLE IMAGE
+Each line is: source PROBE OFFSET OPERATION ORDER FILE LINE FUNCTION.
 It runs as a script while Bazel builds, so it imports nothing from this folder.
 """
 

@@ -9,10 +9,10 @@ python_test(
         "*.svg",
     ]) + [
         "//:README.md",
+        "//asm_golden/herd:program.h",
         "//examples:sources",
         "//tests/compile:support",
         "//tools:needs.txt",
-        "//asm_golden/herd:program.h",
     ],
     main = "docs_test.py",
     tags = [

@@ -110,7 +110,7 @@ class Reference(CompilerTest):
             calls.update(public_calls(text))
             calls.update(re.findall(r"^[a-z\[][^=(){};\n]* ([a-z_]+)\(", text, re.MULTILINE))
             types.update(re.findall(r"^(?:class|struct|enum class) (\w+)\b(?!:)", text, re.M))
-        calls -= {"requires", "static_assert"}
+        calls -= {"bool", "requires", "static_assert"}
         self.assertGreater(len(calls), 70)
         self.assertEqual({name for name in calls if not re.search(rf" {name}[(<]", PAGE)}, set())
         self.assertEqual({name for name in types if not re.search(rf"\b{name}\b", PAGE)}, set())

@@ -128,7 +128,8 @@ class Environments(CompilerTest):
         self.assert_runs("g++", HOST)
 
     def test_timed_sleeps_on_a_32_bit_target(self):
-        for size, flags in [(4, []), (8, ["-D_TIME_BITS=64", "-D_FILE_OFFSET_BITS=64"])]:
+        for size, flags in [(4, ["-U_TIME_BITS"]),
+                            (8, ["-D_TIME_BITS=64", "-D_FILE_OFFSET_BITS=64"])]:
             self.assert_runs("arm-linux-gnueabihf-g++", TIMED_SLEEP % size, "-static", "-O2",
                              "-Wno-psabi", *flags, under=["qemu-arm"])
 
