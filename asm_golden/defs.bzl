@@ -37,9 +37,32 @@ _listings = rule(_listings_impl, attrs = dict(
     update_name = attr.string(),
 ))
 
+def _warn_of_skips(ctx, listings):
+    """Bazel shows what an action prints, but nothing of a test that passes."""
+    stamp = ctx.actions.declare_file(ctx.label.name + ".warned")
+    ctx.actions.run_shell(
+        command = """
+            stamp=$1 label=$2 listings=$3 && shift 3 && touch "$stamp"
+            for listing in $listings; do head -n1 "$listing"; done | cut -d' ' -f1,2 | sort -u |
+                while read -r compiler; do
+                    grep -qE "^# ($compiler|${compiler%%.*})\\s*$" "$@" ||
+                        echo "SKIPPED: $label has no goldens of $compiler, so only its rules will run."
+                done""",
+        arguments = [stamp.path, str(ctx.label), " ".join([file.path for file in listings])] +
+                    [file.path for file in ctx.files.goldens],
+        inputs = listings + ctx.files.goldens,
+        outputs = [stamp],
+        use_default_shell_env = True,
+        mnemonic = "FindGoldens",
+    )
+    return stamp
+
 def _launch(ctx, mode):
     infos = [target[_JobsInfo] for target in ctx.attr.listings]
-    files = ctx.files._modules + ctx.files.goldens + [file for info in infos for file in info.listings]
+    listings = [file for info in infos for file in info.listings]
+    files = ctx.files._modules + ctx.files.goldens + listings
+    if ctx.files.goldens:
+        files.append(_warn_of_skips(ctx, listings))
     jobs = [job for info in infos for job in info.jobs]
     return [python_launcher(ctx, ctx.file.main, [mode] + jobs, ctx.runfiles(files))]
 

@@ -26,7 +26,7 @@ SURVIVORS = {
     "*__ops [lm][of]* > nothing":
         "libatomic_ops makes a full fence of a release fence, and puts one before a seq_cst load. "
         "x86-64 needs neither.",
-    "seqlock_read_update__* mfence > nothing":
+    "seqlock_read_update__* [lm][of]* > nothing":
         "Clang makes a fence and a load of fetch_add(0). On x86-64 the load alone is in order.",
 }
 

@@ -4,7 +4,7 @@ set -euo pipefail
 cd "${TEST_SRCDIR:-$0.runfiles}/@WORKSPACE@"
 export PYTHONPATH=@ROOT@ PYTHONDONTWRITEBYTECODE=1
 if @IS_UNITTEST@ && [[ -n ${TEST_WARNINGS_OUTPUT_FILE:-} ]]; then
-  # Bazel shows no log of a test that passes, but it does show this file.
+  # Bazel shows no log of a test that passes, so tools/run-tests prints this file.
   python3 -m @COMMAND@ "$@" 2>&1 | tee "$TEST_TMPDIR/unittest.log"
   sed -nE 's/^OK \(skipped=([0-9]+).*/SKIPPED \1 of its tests: see the log/p' "$TEST_TMPDIR/unittest.log" \
     >>"$TEST_WARNINGS_OUTPUT_FILE"

@@ -81,6 +81,11 @@ class Branches(CompilerTest):
             self.assertEqual(subprocess.run([self.folder / "main"], timeout=60).returncode, 0)
             outputs.append(self.compile("g++", ASIO, *flags, "-E", "-dM").stdout)
 
+        # As with libc++ before version 16.
+        source = "#include <version>\n#undef __cpp_lib_memory_resource\n" + PROGRAM % "Std"
+        self.assert_compiles(X86, source, "-fsyntax-only")
+        outputs.append(self.compile(X86, source, "-E", "-dM").stdout)
+
         # As on 32-bit RISC-V, which has only the futex call with 64-bit time.
         source = '#include <sys/syscall.h>\n#undef SYS_futex\n'
         source += '#include "acqrel/arch/internal/futex.h"'
