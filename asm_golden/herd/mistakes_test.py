@@ -1,5 +1,6 @@
 """Shows that herd_test can fail, in each of its ways."""
 
+import os
 import re
 import subprocess
 import unittest
@@ -16,7 +17,8 @@ class Mistakes(unittest.TestCase):
         self.assertIn("it waits in a loop", found["armv8_gcc: waits"].broken.values())
 
     def test_each_mistake_is_named(self):
-        run = subprocess.run(["asm_golden/herd/mistakes.sh"], capture_output=True, text=True)
+        run = subprocess.run(["asm_golden/herd/mistakes.sh"], capture_output=True, text=True,
+                             env={**os.environ, "ACQREL_NO_SKIPS": ""})
         if "SKIPPED" in run.stdout:
             self.skipTest(run.stdout)
         self.assertEqual(run.returncode, 1)

@@ -14,10 +14,11 @@ LEAN = ["-fno-exceptions", "-fno-rtti"]
 
 class Headers(CompilerTest):
     def test_each_compiles_alone(self):
+        """environments_test.py does the same with GCC, where Asio's own headers compile too."""
+        compiler, *flags = LIBCXX + LEAN
         for header in self.public_headers():
-            # Asio's own headers do not stand the second set of flags.
-            for compiler, *flags in [GCC] if "asio" in header else [GCC, LIBCXX + LEAN]:
-                with self.subTest(header=header, compiler=compiler):
+            if "asio" not in header:
+                with self.subTest(header):
                     self.assert_compiles(compiler, f'#include "{header}"', *flags, "-fsyntax-only")
 
     def test_every_structure_builds_and_runs(self):
