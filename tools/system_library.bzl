@@ -57,6 +57,7 @@ def asio(name = "asio"):
         build = """cc_library(
     name = "asio",
     hdrs = glob(["include/**"]),
+    defines = ["ASIO_HAS_CO_AWAIT"],  # Debian 12's Asio does not detect it in Clang.
     includes = ["include"],
     linkopts = ["-pthread"],
 )""",

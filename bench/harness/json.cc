@@ -43,7 +43,7 @@ std::string json_bool(bool value) { return value ? "true" : "false"; }
 std::string json_array(const auto& items, auto write) {
   std::string text;
   for (const auto& item : items) {
-    if (const std::string value = write(item); !value.empty())
+    if (const std::string& value = write(item); !value.empty())
       text.append(text.empty() ? "" : ",").append(value);
   }
   return '[' + text + ']';

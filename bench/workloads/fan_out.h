@@ -104,7 +104,8 @@ Sample fan_out_from(const Trial& trial, std::size_t senders,
     auto receive = fan->receiver(id);
     std::array<std::uint64_t, 64> counts{};
     std::uint64_t errors = 0;
-    for (std::size_t sending = senders; sending != 0;) {
+    std::size_t sending = senders;
+    while (sending != 0) {
       receive([&](const T& item) {
         const std::uint64_t number = number_of(item);
         if (number == 0) return void(--sending);

@@ -24,9 +24,8 @@ TYPED_TEST_SUITE(Channel, StructuresOn<arch::DefaultBackend>);
 template <typename End>
 void expect_only_the_last_to_close(End end, const auto& other) {
   if constexpr (std::is_copy_constructible_v<End>) {
-    std::optional<End> copy(end);
-    *copy = end;
-    copy.reset();
+    End copy(end);
+    copy = end;
   }
   const End last = std::move(end);
   EXPECT_FALSE(other.is_closed());

@@ -56,7 +56,7 @@ class Member : public Waker {
 template <typename Backend, typename P>
 class HeapMember final : public Member<Backend> {
  public:
-  HeapMember(P probe, auto&&... member)
+  explicit HeapMember(P probe, auto&&... member)
       : Member<Backend>(member...),
         probe_(probe),
         listener_(probe.event().listeners().add(*this)) {}

@@ -24,7 +24,7 @@ class SharedMember final : public Member<Backend> {
   using Ring = std::remove_cvref_t<decltype(std::declval<P>().side().ring())>;
 
  public:
-  SharedMember(P probe, auto&&... member)
+  explicit SharedMember(P probe, auto&&... member)
       : Member<Backend>(member...), probe_(probe) {}
 
   ~SharedMember() override {
