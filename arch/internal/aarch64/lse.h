@@ -23,8 +23,8 @@ Word modify_word(Word& word, Word operand) noexcept {
   } else if constexpr (Op == Rmw::add) {
     ACQREL_INTERNAL_BY_WIDTH_AND_ORDER(ACQREL_EMIT, "ldadd")
   } else if constexpr (Op == Rmw::bit_and) {
-    operand =
-        static_cast<Word>(~operand);  // ldclr clears the bits it is given.
+    // ldclr clears the bits it is given.
+    operand = static_cast<Word>(~operand);
     ACQREL_INTERNAL_BY_WIDTH_AND_ORDER(ACQREL_EMIT, "ldclr")
   } else if constexpr (Op == Rmw::bit_or) {
     ACQREL_INTERNAL_BY_WIDTH_AND_ORDER(ACQREL_EMIT, "ldset")

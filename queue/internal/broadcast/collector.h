@@ -58,8 +58,8 @@ class BasicCollector {
       };
       wait_until<Wait>(idle ? state.not_empty() : state.not_full(), budget,
                        limit, has_news, nullptr);
-      Backoff<typename Ring::Backend>()
-          .pause();  // Each pass takes every reader's line away.
+      // Each pass takes every reader's line away.
+      Backoff<typename Ring::Backend>().pause();
     }
   }
 

@@ -51,9 +51,8 @@ class Membership {
     auto& subscription = ring_.subscriptions()[id];
     if (!subscription.try_take()) return false;
     own_ = {&subscription, subscription.join(ring_)};
-    ring_.state()
-        .not_full()
-        .notify();  // Its head may have held the producer back.
+    // Its head may have held the producer back.
+    ring_.state().not_full().notify();
     return true;
   }
 

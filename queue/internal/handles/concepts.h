@@ -85,8 +85,8 @@ template <typename S, typename Request>
 concept Claims = Side<S> && requires(S side, Request request) {
   // Whether the claim should succeed, from what the side knows already.
   { side.covers(request) } -> std::same_as<bool>;
-  side.prepare(request,
-               Pause::never);  // Before a claim that it does not cover.
+  // Before a claim that it does not cover.
+  side.prepare(request, Pause::never);
   { side.claim(request, NoIntent{}) } -> std::same_as<Result<std::size_t>>;
 };
 

@@ -92,8 +92,8 @@ class IndexRing {
   }
 
  private:
-  static constexpr Index kStep =
-      2;  // Between tickets, which leaves room for kSealed.
+  // Between tickets, which leaves room for kSealed.
+  static constexpr Index kStep = 2;
 
   // Only in a damaged segment does one call fail for laps on end while no other
   // takes a ticket.

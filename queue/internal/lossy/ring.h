@@ -185,8 +185,8 @@ class LossyRing<T, B>::Reader {
     do {
       Reader next = *this;
       Result<void> read;
-      if constexpr (sizeof(T) <=
-                    kMaxStackTemporary) {  // Keeps torn bytes from the caller.
+      // A temporary keeps torn bytes from the caller.
+      if constexpr (sizeof(T) <= kMaxStackTemporary) {
         T item(blank<T>());
         read = next.read(item);
         if (read) items[count] = static_cast<AssignedFrom<T>>(item);

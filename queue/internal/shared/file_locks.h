@@ -123,8 +123,8 @@ class FileLocks {
         .has_value();
   }
 
-  Registry& registry_ =
-      own_registry();  // Each shared library may have its own.
+  // Each shared library may have its own.
+  Registry& registry_ = own_registry();
   FileLocks* next_ = nullptr;
   File file_;
   File second_;

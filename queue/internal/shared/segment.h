@@ -58,8 +58,8 @@ struct Segment {
   mutable FileLocks locks;
   bool is_writable;
   Mapping mapping;
-  Preamble
-      preamble;  // A private copy: other processes can change the original.
+  // A private copy: other processes can change the original.
+  Preamble preamble;
   TypeTag tag;
 };
 

@@ -84,8 +84,8 @@ class Reserve {
   arch::Atomic<Entry*, Backend> first_ = nullptr;
   arch::Atomic<Entry*, Backend> last_taken_ = nullptr;
   arch::Atomic<std::size_t, Backend> count_;
-  arch::Atomic<std::int64_t, Backend>
-      free_;  // Spares a search that would fail.
+  // Spares a search that would fail.
+  arch::Atomic<std::int64_t, Backend> free_;
 };
 
 }  // namespace acqrel::internal

@@ -52,9 +52,8 @@ class HelperThread {
   // `interrupt` cuts a step's sleep short.
   void end(auto interrupt) {
     // A forked child has no such thread, and its mutex may be held for ever.
-    if (::getpid() != process_)
-      static_cast<void>(
-          state_.release());  // NOLINT(bugprone-unused-return-value)
+    // NOLINTNEXTLINE(bugprone-unused-return-value)
+    if (::getpid() != process_) static_cast<void>(state_.release());
     if (state_ == nullptr) return;
     set(state_->is_ending);
     interrupt();

@@ -78,8 +78,8 @@ class SharedMember final : public Member<Backend> {
   P probe_;
   const Ring ring_ = probe_.side().ring();
   const Event event_ = probe_.event();
-  const std::function<bool()> has_deaths_ =
-      probe_.role().death_check();  // Also keeps the ring mapped.
+  // Also keeps the ring mapped.
+  const std::function<bool()> has_deaths_ = probe_.role().death_check();
 
   // The helper's from try_park() until wake().
   std::optional<typename Event::Sleeper> sleeper_;
