@@ -1,7 +1,6 @@
 #include "acqrel/queue/channel.h"
 
 #include <memory>
-#include <optional>
 #include <type_traits>
 #include <utility>
 
@@ -57,13 +56,14 @@ TYPED_TEST(Channel, AssignmentEndsTheOldQueue) {
 
 TEST(ChannelEnds, TheLastOneDestroysTheItems) {
   const auto item = std::make_shared<int>();
-  std::optional in = [&] {
-    auto ends = make_channel<BroadcastQueue<std::shared_ptr<int>>>(4, 2);
-    ends.first.push(item);
-    return std::move(ends.second);
-  }();
-  EXPECT_EQ(item.use_count(), 2);
-  in.reset();
+  {
+    const auto in = [&] {
+      auto ends = make_channel<BroadcastQueue<std::shared_ptr<int>>>(4, 2);
+      ends.first.push(item);
+      return std::move(ends.second);
+    }();
+    EXPECT_EQ(item.use_count(), 2);
+  }
   EXPECT_EQ(item.use_count(), 1);
 }
 
