@@ -91,12 +91,10 @@ class Pacer {
 
   static constexpr std::chrono::microseconds kSpan{8};
 
-  // A reader that chases a burst of large items would take every line from
-  // under the writer. It lets about as many come again as the last look found.
+  // A reader that chases a burst would take a line from under the writer at
+  // every item. It lets about as many come again as the last look found.
   [[ACQREL_INLINE]] void pause_in_burst(Scale scale) const noexcept {
-    const std::size_t bytes_each = scale.per_call * scale.slot_bytes;
-    if (bytes_each >= 32 && found_ / 2 >= scale.per_call &&
-        found_ < scale.capacity / 4)
+    if (found_ / 2 >= scale.per_call && found_ < scale.capacity / 4)
       pause_for<Backend>(std::chrono::nanoseconds((found_ - scale.per_call) *
                                                   scale.slot_bytes * 3 / 4));
   }
