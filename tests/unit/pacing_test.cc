@@ -41,7 +41,8 @@ namespace {
 using Scripted = arch::internal::Machine<ScriptedBackend>;
 
 struct Pauses {
-  int calls = 0;  // That paused.
+  int calls = 0;       // That paused.
+  int long_calls = 0;  // For longer than a short burst asks.
   std::chrono::nanoseconds longest{};
 };
 
@@ -56,6 +57,7 @@ Pauses pauses_in(std::size_t capacity, int batch,
   const auto count = [&](bool moved) {
     EXPECT_TRUE(moved);
     pauses.calls += Scripted::paused != 0ns ? 1 : 0;
+    pauses.long_calls += Scripted::paused > 400ns ? 1 : 0;
     pauses.longest =
         std::max(pauses.longest, std::exchange(Scripted::paused, 0ns));
   };
@@ -69,7 +71,8 @@ Pauses pauses_in(std::size_t capacity, int batch,
 
 TEST(Pacing, AFastStreamPausesAtMostLooksAndNeverForTwoMicroseconds) {
   const Pauses pauses = pauses_in(65536, 100, 5us);
-  EXPECT_GT(pauses.calls, 900);
+  EXPECT_GT(pauses.long_calls, 900);
+  EXPECT_GT(pauses.longest, 1us);
   EXPECT_LT(pauses.longest, 2us);
 }
 
@@ -87,8 +90,15 @@ TEST(Pacing, LoneItemsNeverPause) {
 TEST(Pacing, IsGivenUpWhereItSlowsTheStream) {
   for (const std::size_t capacity : {64U, 65536U}) {
     EXPECT_LT(pauses_in(capacity, 1, 200ns).calls, 100);
-    EXPECT_LT(pauses_in(capacity, 20, 500ns).calls, 200);
+    EXPECT_LT(pauses_in(capacity, 20, 500ns).long_calls, 200);
   }
+}
+
+TEST(Pacing, ABurstOfSmallItemsGetsOneShortPause) {
+  const Pauses pauses = pauses_in(65536, 20, 100us);
+  EXPECT_GT(pauses.calls, 4500);
+  EXPECT_LE(pauses.calls, 100'000 / 20);
+  EXPECT_EQ(pauses.long_calls, 0);
 }
 
 }  // namespace
