@@ -42,7 +42,7 @@ AT_O2 = glob(["suites/grid_*.cc"]) + ["suites/inlined_o2.cc"]
 
 TIMED = [
     "-falign-loops=64",  # Or where a short loop happens to lie decides its comparison.
-    "-Wno-stringop-overflow",  # The peers' inlined code sets it off.
+    "-w",  # Optimisers warn of the peers' inlined code. :tested_suites gets the warnings.
 ]
 
 # Compiled apart, so that no suite uses up another's budget for inlining.
