@@ -289,3 +289,10 @@ python_test(
     main = "docs_table_test.py",
     tags = TAGS,
 )
+
+# Its name in release b2a4b36. Bazel would not run a test through an alias.
+test_suite(
+    name = "bites_test",
+    tags = ["manual"],
+    tests = [":rules_test"],
+)

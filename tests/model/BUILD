@@ -46,3 +46,10 @@ unity_library(
         "//tests/support:main",
     ],
 ) for source in glob(["*_test.cc"])]
+
+# Its name in release b2a4b36. Bazel would not run a test through an alias.
+test_suite(
+    name = "temptations_test",
+    tags = ["manual"],
+    tests = [":wrong_variants_test"],
+)
