@@ -1,0 +1,15 @@
+load("//tools:python.bzl", "python_test")
+
+python_test(
+    name = "surface",
+    data = [
+        "facts.txt",
+        "names.h",
+        "//tests/compile:support",
+    ],
+    main = "surface_test.py",
+    tags = [
+        "host_only",
+        "run_once",
+    ],
+)
