@@ -29,6 +29,9 @@
 // push waits, and one that cannot grow the queue throws std::bad_alloc. A try_
 // call with no time limit never waits for another thread. The algorithm is in
 // internal/unbounded/ring_chain.h.
+//
+// Under NapWait, or once reserve() or try_push_no_alloc is in use, no push or
+// pop frees memory. Drained segments are used again, and reserve() frees them.
 
 #ifndef ACQREL_QUEUE_UNBOUNDED_QUEUE_H_
 #define ACQREL_QUEUE_UNBOUNDED_QUEUE_H_
@@ -87,7 +90,8 @@ class UnboundedQueue {
 
   ~UnboundedQueue() { lifetime_.end(); }
 
-  // Sets aside room for this many items, until the queue ends.
+  // Sets aside room for this many items, until the queue ends, and frees the
+  // spare segments. A handle made later may allocate, to keep that room whole.
   void reserve(std::size_t items) { rings_.reserve(items); }
 
   [[nodiscard]] Producer producer() {
@@ -112,6 +116,7 @@ class UnboundedQueue {
   UnboundedQueue(std::size_t items_per_segment, internal::StartAt start,
                  internal::MemoryResource* memory)
       : rings_(items_per_segment, start.index, memory) {
+    if constexpr (internal::kNaps<Wait>) rings_.keep_spares();
     if constexpr (Wait::kSleeps)
       arch::internal::Machine<Backend>::prepare_fences(
           internal::Scope::process);

@@ -8,6 +8,7 @@
 #include <memory_resource>
 #include <new>
 #include <random>
+#include <vector>
 
 #include <gtest/gtest.h>
 
@@ -21,10 +22,15 @@ class CountingMemory : public std::pmr::memory_resource {
  public:
   ~CountingMemory() override { EXPECT_TRUE(live_.empty()); }
 
+  std::size_t live() const { return live_.size(); }
+
   std::size_t allocations = 0;
+  std::size_t frees = 0;
+  bool is_exhausted = false;
 
  private:
   void* do_allocate(std::size_t bytes, std::size_t alignment) override {
+    if (is_exhausted) throw std::bad_alloc();
     void* const block =
         std::pmr::new_delete_resource()->allocate(bytes, alignment);
     ++allocations;
@@ -33,6 +39,7 @@ class CountingMemory : public std::pmr::memory_resource {
   }
   void do_deallocate(void* block, std::size_t bytes,
                      std::size_t alignment) override {
+    ++frees;
     EXPECT_EQ(live_.extract(block).mapped(), std::pair(bytes, alignment));
     std::pmr::new_delete_resource()->deallocate(block, bytes, alignment);
   }
@@ -101,6 +108,98 @@ TEST(Reserve, NothingIsAllocatedWhileTheItemsFit) {
     for (const int item : in) ASSERT_EQ(item, popped++);
     EXPECT_EQ(popped, pushed);
   }
+}
+
+// Pops one item, and runs `meanwhile` while its slot is still in use.
+void stall_in_consume(UnboundedQueue<int>& queue, const auto& meanwhile) {
+  (void)queue.consumer().try_consume([&](int) { meanwhile(); });
+}
+
+TEST(Reserve, HoldsWhateverOtherHandlesDo) {
+  using Queue = UnboundedQueue<int>;
+  for (unsigned seed = 0; seed < 20; ++seed) {
+    std::mt19937 random(seed);
+    CountingMemory memory;
+    Queue queue(4, &memory);
+    std::vector<Queue::Producer> outs;
+    std::vector<Queue::Consumer> ins;
+    outs.push_back(queue.producer());
+    ins.push_back(queue.consumer());
+    std::size_t room = 1 + random() % 20;
+    queue.reserve(room);
+    const auto real_time_burst = [&] {
+      const std::size_t calls = memory.allocations + memory.frees;
+      auto& out = outs[random() % outs.size()];
+      while (queue.size() < room) ASSERT_TRUE(out.try_push_no_alloc(0));
+      auto& in = ins[random() % ins.size()];
+      for (auto count = 1 + random() % queue.size(); count != 0; --count)
+        ASSERT_TRUE(in.try_pop());
+      ASSERT_EQ(memory.allocations + memory.frees, calls);
+    };
+    for (int step = 0; step < 300 && !HasFailure(); ++step) {
+      const auto choice = random() % 16;
+      if (choice < 2) outs.push_back(queue.producer());
+      if (choice == 2) ins.push_back(queue.consumer());
+      if (choice == 3 && outs.size() > 1) outs.erase(outs.begin());
+      if (choice == 4) queue.reserve(room += random() % 3);
+      if (choice == 5) outs.back().push_many(std::vector<int>(random() % 400));
+      if (choice == 6) stall_in_consume(queue, real_time_burst);
+      real_time_burst();
+    }
+  }
+}
+
+TEST(Reserve, HandlesThatComeAndGoShareTheirSegments) {
+  CountingMemory memory;
+  UnboundedQueue<int> queue(4, &memory);
+  queue.reserve(8);
+  const std::size_t allocations = memory.allocations;
+  for (int i = 0; i < 100; ++i) queue.producer().push(i);
+  const std::size_t grown = memory.allocations;
+  while (queue.consumer().try_pop()) {
+  }
+  for (int i = 0; i < 100; ++i) queue.producer().push(i);
+  EXPECT_EQ(memory.allocations, grown) << "spare segments were not reused";
+  while (queue.consumer().try_pop()) {
+  }
+  queue.reserve(8);
+  EXPECT_LE(memory.live(), allocations + 1);
+}
+
+TEST(Reserve, AFailedAllocationBindsNoLaterHandle) {
+  CountingMemory memory;
+  UnboundedQueue<int> queue(4, &memory);
+  queue.reserve(8);
+  memory.is_exhausted = true;
+  EXPECT_THROW(queue.reserve(800), std::bad_alloc);
+  auto out = queue.producer();
+  EXPECT_THROW((void)queue.producer(), std::bad_alloc);
+  EXPECT_TRUE(out.try_push_no_alloc(1));
+  EXPECT_EQ(queue.consumer().pop().value(), 1);
+}
+
+TEST(UnboundedMemory, APopUnderNapWaitFreesNothing) {
+  CountingMemory memory;
+  UnboundedQueue<int, NapWait> queue(4, &memory);
+  queue.producer().push_many(std::vector<int>(100));
+  auto in = queue.consumer();
+  while (in.try_pop()) {
+  }
+  EXPECT_EQ(memory.frees, 0U);
+  queue.reserve(0);
+  EXPECT_EQ(memory.live(), 2U);
+}
+
+TEST(UnboundedMemory, APushThatMayNotAllocateFreesNothing) {
+  CountingMemory memory;
+  UnboundedQueue<int> queue(4, &memory);
+  auto idle = queue.producer();
+  queue.producer().push_many(std::vector<int>(100));
+  while (queue.consumer().try_pop()) {
+  }
+  const std::size_t frees = memory.frees;
+  EXPECT_TRUE(idle.try_push_no_alloc(1));
+  EXPECT_EQ(memory.frees, frees);
 }
 
 TEST(Reserve, RefusesWhatCannotFit) {

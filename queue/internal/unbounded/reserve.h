@@ -2,12 +2,17 @@
 //
 // The list only grows, and each block has a flag that says it is free. So
 // taking one needs no lock, and there is no ABA problem.
+//
+// A handle that is idle or stalled keeps segments out of use. So the reserve
+// holds a share for each handle, on top of what the items need.
 
 #ifndef ACQREL_QUEUE_INTERNAL_UNBOUNDED_RESERVE_H_
 #define ACQREL_QUEUE_INTERNAL_UNBOUNDED_RESERVE_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <new>
 #include <utility>
 
@@ -28,8 +33,15 @@ class Reserve {
     arch::Atomic<bool, Backend> is_free = true;
   };
 
-  Reserve(std::size_t bytes_each, MemoryResource* memory)
-      : bytes_(sizeof(Entry) + bytes_each), memory_(memory) {}
+  // The segments that a handle can hold: the one that it has pinned, and for a
+  // producer also the one that it is about to link.
+  static constexpr std::size_t kConsumerShare = 1;
+  static constexpr std::size_t kProducerShare = 2;
+
+  // `check(address)` may throw.
+  Reserve(std::size_t bytes_each, MemoryResource* memory,
+          void (*check)(const void*))
+      : bytes_(sizeof(Entry) + bytes_each), memory_(memory), check_(check) {}
   Reserve(const Reserve&) = delete;
   Reserve& operator=(const Reserve&) = delete;
 
@@ -39,53 +51,96 @@ class Reserve {
                                              bytes_, Alignment, memory_);
   }
 
-  // `check(address)` may throw.
-  void grow_to(std::size_t count, auto check) {
-    while (count_.load(arch::relaxed) < count) {
+  // Makes sure of this many segments, whatever the handles hold.
+  void set_aside(std::size_t segments) {
+    const Word for_items =
+        std::min<Word>(segments, ~Word{0} / kForItems) * kForItems;
+    Word demand = demand_.load(arch::relaxed);
+    // Memory comes first, so that a request that fails binds no later handle.
+    do {
+      meet(for_items + demand % kForItems);
+    } while (demand < for_items && !demand_.compare_exchange_strong(
+                                       demand, for_items + demand % kForItems,
+                                       arch::relaxed, arch::relaxed));
+  }
+
+  // Even if this throws, the share is to be removed.
+  void add_share(std::size_t segments) {
+    meet(demand_.fetch_add(segments, arch::relaxed) + segments);
+  }
+  void remove_share(std::size_t segments) noexcept {
+    demand_.fetch_sub(segments, arch::relaxed);
+  }
+
+  // Null if none is free. The search goes on from where the last one ended.
+  Entry* take() noexcept {
+    std::size_t free = free_.load(arch::relaxed);
+    do {
+      if (free == 0) return nullptr;
+    } while (!free_.compare_exchange_strong(free, free - 1, arch::relaxed,
+                                            arch::relaxed));
+    // One is now owed to this thread, though others may get to each one first.
+    for (;; arch::internal::Machine<Backend>::relax()) {
+      // Pairs with the store below and with meet(): the entries are set up.
+      for (auto* const start : {&last_taken_, &first_}) {
+        for (Entry* entry = start->load(arch::acquire); entry != nullptr;
+             entry = entry->next) {
+          // Pairs with give_back(): everyone has finished with its last life.
+          if (!entry->is_free.load(arch::relaxed) ||
+              !entry->is_free.exchange(false, arch::acquire))
+            continue;
+          // Pairs with the load above.
+          last_taken_.store(entry, arch::release);
+          return entry;
+        }
+      }
+    }
+  }
+
+  void give_back(Entry* entry) noexcept {
+    entry->is_free.store(true, arch::release);  // Pairs with take().
+    count_as_free();
+  }
+
+ private:
+  using Word = std::uint64_t;
+  // The demand is one word, so that neither a new handle nor set_aside() can
+  // miss the other. Below this unit is room for the shares of 65,535 handles.
+  static constexpr Word kForItems = Word{1} << 18;
+
+  void meet(Word demand) {
+    if (demand < kForItems) return;
+    // So that the first handle of each side allocates nothing.
+    const Word shares =
+        std::max<Word>(demand % kForItems, kProducerShare + kConsumerShare);
+    while (count_.load(arch::relaxed) < demand / kForItems + shares) {
       Block<Alignment> block = allocate_block<Alignment>(bytes_, memory_);
-      check(block.get() + sizeof(Entry));
+      check_(block.get() + sizeof(Entry));
+      std::memset(block.get(), 0, bytes_);  // Takes the page faults now.
       auto* const entry = ::new (block.release()) Entry;
       // Publishes the entry. Pairs with take().
       while (!first_.compare_exchange_strong(entry->next, entry, arch::release,
                                              arch::relaxed)) {
       }
+      count_as_free();
       count_.fetch_add(1, arch::relaxed);
-      free_.fetch_add(1, arch::relaxed);
     }
   }
 
-  // Null if none is free. The search goes on from where the last one ended.
-  Entry* take() noexcept {
-    if (free_.load(arch::relaxed) <= 0) return nullptr;
-    // Pairs with the store below and with grow_to(): the entries are set up.
-    for (auto* const start : {&last_taken_, &first_}) {
-      for (Entry* entry = start->load(arch::acquire); entry != nullptr;
-           entry = entry->next) {
-        // Pairs with give_back(): everyone has finished with its last life.
-        if (!entry->is_free.load(arch::relaxed) ||
-            !entry->is_free.exchange(false, arch::acquire))
-          continue;
-        free_.fetch_sub(1, arch::relaxed);
-        last_taken_.store(entry, arch::release);  // Pairs with the load above.
-        return entry;
-      }
-    }
-    return nullptr;
-  }
-
-  void give_back(Entry* entry) noexcept {
-    entry->is_free.store(true, arch::release);  // Pairs with take().
+  void count_as_free() noexcept {
+    // The entry goes first, or take() would wait for a thread stalled here.
+    arch::compiler_fence();
     free_.fetch_add(1, arch::relaxed);
   }
 
- private:
   std::size_t bytes_;
   MemoryResource* memory_;
+  void (*check_)(const void*);
   arch::Atomic<Entry*, Backend> first_ = nullptr;
   arch::Atomic<Entry*, Backend> last_taken_ = nullptr;
+  arch::Atomic<Word, Backend> demand_;
   arch::Atomic<std::size_t, Backend> count_;
-  // Spares a search that would fail.
-  arch::Atomic<std::int64_t, Backend> free_;
+  arch::Atomic<std::size_t, Backend> free_;  // And not yet owed to anyone.
 };
 
 }  // namespace acqrel::internal

@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <limits>
+#include <memory>
 #include <type_traits>
 #include <utility>
 
@@ -57,10 +58,18 @@ class RingChain {
 
   QueueState<B>& state() noexcept { return state_; }
 
-  // The items may begin and end part-way through a segment.
+  void keep_spares() noexcept { chain_.keep_spares(); }
+
   void reserve(std::size_t items) {
-    if (items != 0)
-      chain_.reserve(std::min((items - 1) / shape_.capacity, kAll - 2) + 2);
+    // Beside the full segments: one at each end of the items, and one that a
+    // call to size() may have pinned.
+    constexpr std::size_t kExtra = 3;
+    if (items != 0) {
+      chain_.reserve(std::min((items - 1) / shape_.capacity, kAll - kExtra) +
+                     kExtra);
+      chain_.keep_spares();
+    }
+    chain_.trim();
   }
 
   void close() noexcept {
@@ -90,6 +99,7 @@ class RingChain {
 
   // Moves the tail past `last`. If it fails or throws, nothing has changed.
   [[gnu::noinline]] Result<void> grow(Segment* last, bool may_allocate) {
+    if (!may_allocate) chain_.keep_spares();
     if (last->next.load(arch::relaxed) == nullptr) {
       Segment* const fresh = chain_.take(may_allocate);
       if (fresh == nullptr) return Status::full;
@@ -111,7 +121,8 @@ class RingChain {
   Chain chain_;
 };
 
-// One ring's writer or reader, and the pin that keeps the ring there.
+// One ring's writer or reader, the pin that keeps the ring there, and a share
+// of the reserve that makes up for the pin.
 template <typename T, typename B>
 template <typename InnerSide>
 class RingChain<T, B>::Side : public InnerSide {
@@ -122,7 +133,7 @@ class RingChain<T, B>::Side : public InnerSide {
     return traits;
   }();
 
-  explicit Side(RingChain& rings) : Side(rings, end_of(rings).pin()) {}
+  explicit Side(RingChain& rings) : Side(join(rings), end_of(rings)) {}
 
   void close() const noexcept { rings_->close(); }
 
@@ -131,15 +142,37 @@ class RingChain<T, B>::Side : public InnerSide {
     return kTraits.writes ? rings.chain_.tail : rings.chain_.head;
   }
 
-  [[ACQREL_INLINE]] void rejoin() noexcept { *this = Side(*rings_); }
+  [[ACQREL_INLINE]] void rejoin() noexcept {
+    pin_.reset();  // First, since the share allows for one pin.
+    pin_ = end_of(*rings_).pin();
+    InnerSide::operator=(InnerSide(rings_->ring_in(pin_.get())));
+  }
 
-  RingChain* rings_;
+  static constexpr std::size_t kShare = kTraits.writes
+                                            ? Chain::Reserved::kProducerShare
+                                            : Chain::Reserved::kConsumerShare;
+  struct Leave {
+    void operator()(RingChain* rings) const noexcept {
+      rings->chain_.reserved().remove_share(kShare);
+    }
+  };
+  using Share = std::unique_ptr<RingChain, Leave>;
+
+  Share rings_;
   Pin pin_;
 
  private:
-  Side(RingChain& rings, Pin pin)
-      : InnerSide(rings.ring_in(pin.get())),
-        rings_(&rings),
+  static Share join(RingChain& rings) {
+    Share share(&rings);
+    rings.chain_.reserved().add_share(kShare);
+    return share;
+  }
+
+  Side(Share&& share, typename Chain::End& end)
+      : Side(std::move(share), end.pin()) {}
+  Side(Share&& share, Pin pin)
+      : InnerSide(share->ring_in(pin.get())),
+        rings_(std::move(share)),
         pin_(std::move(pin)) {}
 };
 

@@ -1,5 +1,5 @@
-// A list of segments that producers extend and consumers pass, each freed as
-// soon as both ends and every handle have left it.
+// A list of segments that producers extend and consumers pass, each recycled
+// as soon as both ends and every handle have left it.
 //
 // Each end of the list is one word: a pointer, and in the top 23 bits a count
 // of the handles that have pinned that segment through it. So pinning is one
@@ -15,6 +15,7 @@
 #include <limits>
 #include <memory>
 #include <new>
+#include <utility>
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/machine.h"
@@ -33,6 +34,8 @@ class SegmentChain {
   static_assert(Alignment >= 1 << kZeroBits);
 
  public:
+  using Reserved = Reserve<Backend, Alignment>;
+
   // Followed by the memory that it stands for.
   struct alignas(Alignment) Segment {
     std::byte* block() noexcept {
@@ -40,7 +43,7 @@ class SegmentChain {
     }
 
     SegmentChain* chain;
-    typename Reserve<Backend, Alignment>::Entry* reserved = nullptr;
+    typename Reserved::Entry* reserved = nullptr;
     arch::Atomic<Segment*, Backend> next = nullptr;  // Itself: never any.
     arch::Atomic<Word, Backend> holders = 2;  // Ends yet to pass, less unpins.
   };
@@ -85,7 +88,7 @@ class SegmentChain {
   SegmentChain(std::size_t block_bytes, MemoryResource* memory)
       : bytes_(sizeof(Segment) + block_bytes),
         memory_(memory),
-        reserve_(bytes_, memory),
+        reserve_(bytes_, memory, check_address),
         head(take(/*may_allocate=*/true)),
         tail(head.segment()) {}
   SegmentChain(const SegmentChain&) = delete;
@@ -97,7 +100,7 @@ class SegmentChain {
         end->move_on(pin.get(), successor(pin.get()));
       }
     }
-    if (Segment* spare = spare_.load(arch::relaxed)) free(spare);
+    free_all(spares_.load(arch::relaxed));
   }
 
   static Segment* successor(Segment* segment) noexcept {
@@ -119,35 +122,72 @@ class SegmentChain {
         segments <=
             std::size_t{std::numeric_limits<std::ptrdiff_t>::max()} / bytes_,
         "acqrel: reserve() is too large: its size in bytes would overflow");
-    reserve_.grow_to(segments, check_address);
+    reserve_.set_aside(segments);
+  }
+  Reserved& reserved() noexcept { return reserve_; }
+
+  // From now on only trim() frees, since a real-time thread may be the last to
+  // leave a segment.
+  void keep_spares() noexcept {
+    if (!keeps_spares_.load(arch::relaxed))
+      keeps_spares_.store(true, arch::relaxed);
+  }
+
+  // Frees all the spare segments but one.
+  void trim() noexcept {
+    Segment* const first = take_spares();
+    if (first == nullptr) return;
+    free_all(first->next.exchange(nullptr, arch::relaxed));
+    add_spares(first);
   }
 
   // A segment that is not yet linked, or null if only allocation could give
   // one.
   Segment* take(bool may_allocate) {
-    // Pairs with recycle(): everyone has finished with its last life.
-    if (void* const spare = spare_.exchange(nullptr, arch::acquire))
-      return ::new (spare) Segment{this};
     if (auto* const entry = reserve_.take())
       return ::new (entry->memory()) Segment{this, entry};
+    if (Segment* const spare = take_spares()) {
+      if (Segment* const rest = spare->next.load(arch::relaxed))
+        add_spares(rest);
+      return ::new (spare) Segment{this};
+    }
     if (!may_allocate) return nullptr;
     Block<Alignment> block = allocate_block<Alignment>(bytes_, memory_);
     check_address(block.get());
     return ::new (block.release()) Segment{this};
   }
 
-  // Keeps one segment, so that a steady backlog does not call the allocator.
   void recycle(Segment* segment) noexcept {
     if (segment->reserved != nullptr)
       return reserve_.give_back(segment->reserved);
-    Segment* none = nullptr;
-    // Pairs with take().
-    if (!spare_.compare_exchange_strong(none, segment, arch::release,
-                                        arch::relaxed))
-      free(segment);
+    segment->next.store(nullptr, arch::relaxed);
+    add_spares(segment);
   }
 
  private:
+  // Takes the whole list, so there is no ABA problem.
+  Segment* take_spares() noexcept {
+    // Pairs with add_spares(): everyone has finished with their last lives.
+    return spares_.exchange(nullptr, arch::acquire);
+  }
+
+  // One is always kept, so that a steady backlog does not call the allocator.
+  void add_spares(Segment* first) noexcept {
+    Segment* last = first;
+    Segment* others = nullptr;
+    Segment* linked = nullptr;
+    // Pairs with take_spares().
+    while (!spares_.compare_exchange_strong(others, first, arch::release,
+                                            arch::relaxed)) {
+      if (linked == nullptr && !keeps_spares_.load(arch::relaxed))
+        return free_all(first);
+      while (last->next.load(arch::relaxed) != linked)
+        last = last->next.load(arch::relaxed);
+      last->next.store(others, arch::relaxed);
+      linked = others;
+    }
+  }
+
   static void check_address(const void* segment) {
     require(to_word(segment) < kPin,
             "acqrel: UnboundedQueue needs heap addresses of 48 bits");
@@ -168,14 +208,19 @@ class SegmentChain {
     }
   }
 
-  void free(Segment* segment) const noexcept {
-    arch::internal::Machine<Backend>::free(segment, bytes_, Alignment, memory_);
+  void free_all(Segment* first) const noexcept {
+    while (first != nullptr) {
+      arch::internal::Machine<Backend>::free(
+          std::exchange(first, first->next.load(arch::relaxed)), bytes_,
+          Alignment, memory_);
+    }
   }
 
   std::size_t bytes_;
   MemoryResource* memory_;
-  Reserve<Backend, Alignment> reserve_;
-  arch::Atomic<Segment*, Backend> spare_ = nullptr;
+  Reserved reserve_;
+  arch::Atomic<Segment*, Backend> spares_ = nullptr;  // Linked by `next`.
+  arch::Atomic<bool, Backend> keeps_spares_ = false;
 
  public:
   End head;

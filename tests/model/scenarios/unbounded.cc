@@ -35,14 +35,43 @@ void reserved_segments() {
 }
 
 void reserve_is_shared() {
-  internal::Reserve<Backend, 8> reserve(8, nullptr);
+  internal::Reserve<Backend, 8> reserve(8, nullptr, [](const void*) {});
   const auto borrow = [&] {
     auto* const entry = reserve.take();
     if (entry == nullptr) return;
     will_write(entry->memory(), 8);
     reserve.give_back(entry);
   };
-  in_parallel({[&] { reserve.grow_to(1, [](void*) {}); }, borrow, borrow});
+  in_parallel({[&] { reserve.set_aside(1); }, borrow, borrow});
+}
+
+// No more than three items are ever queued, wherever the other threads stall.
+void reserved_room_is_there() {
+  Unbounded queue(1);
+  queue.reserve(3);
+  const auto push_and_pop = [&] {
+    auto out = queue.producer();
+    auto in = queue.consumer();
+    for (int round = 0; round < 3; ++round) {
+      expect(out.try_push_no_alloc(round).has_value());
+      in.pop();
+    }
+  };
+  in_parallel({push_and_pop, push_and_pop, push_and_pop});
+}
+
+// Segments beyond the reserve are kept, used again and freed, all at once.
+void spare_segments() {
+  Unbounded queue(1);
+  auto out = queue.producer();
+  out.push_many(std::array{1, 2, 3, 4});
+  expect(out.try_push_no_alloc(5) == Status::full);
+  in_parallel({[&] { out.push_many(std::array{5, 6}); },
+               [&] {
+                 for (const int item : {1, 2, 3, 4, 5, 6})
+                   expect(queue.consumer().pop().value() == item);
+               },
+               [&] { queue.reserve(0); }});
 }
 
 const Scenarios kUnbounded(
@@ -53,6 +82,8 @@ const Scenarios kUnbounded(
         {"bulk", seeded(10'000), bulk<Unbounded>},
         {"reserved segments", seeded(3'000), reserved_segments},
         {"the reserve is shared", preemptions(2), reserve_is_shared},
+        {"reserved room is there", seeded(1'000), reserved_room_is_there},
+        {"spare segments", seeded(2'000), spare_segments},
         {"two producers", seeded(20'000), two_producers<Unbounded, 1>},
         {"two consumers", preemptions(1), two_consumers<Unbounded, 1>},
         {"two of each", seeded(20'000), two_of_each<Unbounded>},
