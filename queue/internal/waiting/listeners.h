@@ -6,6 +6,7 @@
 #ifndef ACQREL_QUEUE_INTERNAL_WAITING_LISTENERS_H_
 #define ACQREL_QUEUE_INTERNAL_WAITING_LISTENERS_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <new>
 #include <utility>
@@ -78,6 +79,12 @@ class Listener {
   arch::Atomic<std::uint32_t, Backend> state_ = kListed | kOwned;
   Waker* waker_ = nullptr;
   Listener* next_ = nullptr;
+
+  // While this place is the first: how many more to make before searching
+  // again, and where the last search ended. A search that fails thus doubles
+  // the list, so add() takes constant time on average.
+  std::size_t to_make_ = 0;
+  arch::Atomic<Listener*, Backend> last_taken_ = this;
 };
 
 template <typename Backend>
@@ -97,11 +104,18 @@ class Listeners {
   }
 
   Place& add(Waker& waker) {
-    Place* place = first();
-    while (place != nullptr && !place->try_take()) place = place->next_;
+    Place* const head = first();
+    std::size_t to_make = 0;
+    Place* place = nullptr;
+    if (head != nullptr && head->to_make_ != 0) {
+      to_make = head->to_make_ - 1;
+    } else if (head != nullptr) {
+      place = take_vacant(*head, to_make);
+    }
     if (place == nullptr) {
       place =
           ::new (allocate_block<alignof(Place)>(sizeof(Place)).release()) Place;
+      place->to_make_ = to_make;
       // Publishes the place. Pairs with first().
       while (!first_.compare_exchange_strong(place->next_, place, arch::release,
                                              arch::relaxed)) {
@@ -118,6 +132,19 @@ class Listeners {
   }
 
  private:
+  // Goes once round the list, and counts the places that are `owned`.
+  static Place* take_vacant(Place& head, std::size_t& owned) noexcept {
+    Place* const start = head.last_taken_.load(arch::relaxed);
+    Place* place = start;
+    while (!place->try_take()) {
+      ++owned;
+      place = place->next_ != nullptr ? place->next_ : &head;
+      if (place == start) return nullptr;
+    }
+    head.last_taken_.store(place, arch::relaxed);
+    return place;
+  }
+
   Place* first() const noexcept {
     // Pairs with add().
     return self_ == this ? first_.load(arch::acquire) : nullptr;
