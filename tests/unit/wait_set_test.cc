@@ -14,6 +14,7 @@
 
 #include "acqrel/queue/channel.h"
 #include "tests/support/descriptors.h"
+#include "tests/support/hooks.h"
 #include "tests/support/structures.h"
 #include "tests/support/threads.h"
 
@@ -135,6 +136,51 @@ TEST(WaitSet, AgreesWithAModel) {
       ASSERT_FALSE(is_readable(set.fd()));
     }
   }
+}
+
+std::size_t atomic_steps_of(const auto& operation) {
+  std::size_t steps = 0;
+  before_atomic = [&] { ++steps; };
+  operation();
+  before_atomic = nullptr;
+  return steps;
+}
+
+TEST(WaitSet, IdleMembersCostAReadyOneNothing) {
+  using Q = MpmcQueue<int, Unpaced<SleepWait>, HookedBackend>;
+  Q busy(2), quiet(2);
+  auto in = busy.consumer();
+  std::deque<Q::Consumer> idle;
+  internal::BasicWaitSet<HookedBackend> set;
+  set.add(in);
+  const auto steps_with = [&](std::size_t members) {
+    const std::size_t to_add = atomic_steps_of([&] {
+      while (idle.size() < members)
+        set.add(idle.emplace_back(quiet.consumer()));
+    });
+    EXPECT_LT(to_add, 20 * members);
+    EXPECT_EQ(set.try_wait(), Status::empty);
+    // A wake-up, a turn and arming, without the pause that follows a turn.
+    return atomic_steps_of([&] {
+      busy.producer().push(1);
+      EXPECT_EQ(set.try_wait().value(), 0U);
+      EXPECT_TRUE(in.try_pop());
+      set.remove(0);
+      EXPECT_EQ(set.add(in), 0U);
+      EXPECT_EQ(set.try_wait(), Status::empty);
+    });
+  };
+  steps_with(1);
+  const std::size_t with_few = steps_with(2);
+  EXPECT_EQ(steps_with(10'000), with_few);
+  // The queue's places for listeners are found again as cheaply.
+  for (std::size_t id = 1; id <= idle.size(); ++id) set.remove(id);
+  idle.clear();
+  EXPECT_EQ(steps_with(10'000), with_few);
+
+  quiet.producer().push(1);
+  for (std::size_t id = 1; id <= idle.size(); ++id)
+    ASSERT_EQ(set.try_wait().value(), id);
 }
 
 TEST(WaitSet, ManySetsAndSleepersShareAQueue) {

@@ -4,6 +4,10 @@
 // that has had nothing for a while is parked: its queue's event is armed, and
 // it costs nothing until a peer wakes it. When all are parked, the descriptor
 // is armed.
+//
+// A shared member is woken through a helper thread, which may get no CPU. So
+// each poll also looks at one parked shared member, and a real-time thread
+// looks at them all before it reports `empty` or sleeps.
 
 #ifndef ACQREL_QUEUE_INTERNAL_WAIT_SET_BASIC_WAIT_SET_H_
 #define ACQREL_QUEUE_INTERNAL_WAIT_SET_BASIC_WAIT_SET_H_
@@ -13,14 +17,15 @@
 #include <algorithm>
 #include <chrono>
 #include <cstddef>
+#include <list>
 #include <memory>
 #include <optional>
-#include <span>
 #include <type_traits>
-#include <utility>
-#include <vector>
+#include <unordered_set>
 
+#include "acqrel/queue/internal/storage/scope_exit.h"
 #include "acqrel/queue/internal/wait_set/helper_thread.h"
+#include "acqrel/queue/internal/wait_set/id_table.h"
 #include "acqrel/queue/internal/wait_set/member.h"
 #include "acqrel/queue/internal/wait_set/shared_member.h"
 #include "acqrel/queue/internal/wait_set/signal.h"
@@ -34,12 +39,6 @@ class BasicWaitSet {
   using Machine = arch::internal::Machine<B>;
 
  public:
-  BasicWaitSet() {
-    if (descriptor().fd() < 0)
-      system_failure("acqrel: a WaitSet cannot make its descriptor");
-    Machine::prepare_fences(Scope::process);
-  }
-
   const auto& descriptor() const noexcept { return signal_.descriptor(); }
 
   template <typename H>
@@ -47,30 +46,30 @@ class BasicWaitSet {
     auto& base = HandleAccess::of(handle);
     using P = HandleProbe<std::remove_reference_t<decltype(base)>>;
     const P probe(base);
-    require(std::ranges::none_of(members_,
-                                 [&](const auto& member) {
-                                   return member && member->handle == &handle;
-                                 }),
+    require(!handles_.contains(&handle),
             "acqrel: this handle is in the WaitSet already");
-    const auto id = static_cast<std::size_t>(
-        std::find(members_.begin(), members_.end(), nullptr) -
-        members_.begin());
-    members_.resize(std::max(members_.size(), id + 1));
-    polled_.reserve(members_.capacity());  // So that no wait allocates.
-    members_[id] = std::make_unique<
-        std::conditional_t<P::kShared, SharedMember<B, P>, HeapMember<B, P>>>(
-        probe, signal_, id, &handle);
-    polled_.push_back(members_[id].get());
+    List added(1);
+    Entry& entry = added.front();
+    entry.id = entries_.add(added.begin());
+    const ScopeExit undo([&] {
+      if (!added.empty()) entries_.remove(entry.id);
+    });
+    entry.member = std::make_unique<MemberFor<B, P>>(
+        probe, typename Signal<B>::Source(signal_, entry.id));
+    entry.handle = *handles_.insert(&handle).first;
+    entry.is_shared = P::kShared;
+    polled_.splice(polled_.end(), added);
     signal_.raise();
-    return id;
+    return entry.id;
   }
 
   void remove(std::size_t id) {
-    require(id < members_.size() && members_[id] != nullptr,
+    require(entries_.find(id) != nullptr,
             "acqrel: the WaitSet has no such member");
-    std::erase(polled_, members_[id].get());
-    members_[id] = nullptr;
-    while (!members_.empty() && members_.back() == nullptr) members_.pop_back();
+    const Place entry = *entries_.find(id);
+    entries_.remove(id);
+    handles_.erase(entry->handle);
+    list_of(*entry).erase(entry);
   }
 
   Result<std::size_t> try_wait() {
@@ -78,8 +77,12 @@ class BasicWaitSet {
     if (ready) [[likely]]
       return ready;
     // Parking a busy stream in a short gap would cost both sides system calls.
-    if (std::ranges::any_of(polled_, &Member<B>::was_ready))
-      Machine::pause(kMaxPause, [&] { return !!(ready = poll(Pause::never)); });
+    if (std::ranges::any_of(polled_, &Entry::was_ready)) {
+      Machine::pause(kMaxPause, [&] {
+        ready = poll(Pause::never);
+        return !!ready;
+      });
+    }
     while (!ready && !try_arm()) ready = poll(Pause::never);
     return ready;
   }
@@ -90,7 +93,7 @@ class BasicWaitSet {
     Result<std::size_t> ready = poll(Pause::allowed);
     if (ready) [[likely]]
       return ready;
-    if (members_.empty()) return Status::closed;
+    if (handles_.empty()) return Status::closed;
     const Result<void> waited = wait_until<SleepWait>(
         Event{this}, budget_, limit,
         [&] { return !!(ready = poll(Pause::never)); }, nullptr);
@@ -101,6 +104,18 @@ class BasicWaitSet {
   // Asking this often for nothing costs about what a heavy fence does.
   static constexpr std::size_t kMissesBeforeParking = 2048;
 
+  struct Entry {
+    std::unique_ptr<Member<B>> member;
+    std::size_t id = 0;
+    const void* handle = nullptr;
+    bool is_shared = false;
+    bool is_parked = false;
+    bool was_ready = false;  // Since the set last parked any.
+  };
+  // Entries move between lists, so no wait allocates.
+  using List = std::list<Entry>;
+  using Place = typename List::iterator;
+
   // The set, as wait_until() sees it.
   struct Event {
     using Backend = B;
@@ -108,7 +123,10 @@ class BasicWaitSet {
       explicit Sleeper(Event event) : set(event.set) {}
       void arm() { is_armed = set->try_arm(); }
       void sleep(std::chrono::nanoseconds limit) const {
-        if (is_armed) set->descriptor().sleep(limit);
+        if (!is_armed) return;
+        if (set->must_look_for_itself())
+          limit = std::min<std::chrono::nanoseconds>(limit, kLongestNap);
+        set->descriptor().sleep(limit);
       }
 
       BasicWaitSet* set;
@@ -121,65 +139,76 @@ class BasicWaitSet {
     BasicWaitSet* set;
   };
 
+  List& list_of(const Entry& entry) noexcept {
+    if (!entry.is_parked) return polled_;
+    return entry.is_shared ? parked_shared_ : parked_;
+  }
+
+  // Moves it to the back of its new list.
+  void set_parked(Place entry, bool is_parked) noexcept {
+    List& from = list_of(*entry);
+    entry->is_parked = is_parked;
+    List& to = list_of(*entry);
+    to.splice(to.end(), from, entry);
+  }
+
   Result<std::size_t> poll(Pause pause) {
-    if (signal_.take()) [[unlikely]]
-      unpark_the_woken();
+    signal_.take([this](std::size_t id) {
+      const Place* entry = entries_.find(id);
+      if (entry == nullptr || !(*entry)->is_parked) return;
+      (*entry)->member->disarm();
+      set_parked(*entry, false);
+    });
+    if (!parked_shared_.empty()) look_at_next_shared();
     // A pause for one member would delay the others.
     if (polled_.size() != 1) pause = Pause::never;
     for (std::size_t left = polled_.size(); left != 0; --left, ++misses_) {
-      if (next_ >= polled_.size()) next_ = 0;
-      Member<B>& member = *polled_[next_++];
-      if (!member.is_ready(pause)) continue;
-      member.was_ready = true;
+      Entry& entry = polled_.front();
+      if (polled_.size() != 1)
+        polled_.splice(polled_.end(), polled_, polled_.begin());
+      if (!entry.member->is_ready(pause)) continue;
+      entry.was_ready = true;
       if (misses_ >= kMissesBeforeParking) [[unlikely]]
         park(/*spares_the_busy=*/true);
-      return member.id;
+      return entry.id;
     }
     return Status::empty;
   }
 
-  void unpark_the_woken() noexcept {
-    for (const auto& member : members_) {
-      if (member && member->take_wake() &&
-          std::exchange(member->is_parked, false)) {
-        member->disarm();
-        polled_.push_back(member.get());
-      }
-    }
+  void look_at_next_shared() {
+    const Place entry = parked_shared_.begin();
+    set_parked(entry, !entry->member->is_ready(Pause::never));
+  }
+
+  bool must_look_for_itself() const noexcept {
+    return (!parked_shared_.empty() || timer_) && is_real_time_thread();
   }
 
   // Returns false if the heavy fence was refused, so that some could not be
   // parked.
   [[gnu::noinline]] bool park(bool spares_the_busy) {
-    const auto is_spared = [&](const Member<B>* member) {
-      return spares_the_busy && member->was_ready;
+    const auto is_spared = [&](const Entry& entry) {
+      return spares_the_busy && entry.was_ready;
     };
     bool needs_fence = false;
-    for (Member<B>* member : polled_) {
-      if (!is_spared(member)) needs_fence = member->arm() || needs_fence;
+    for (const Entry& entry : polled_) {
+      if (!is_spared(entry) && entry.member->arm()) needs_fence = true;
     }
     // Pairs with the light fence in EventCount::look().
     const bool is_fenced = !needs_fence || Machine::heavy_fence(Scope::process);
-    const ScopeExit end([this] { stop_polling_the_parked(); });
-    for (Member<B>* member : polled_) {
-      if (is_fenced && !is_spared(member)) {
-        member->is_parked = member->try_park();
-        if (!member->is_parked) member->disarm();
+    for (Place next = polled_.begin(); next != polled_.end();) {
+      const Place entry = next++;
+      if (is_fenced && !is_spared(*entry)) {
+        if (entry->member->try_park()) {
+          set_parked(entry, true);
+        } else {
+          entry->member->disarm();
+        }
       }
-      member->was_ready = false;
+      entry->was_ready = false;
     }
     misses_ = 0;
     return is_fenced;
-  }
-
-  // The turn stays with the same member.
-  void stop_polling_the_parked() noexcept {
-    const auto served =
-        std::span(polled_).first(std::min(next_, polled_.size()));
-    next_ -= static_cast<std::size_t>(
-        std::ranges::count_if(served, &Member<B>::is_parked));
-    std::erase_if(polled_,
-                  [](const Member<B>* member) { return member->is_parked; });
   }
 
   // True means that the descriptor will be readable when a member is ready.
@@ -187,24 +216,34 @@ class BasicWaitSet {
     require(::getpid() == process_,
             "acqrel: a forked child cannot use its parent's WaitSet; make a "
             "new one");
+    if (must_look_for_itself()) {
+      for (std::size_t left = parked_shared_.size(); left != 0; --left)
+        look_at_next_shared();
+    }
     if (park(/*spares_the_busy=*/false))
       return polled_.empty() && signal_.try_arm();
-    if (std::ranges::any_of(
-            polled_,
-            [](auto* member) { return member->is_ready(Pause::never); }) ||
-        !signal_.try_arm())
+    const auto is_ready = [](const Entry& entry) {
+      return entry.member->is_ready(Pause::never);
+    };
+    if (std::ranges::any_of(polled_, is_ready) || !signal_.try_arm())
       return false;
-    if (!timer_)
-      timer_.emplace(
-          [this] { return Machine::nap(kUnfencedNap), signal_.raise(), true; });
+    if (!timer_) {
+      const auto nap = [](const HelperThread& timer) {
+        timer.nap(kUnfencedNap);
+        return true;
+      };
+      timer_.emplace(nap, [this] { signal_.raise(); });
+    }
     timer_->start();
     return true;
   }
 
   Signal<B> signal_;
-  std::vector<std::unique_ptr<Member<B>>> members_;  // By id.
-  std::vector<Member<B>*> polled_;
-  std::size_t next_ = 0;  // Whose turn it is, in polled_.
+  List polled_;  // In the order of their turns.
+  List parked_;
+  List parked_shared_;
+  IdTable<Place> entries_;
+  std::unordered_set<const void*> handles_;
   std::size_t misses_ = 0;
   SpinBudget budget_;
   pid_t process_ = ::getpid();

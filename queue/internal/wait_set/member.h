@@ -3,9 +3,6 @@
 #ifndef ACQREL_QUEUE_INTERNAL_WAIT_SET_MEMBER_H_
 #define ACQREL_QUEUE_INTERNAL_WAIT_SET_MEMBER_H_
 
-#include <cstddef>
-
-#include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/wait_set/probe.h"
 #include "acqrel/queue/internal/wait_set/signal.h"
 #include "acqrel/queue/internal/waiting/listeners.h"
@@ -16,8 +13,9 @@ namespace acqrel::internal {
 template <typename Backend>
 class Member : public Waker {
  public:
-  Member(Signal<Backend>& signal, std::size_t its_id, const void* its_handle)
-      : id(its_id), handle(its_handle), signal_(&signal) {}
+  using Source = typename Signal<Backend>::Source;
+
+  explicit Member(Source source) : source_(source) {}
   Member(const Member&) = delete;
   Member& operator=(const Member&) = delete;
   virtual ~Member() = default;
@@ -30,25 +28,10 @@ class Member : public Waker {
   virtual bool try_park() = 0;
   virtual void disarm() noexcept = 0;
 
-  void wake() noexcept final {
-    // Hands back what a SharedMember's helper has used. Pairs with take_wake().
-    is_woken_.store(true, arch::release);
-    signal_->raise();
-  }
-  bool take_wake() noexcept {
-    // Pairs with wake().
-    return is_woken_.load(arch::relaxed) &&
-           is_woken_.exchange(false, arch::acquire);
-  }
-
-  const std::size_t id;
-  const void* const handle;
-  bool is_parked = false;
-  bool was_ready = false;  // Since the set last parked any.
+  void wake() noexcept final { source_.raise(); }
 
  private:
-  Signal<Backend>* signal_;
-  arch::Atomic<bool, Backend> is_woken_;
+  Source source_;
 };
 
 // `P` is a HandleProbe. Its end touches neither the handle nor the queue, which
@@ -56,8 +39,8 @@ class Member : public Waker {
 template <typename Backend, typename P>
 class HeapMember final : public Member<Backend> {
  public:
-  explicit HeapMember(P probe, auto&&... member)
-      : Member<Backend>(member...),
+  HeapMember(P probe, typename HeapMember::Source source)
+      : Member<Backend>(source),
         probe_(probe),
         listener_(probe.event().listeners().add(*this)) {}
 
@@ -68,7 +51,11 @@ class HeapMember final : public Member<Backend> {
   }
 
   bool is_ready(Pause pause) override { return probe_.look(pause) == Status{}; }
-  bool arm() override { return listener_.arm(), probe_.event().arm(), true; }
+  bool arm() override {
+    listener_.arm();
+    probe_.event().arm();
+    return true;
+  }
   bool try_park() override { return !is_ready(Pause::never); }
   void disarm() noexcept override { listener_.disarm(); }
 

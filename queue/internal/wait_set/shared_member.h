@@ -24,8 +24,8 @@ class SharedMember final : public Member<Backend> {
   using Ring = std::remove_cvref_t<decltype(std::declval<P>().side().ring())>;
 
  public:
-  explicit SharedMember(P probe, auto&&... member)
-      : Member<Backend>(member...), probe_(probe) {}
+  SharedMember(P probe, typename SharedMember::Source source)
+      : Member<Backend>(source), probe_(probe) {}
 
   ~SharedMember() override {
     helper_.end([this] {
@@ -39,17 +39,25 @@ class SharedMember final : public Member<Backend> {
   }
 
   bool arm() override {
-    sleeper_.reset();
-    if (probe_.role().can_be_woken()) sleeper_.emplace(event_).arm();
-    seen_ = progress();
+    // A helper that is still at its last job will report this news too.
+    has_new_job_ = helper_.is_idle();
+    if (has_new_job_) {
+      sleeper_.reset();
+      if (probe_.role().can_be_woken()) sleeper_.emplace(event_).arm();
+      seen_ = progress();
+    }
     return false;
   }
 
   bool try_park() override {
     // A call that is under way can finish with no progress to be seen.
-    was_busy_ = probe_.look(Pause::never) == Status::busy || probe_.is_busy();
+    const bool is_busy =
+        probe_.look(Pause::never) == Status::busy || probe_.is_busy();
     if (is_ready_after_watch()) return false;
-    helper_.start();
+    if (has_new_job_) {
+      was_busy_ = is_busy;
+      helper_.start();
+    }
     return true;
   }
 
@@ -57,22 +65,24 @@ class SharedMember final : public Member<Backend> {
 
  private:
   bool is_ready_after_watch() {
-    if (probe_.role().watch(probe_.side()))
-      return probe_.role().report_death(), true;
-    return probe_.look(Pause::never) == Status{};
+    if (!probe_.role().watch(probe_.side()))
+      return probe_.look(Pause::never) == Status{};
+    probe_.role().report_death();
+    return true;
   }
 
   std::tuple<Index, std::size_t, bool> progress() const noexcept {
     return {ring_.tail(), ring_.size(), ring_.state().refuses_pushes()};
   }
 
-  bool sleep_once() {
-    sleeper_ ? sleeper_->sleep(kWatchInterval)
-             : arch::internal::Machine<Backend>::nap(kLongestNap);
-    const bool has_news = (sleeper_ && sleeper_->was_notified()) || was_busy_ ||
-                          progress() != seen_ || has_deaths_();
-    if (has_news) this->wake();
-    return has_news;
+  bool sleep_once(const HelperThread& helper) {
+    if (sleeper_) {
+      sleeper_->sleep(kWatchInterval);
+    } else {
+      helper.nap(kLongestNap);
+    }
+    return (sleeper_ && sleeper_->was_notified()) || was_busy_ ||
+           progress() != seen_ || has_deaths_();
   }
 
   P probe_;
@@ -81,13 +91,21 @@ class SharedMember final : public Member<Backend> {
   // Also keeps the ring mapped.
   const std::function<bool()> has_deaths_ = probe_.role().death_check();
 
-  // The helper's from try_park() until wake().
+  bool has_new_job_ = false;
+
+  // The helper's, unless it is idle.
   std::optional<typename Event::Sleeper> sleeper_;
   std::tuple<Index, std::size_t, bool> seen_;
   bool was_busy_ = false;
 
-  HelperThread helper_{[this] { return sleep_once(); }};
+  HelperThread helper_{
+      [this](const HelperThread& helper) { return sleep_once(helper); },
+      [this] { this->wake(); }};
 };
+
+template <typename Backend, typename P>
+using MemberFor = std::conditional_t<P::kShared, SharedMember<Backend, P>,
+                                     HeapMember<Backend, P>>;
 
 }  // namespace acqrel::internal
 

@@ -131,21 +131,36 @@ void set_and_queue_end_together() {
   in_parallel({[&] { listeners.reset(); }, [&] { listener.leave(); }});
 }
 
-// As a SharedMember's helper does. The set may look at it for another's signal.
-void a_helper_hands_its_member_back() {
-  struct Helped : internal::Member<Backend> {
-    using Member::Member;
-    bool is_ready(internal::Pause) override { return false; }
-    bool arm() override { return false; }
-    bool try_park() override { return true; }
-    void disarm() noexcept override {}
-  };
+// The set may find one member's bit on another's signal.
+void a_source_publishes_its_news() {
   internal::Signal<Backend> signal;
-  Helped member(signal, 0, nullptr);
-  int seen = 0;
-  in_parallel({[&] { will_read(&seen, sizeof(seen)), member.wake(); },
+  const internal::Signal<Backend>::Source source(signal, 0);
+  int news = 0;
+  in_parallel({[&] {
+                 will_write(&news, sizeof(news));
+                 source.raise();
+               },
                [&] {
-                 if (member.take_wake()) will_write(&seen, sizeof(seen));
+                 signal.raise();
+                 signal.take(
+                     [&](std::size_t) { will_read(&news, sizeof(news)); });
+               }});
+}
+
+void a_helper_takes_a_job_and_hands_it_back() {
+  internal::Handoff<Backend> handoff;
+  int job = 0;
+  in_parallel({[&] {
+                 while (handoff.wait_for_job()) {
+                   will_read(&job, sizeof(job));
+                   handoff.finish();
+                 }
+               },
+               [&] {
+                 will_write(&job, sizeof(job));
+                 handoff.start();
+                 if (handoff.is_idle()) will_write(&job, sizeof(job));
+                 handoff.end();
                }});
 }
 
@@ -163,8 +178,10 @@ const Scenarios kWaitSet(
         {"stop", preemptions(3), stop_wakes_a_set},
         {"a rival sleeps", seeded(10'000), a_rival_consumer<false>},
         {"a rival has a set", seeded(10'000), a_rival_consumer<true>},
-        {"a helper hands its member back", kExhaustive,
-         a_helper_hands_its_member_back},
+        {"a source publishes its news", preemptions(3),
+         a_source_publishes_its_news},
+        {"a helper takes a job and hands it back", preemptions(3),
+         a_helper_takes_a_job_and_hands_it_back},
         {"listeners come and go", preemptions(2), listeners_come_and_go},
         {"set and queue end together", kExhaustive, set_and_queue_end_together},
     });
