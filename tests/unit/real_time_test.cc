@@ -1,9 +1,14 @@
-// A waiter at a real-time priority, on the CPU that its peer needs.
+// A waiter at a real-time priority, on the CPU that its peer needs, and what a
+// WaitSet asks of the system.
 
 #include <pthread.h>
 #include <sched.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include <atomic>
+#include <cstddef>
+#include <ctime>
 #include <functional>
 #include <latch>
 #include <optional>
@@ -19,9 +24,26 @@
 #include "tests/support/descriptors.h"
 #include "tests/support/threads.h"
 
-namespace acqrel::test {
-
 namespace {
+thread_local std::size_t clock_readings = 0;
+}  // namespace
+
+extern "C" int clock_gettime(clockid_t clock, timespec* time) noexcept {
+  ++clock_readings;
+  return static_cast<int>(syscall(SYS_clock_gettime, clock, time));
+}
+
+namespace acqrel::test {
+namespace {
+
+template <typename Q>
+Shared<Q> make_unnamed() {
+  const std::string name =
+      "/acqrel-test-" + std::to_string(std::random_device()());
+  Shared<Q> made = Shared<Q>::create(name, 2).value();
+  Shared<Q>::remove(name);
+  return made;
+}
 
 // Runs `wait` at a real-time priority on the CPU where `help` must run.
 // `prepare` runs there first, at an ordinary one.
@@ -75,14 +97,6 @@ class RealTimeSet : public testing::Test {
  protected:
   using Numbers = Shared<SpscQueue<int>>;
 
-  static Numbers make_queue() {
-    const std::string name =
-        "/acqrel-test-" + std::to_string(std::random_device()());
-    Numbers made = Numbers::create(name, 2).value();
-    Numbers::remove(name);
-    return made;
-  }
-
   // A thread of middle priority takes whatever time `wait` leaves. The kernel
   // gives ordinary threads a share in the end, so `wait` is repeated too often
   // for that to serve it.
@@ -110,7 +124,8 @@ class RealTimeSet : public testing::Test {
     out.push(1);
   }
 
-  Numbers idle = make_queue(), queue = make_queue();
+  Numbers idle = make_unnamed<SpscQueue<int>>();
+  Numbers queue = make_unnamed<SpscQueue<int>>();
   Numbers::Consumer idle_in = idle.consumer().value();
   Numbers::Consumer in = queue.consumer().value();
   Numbers::Producer out = queue.producer().value();
@@ -132,6 +147,36 @@ TEST_F(RealTimeSet, LendsItsPriorityToAHelperThatItNeeds) {
   });
 }
 
-}  // namespace
+// How far try_wait() moves `counter` while a member is parked, woken and
+// served.
+std::size_t count_in_try_wait(const std::size_t& counter, auto out, auto in) {
+  WaitSet set;
+  set.add(in);
+  std::size_t count = 0;
+  const auto try_wait = [&] {
+    const std::size_t before = counter;
+    const Result<std::size_t> ready = set.try_wait();
+    count += counter - before;
+    return ready;
+  };
+  for (int item = 0; item < 100; ++item) {
+    EXPECT_EQ(try_wait(), Status::empty);
+    out.push(item);
+    EXPECT_TRUE(try_wait() && in.try_pop());
+  }
+  return count;
+}
 
+TEST(TryWait, ReadsNoClockUnlessAMembersPolicyDoes) {
+  SpscQueue<int, Unpaced<>> local(2);
+  EXPECT_EQ(
+      count_in_try_wait(clock_readings, local.producer(), local.consumer()),
+      0U);
+  const auto spins = make_unnamed<SpscQueue<int, SpinWait>>();
+  EXPECT_EQ(count_in_try_wait(clock_readings, spins.producer().value(),
+                              spins.consumer().value()),
+            0U);
+}
+
+}  // namespace
 }  // namespace acqrel::test

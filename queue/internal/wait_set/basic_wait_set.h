@@ -78,10 +78,11 @@ class BasicWaitSet {
       return ready;
     // Parking a busy stream in a short gap would cost both sides system calls.
     if (std::ranges::any_of(polled_, &Entry::was_ready)) {
-      Machine::pause(kMaxPause, [&] {
+      for (std::size_t looks = 0; !ready && looks < kLooksBeforeArming;
+           looks += polled_.size()) {
+        Machine::relax();
         ready = poll(Pause::never);
-        return !!ready;
-      });
+      }
     }
     while (!ready && !try_arm()) ready = poll(Pause::never);
     return ready;
@@ -103,6 +104,9 @@ class BasicWaitSet {
  private:
   // Asking this often for nothing costs about what a heavy fence does.
   static constexpr std::size_t kMissesBeforeParking = 2048;
+
+  // A microsecond or two. They are counted, since a clock may stand still.
+  static constexpr std::size_t kLooksBeforeArming = Machine::kSpinsBeforeClock;
 
   struct Entry {
     std::unique_ptr<Member<B>> member;

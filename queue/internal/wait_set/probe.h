@@ -4,6 +4,7 @@
 #define ACQREL_QUEUE_INTERNAL_WAIT_SET_PROBE_H_
 
 #include <cstddef>
+#include <type_traits>
 
 #include "acqrel/queue/internal/handles/handle.h"
 
@@ -38,6 +39,7 @@ class HandleProbe<Handle<S, Wait, Lease>> {
  public:
   using Backend = typename S::Ring::Backend;
   static constexpr bool kShared = H::kShared;
+  static constexpr bool kReadsClock = !std::is_base_of_v<SpinWait, Wait>;
 
   explicit HandleProbe(H& handle) : handle_(&handle) { handle.check_live(); }
 

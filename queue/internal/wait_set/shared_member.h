@@ -34,8 +34,9 @@ class SharedMember final : public Member<Backend> {
   }
 
   bool is_ready(Pause pause) override {
+    if (!P::kReadsClock) pause = Pause::never;
     return probe_.look(pause) == Status{} ||
-           (probe_.role().is_time_to_watch() && is_ready_after_watch());
+           (is_time_to_watch() && is_ready_after_watch());
   }
 
   bool arm() override {
@@ -64,6 +65,16 @@ class SharedMember final : public Member<Backend> {
   void disarm() noexcept override {}
 
  private:
+  // Enough misses to outweigh the system calls of one watch.
+  static constexpr std::size_t kMissesPerWatch = 4096;
+
+  // The count serves where the clock may not be read, or stands still.
+  bool is_time_to_watch() noexcept {
+    if (++misses_ % kMissesPerWatch == 0) return true;
+    if (P::kReadsClock) return probe_.role().is_time_to_watch();
+    return probe_.role().reports_death();
+  }
+
   bool is_ready_after_watch() {
     if (!probe_.role().watch(probe_.side()))
       return probe_.look(Pause::never) == Status{};
@@ -91,6 +102,7 @@ class SharedMember final : public Member<Backend> {
   // Also keeps the ring mapped.
   const std::function<bool()> has_deaths_ = probe_.role().death_check();
 
+  std::size_t misses_ = 0;
   bool has_new_job_ = false;
 
   // The helper's, unless it is idle.
