@@ -1,19 +1,27 @@
 // A waiter at a real-time priority, on the CPU that its peer needs, and what a
 // WaitSet asks of the system.
 
+#include <linux/filter.h>
+#include <linux/seccomp.h>
 #include <pthread.h>
 #include <sched.h>
+#include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include <array>
 #include <atomic>
+#include <cerrno>
 #include <cstddef>
+#include <cstdlib>
 #include <ctime>
 #include <functional>
 #include <latch>
+#include <new>
 #include <optional>
 #include <random>
 #include <string>
+#include <thread>
 
 #include <gtest/gtest.h>
 
@@ -26,7 +34,20 @@
 
 namespace {
 thread_local std::size_t clock_readings = 0;
+thread_local std::size_t heap_calls = 0;
 }  // namespace
+
+[[gnu::noinline]] void* operator new(std::size_t bytes) {
+  ++heap_calls;
+  return std::malloc(bytes);
+}
+[[gnu::noinline]] void operator delete(void* block) noexcept {
+  ++heap_calls;
+  std::free(block);
+}
+void operator delete(void* block, std::size_t) noexcept {
+  operator delete(block);
+}
 
 extern "C" int clock_gettime(clockid_t clock, timespec* time) noexcept {
   ++clock_readings;
@@ -176,6 +197,33 @@ TEST(TryWait, ReadsNoClockUnlessAMembersPolicyDoes) {
   EXPECT_EQ(count_in_try_wait(clock_readings, spins.producer().value(),
                               spins.consumer().value()),
             0U);
+}
+
+void expect_no_heap_calls() {
+  SpscQueue<int> local(2);
+  EXPECT_EQ(count_in_try_wait(heap_calls, local.producer(), local.consumer()),
+            0U);
+  const auto shared = make_unnamed<SpscQueue<int>>();
+  EXPECT_EQ(count_in_try_wait(heap_calls, shared.producer().value(),
+                              shared.consumer().value()),
+            0U);
+}
+
+TEST(TryWait, AllocatesAndFreesNothing) { expect_no_heap_calls(); }
+
+TEST(TryWait, AllocatesAndFreesNothingWithoutMembarrier) {
+  const std::jthread filtered([] {
+    std::array<sock_filter, 4> code{{
+        {BPF_LD | BPF_W | BPF_ABS, 0, 0, offsetof(seccomp_data, nr)},
+        {BPF_JMP | BPF_JEQ | BPF_K, 0, 1, SYS_membarrier},
+        {BPF_RET | BPF_K, 0, 0, SECCOMP_RET_ERRNO | EPERM},
+        {BPF_RET | BPF_K, 0, 0, SECCOMP_RET_ALLOW},
+    }};
+    const sock_fprog program{code.size(), code.data()};
+    ASSERT_EQ(prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0), 0);
+    ASSERT_EQ(prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program), 0);
+    expect_no_heap_calls();
+  });
 }
 
 }  // namespace

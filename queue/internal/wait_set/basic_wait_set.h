@@ -12,6 +12,7 @@
 #ifndef ACQREL_QUEUE_INTERNAL_WAIT_SET_BASIC_WAIT_SET_H_
 #define ACQREL_QUEUE_INTERNAL_WAIT_SET_BASIC_WAIT_SET_H_
 
+#include <linux/membarrier.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -23,6 +24,7 @@
 #include <type_traits>
 #include <unordered_set>
 
+#include "acqrel/arch/internal/membarrier.h"
 #include "acqrel/queue/internal/storage/scope_exit.h"
 #include "acqrel/queue/internal/wait_set/helper_thread.h"
 #include "acqrel/queue/internal/wait_set/id_table.h"
@@ -39,6 +41,15 @@ class BasicWaitSet {
   using Machine = arch::internal::Machine<B>;
 
  public:
+  BasicWaitSet() {
+    // Now, so that try_wait() need not allocate it.
+    if constexpr (std::is_same_v<B, arch::StdBackend>) {
+      if (!arch::internal::membarrier(
+              MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED))
+        make_timer();
+    }
+  }
+
   const auto& descriptor() const noexcept { return signal_.descriptor(); }
 
   template <typename H>
@@ -231,15 +242,17 @@ class BasicWaitSet {
     };
     if (std::ranges::any_of(polled_, is_ready) || !signal_.try_arm())
       return false;
-    if (!timer_) {
-      const auto nap = [](const HelperThread& timer) {
-        timer.nap(kUnfencedNap);
-        return true;
-      };
-      timer_.emplace(nap, [this] { signal_.raise(); });
-    }
+    if (!timer_) make_timer();  // A filter has come since the set was made.
     timer_->start();
     return true;
+  }
+
+  void make_timer() {
+    const auto nap = [](const HelperThread& timer) {
+      timer.nap(kUnfencedNap);
+      return true;
+    };
+    timer_.emplace(nap, [this] { signal_.raise(); });
   }
 
   Signal<B> signal_;
