@@ -3,6 +3,7 @@
 #include "acqrel/queue/wait_set.h"
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <chrono>
 #include <deque>
@@ -138,6 +139,8 @@ TEST(WaitSet, AgreesWithAModel) {
   }
 }
 
+using HookedMember = MpmcQueue<int, Unpaced<SleepWait>, HookedBackend>;
+
 std::size_t atomic_steps_of(const auto& operation) {
   std::size_t steps = 0;
   before_atomic = [&] { ++steps; };
@@ -147,10 +150,9 @@ std::size_t atomic_steps_of(const auto& operation) {
 }
 
 TEST(WaitSet, IdleMembersCostAReadyOneNothing) {
-  using Q = MpmcQueue<int, Unpaced<SleepWait>, HookedBackend>;
-  Q busy(2), quiet(2);
+  HookedMember busy(2), quiet(2);
   auto in = busy.consumer();
-  std::deque<Q::Consumer> idle;
+  std::deque<HookedMember::Consumer> idle;
   internal::BasicWaitSet<HookedBackend> set;
   set.add(in);
   const auto steps_with = [&](std::size_t members) {
@@ -181,6 +183,51 @@ TEST(WaitSet, IdleMembersCostAReadyOneNothing) {
   quiet.producer().push(1);
   for (std::size_t id = 1; id <= idle.size(); ++id)
     ASSERT_EQ(set.try_wait().value(), id);
+}
+
+// One thread plays every part, so a call that waited for another would hang.
+struct TwoMembers {
+  TwoMembers() {
+    set.add(ins[0]);
+    set.add(ins[1]);
+  }
+  void push(std::size_t id) { queues[id].producer().push(1); }
+  void serve() {
+    while (const auto id = set.try_wait()) EXPECT_TRUE(ins[*id].try_pop());
+  }
+  bool shows_any_item() const {
+    return queues[0].size() + queues[1].size() == 0 ||
+           is_readable(set.descriptor().fd());
+  }
+
+  std::array<HookedMember, 2> queues{HookedMember(2), HookedMember(2)};
+  std::array<HookedMember::Consumer, 2> ins{queues[0].consumer(),
+                                            queues[1].consumer()};
+  internal::BasicWaitSet<HookedBackend> set;
+};
+
+TEST(WaitSet, AnOwnerThatStallsHoldsUpNoPeer) {
+  for (int step = 0;; ++step) {
+    TwoMembers two;
+    two.push(0);
+    if (!interrupt_at(step, [&] { two.serve(); }, [&] { two.push(1); })) break;
+    EXPECT_TRUE(two.shows_any_item()) << step;
+  }
+}
+
+TEST(WaitSet, APeerThatStallsHidesNoOtherPeersItem) {
+  for (int step = 0;; ++step) {
+    TwoMembers two;
+    two.serve();
+    const auto push_and_serve = [&] {
+      two.push(1);
+      EXPECT_TRUE(two.shows_any_item()) << step;
+      two.serve();
+      EXPECT_EQ(two.queues[1].size(), 0U) << step;
+    };
+    if (!interrupt_at(step, [&] { two.push(0); }, push_and_serve)) break;
+    EXPECT_TRUE(two.shows_any_item()) << step;
+  }
 }
 
 TEST(WaitSet, ManySetsAndSleepersShareAQueue) {
