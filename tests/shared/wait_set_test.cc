@@ -99,6 +99,29 @@ TEST(SharedMember, LeavesTheDescriptorQuietWhileIdle) {
   EXPECT_FALSE(is_readable(set.fd(), 120));
 }
 
+// The set never runs dry, and no clock tells it when to look for a death.
+TEST(SharedMember, ABusyMemberHidesNeitherItsItemNorItsPeersDeath) {
+  const Name name;
+  const auto shared = create_shared<SpscQueue<int, SpinWait>>(name);
+  auto in = shared.consumer().value();
+  Child producer([&] {
+    auto out = shared.producer().value();
+    out.push(1);
+    pause();
+  });
+  SpscQueue<int> roomy(1);
+  auto always_ready = roomy.producer();
+  WaitSet set;
+  set.add(always_ready);
+  const std::size_t id = set.add(in);
+  while (set.try_wait().value() != id) std::this_thread::yield();
+  EXPECT_EQ(in.try_pop().value(), 1);
+  producer.kill();
+  int turns = 0;
+  while (set.try_wait().value() != id) ASSERT_LT(++turns, 10'000);
+  EXPECT_EQ(in.try_pop(), Status::peer_died);
+}
+
 TEST(SharedMember, SeesProgressThatWakesNobody) {
   const Name name;
   const auto feed = create_shared<LossyBroadcastQueue<int, NapWait>>(name);
