@@ -1,5 +1,6 @@
 // A bounded FIFO queue from many producers to many consumers. A thread that
-// stops anywhere in a call holds up nobody, and no call says `busy`.
+// stops anywhere in a call holds up nobody, and while it is open no call says
+// `busy`.
 //
 //   LockFreeQueue<T, Wait, Backend> queue(capacity[, memory])
 //   queue.producer()                    Producer

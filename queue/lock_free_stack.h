@@ -1,6 +1,6 @@
 // A bounded stack for many producers and many consumers: last in, first out. A
-// thread that stops anywhere in a call holds up nobody, and no call says
-// `busy`.
+// thread that stops anywhere in a call holds up nobody, and while it is open no
+// call says `busy`.
 //
 //   LockFreeStack<T, Wait, Backend> queue(capacity[, memory])
 //   queue.producer()                    Producer

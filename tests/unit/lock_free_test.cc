@@ -8,6 +8,7 @@
 #include <random>
 #include <stdexcept>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include <gtest/gtest.h>
@@ -158,7 +159,70 @@ TYPED_TEST(LockFreeTest, ACloseDoesNotWaitForAStoppedPush) {
     EXPECT_EQ(queue.consumer().try_pop(), Status::closed) << step;
   }
 }
+
+// Has a const member, cannot be assigned, and its move may throw.
+struct Parcel {
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  Parcel(std::unique_ptr<int> its_content) : content(std::move(its_content)) {}
+  explicit Parcel(int* its_content) : content(its_content) {}
+
+  const std::string label;
+  std::unique_ptr<int> content;
+};
+
+TYPED_TEST(LockFreeTest, APushThatCannotBeUndoneIsRefusedFirstOrDelivered) {
+  for (int way = 0; way < 4; ++way) {
+    for (int step = 0;; ++step) {
+      QueueOf<TypeParam, Parcel, SleepWait, HookedBackend> queue(2);
+      auto out = queue.producer();
+      auto in = queue.consumer();
+      std::array<Parcel, 1> items{std::make_unique<int>(1)};
+      std::unique_ptr<int>& content = items[0].content;
+      Status pushed{};
+      const auto push = [&] {
+        if (way == 0) pushed = out.push(std::move(items[0])).error();
+        if (way == 1) pushed = out.push_many(as_moved(items)).error();
+        if (way == 2) pushed = out.push(std::move(content)).error();
+        if (way == 3) pushed = out.emplace(content.get()).error();
+        if (way == 3 && pushed == Status{}) std::ignore = content.release();
+      };
+      Status first{};
+      const auto close_and_pop = [&] {
+        queue.close();
+        first = in.try_pop().error();
+      };
+      if (!interrupt_at(step, push, close_and_pop)) break;
+      const Status last = first == Status::busy ? in.try_pop().error() : first;
+      ASSERT_EQ(last, pushed) << way << " at " << step;
+      ASSERT_EQ(content != nullptr, pushed == Status::closed)
+          << way << " at " << step;
+      ASSERT_EQ(in.try_pop(), Status::closed);
+    }
+  }
+}
 // NOLINTEND(bugprone-use-after-move)
+
+// Whatever a handle has seen, its copies are refused without a trace.
+TEST(LockFreeQueueTest, CopiesThatPollUseNothingUp) {
+  LockFreeQueue<int, SleepWait, HookedBackend> queue(512);
+  auto out = queue.producer();
+  auto in = queue.consumer();
+  const auto steps_of = [](auto call) {
+    int steps = 0;
+    before_atomic = [&] { ++steps; };
+    call();
+    before_atomic = nullptr;
+    return steps;
+  };
+  for (int item = 0; item < 8; ++item) out.push(item);
+  for (int item = 0; item < 5000; ++item)
+    (void)decltype(out)(out).try_push(item);
+  EXPECT_LT(steps_of([&] { in.pop(); }), 50);
+  for (int item = 0; item < 8; ++item) in.pop();
+  for (int item = 0; item < 5000; ++item) (void)decltype(in)(in).try_pop();
+  EXPECT_LT(steps_of([&] { out.push(1); }), 50);
+  EXPECT_EQ(out.try_push_many(std::array<int, 512>{}).value(), 511U);
+}
 
 // Each time the push has taken a ticket, a pop spoils its entry.
 TEST(LockFreeQueueTest, PopsCannotChaseAPushForEver) {

@@ -14,13 +14,14 @@
 #define ACQREL_QUEUE_INTERNAL_LOCK_FREE_INDEX_RING_H_
 
 #include <cstddef>
-#include <cstdint>
 #include <new>
+#include <type_traits>
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/inline.h"
+#include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/storage/slots.h"
-#include "acqrel/queue/internal/waiting/lookahead.h"
+#include "acqrel/queue/internal/waiting/pacing.h"
 #include "acqrel/queue/internal/waiting/queue_state.h"
 #include "acqrel/queue/result.h"
 
@@ -40,7 +41,6 @@ class IndexRing {
   // From the top: a ticket's lap, the flags unsafe() and vacant(), and a
   // number.
   using Entry = arch::Atomic<Index, Backend>;
-  class Popper;
 
   IndexRing(IndexRingCursors<Backend>& cursors, Entry* entries,
             std::size_t capacity)
@@ -65,16 +65,60 @@ class IndexRing {
       const Index ticket = cursors_->tail.fetch_add(kStep, arch::relaxed);
       if ((ticket & kSealed) != 0) [[unlikely]]
         return Status::closed;
-      if (entries_.capacity() > 512)
-        entries_.template prefetch<true>(ticket / kStep + 64);
-      if (try_fill(ticket, number)) [[likely]]
-        return raise_threshold(ticket), Status{};
+      if (entries_.capacity() > kFewEntries)
+        entries_.template prefetch<true>(ticket / kStep + kPrefetchEntries);
+      if (try_fill(ticket, number)) [[likely]] {
+        raise_threshold(ticket);
+        return Status{};
+      }
       if (failures.are_too_many(ticket, lap())) return Status::damaged;
+    }
+  }
+
+  // It looks before it takes a ticket, so polling an empty ring writes nothing,
+  // and the head passes the tail by at most one ticket for each thread.
+  template <typename Intent = NoIntent>
+  [[ACQREL_INLINE]] Result<std::size_t> pop(Pause pause,
+                                            Intent intent = {}) const noexcept {
+    for (Failures failures;; pause = Pause::never) {
+      Index ticket = head();
+      if (!has_work(ticket)) return Status::empty;
+      if constexpr (std::is_base_of_v<NoIntent, Intent>) {
+        // Pairs with head().
+        ticket = cursors_->head.fetch_add(kStep, arch::release);
+      } else {
+        // A process takes a ticket only once its entry is filled or spoilt. If
+        // it died with any other, a later push would go with it.
+        const Index seen = entry(ticket).load(arch::relaxed);
+        if (is_earlier(seen, ticket) && !spoil(*this, ticket, seen, pause))
+          continue;
+        intent.announce(0);  // Its fence pairs with head().
+        if (!cursors_->head.compare_exchange_strong(
+                ticket, ticket + kStep, arch::relaxed, arch::relaxed))
+          continue;
+      }
+      if (Result<std::size_t> number = try_take(ticket, pause)) [[likely]]
+        return number;
+      if (failures.are_too_many(ticket, lap())) return Status::damaged;
+    }
+  }
+
+  // Whether a pop would find a number. A push that is under way does not count.
+  bool has_any() const noexcept {
+    Index ticket = head();
+    if (!has_work(ticket)) return false;
+    for (const Index last = ticket + clamped_distance(ticket, end(), lap());;
+         ticket += kStep) {
+      if (is_filled(entry(ticket).load(arch::relaxed), ticket)) return true;
+      if (distance(ticket, last) <= 0) return false;
     }
   }
 
   void seal() const noexcept {
     cursors_->tail.fetch_or(kSealed, arch::relaxed);
+  }
+  bool is_sealed() const noexcept {
+    return (cursors_->tail.load(arch::relaxed) & kSealed) != 0;
   }
 
   // The ticket before which pops have work. After a seal they must also spoil
@@ -91,9 +135,35 @@ class IndexRing {
     return clamped_distance(head, end(), entries_.capacity()) / kStep;
   }
 
+  // For a repair. A version changes with each pop.
+  Index version() const noexcept { return cursors_->head.load(arch::relaxed); }
+  bool has_version(Index seen) const noexcept {
+    return cursors_->head.compare_exchange_strong(seen, seen, arch::relaxed,
+                                                  arch::relaxed);
+  }
+  // Calls found(number) for each that a pop can still reach. No live pop may
+  // have a ticket from before `version`, since those entries are vacated.
+  void sweep(Index version, auto found) const noexcept {
+    for (Index offset = 0; offset != lap(); offset += kStep) {
+      const Index seen = entry(offset).load(arch::relaxed);
+      if ((seen & vacant()) != 0) continue;
+      const Index ticket = lap_of(seen) + offset;
+      if (distance(ticket, version) > 0) {
+        entry(offset).fetch_or(vacant(), arch::relaxed);
+      } else {
+        raise_threshold(ticket);  // Its push may have been killed before this.
+        found(static_cast<std::size_t>(seen & (vacant() - 1)));
+      }
+    }
+  }
+
  private:
   // Between tickets, which leaves room for kSealed.
   static constexpr Index kStep = 2;
+  // A push fetches eight lines ahead, unless the ring is so small that the pops
+  // would be at work there.
+  static constexpr std::size_t kPrefetchEntries = 64;
+  static constexpr std::size_t kFewEntries = 512;
 
   // Only in a damaged segment does one call fail for laps on end while no other
   // takes a ticket.
@@ -120,6 +190,13 @@ class IndexRing {
   }
   bool is_filled(Index seen, Index ticket) const noexcept {
     return lap_of(seen) == lap_of(ticket) && (seen & vacant()) == 0;
+  }
+
+  // Pairs with pop(): whatever was pushed before that pop is seen after this.
+  Index head() const noexcept { return cursors_->head.load(arch::acquire); }
+  bool has_work(Index ticket) const noexcept {
+    return is_filled(entry(ticket).load(arch::relaxed), ticket) ||
+           distance(ticket, end()) > 0;
   }
 
   [[ACQREL_INLINE]] bool try_fill(Index ticket,
@@ -180,69 +257,6 @@ class IndexRing {
 
   IndexRingCursors<Backend>* cursors_;
   Slots<Entry> entries_;
-};
-
-// One handle's way to pop. Where it knows of numbers, it takes a ticket at
-// once. Otherwise it looks first, so that polling an empty ring writes nothing.
-template <typename Backend>
-class IndexRing<Backend>::Popper {
- public:
-  explicit Popper(const IndexRing& ring)
-      : ring_(ring),
-        position_(ring.cursors_->head.load(arch::relaxed)),
-        lookahead_(position_) {}
-
-  std::int64_t known() const noexcept { return lookahead_.known(position_); }
-  void forget() noexcept { lookahead_.forget(position_); }
-  [[ACQREL_INLINE]] void prepare(Pause pause) noexcept {
-    ring_.entries_.template prefetch_all<true>(
-        position_ / kStep,
-        lookahead_.look(
-            position_, 1, ring_.entries_.capacity() / 2, pause,
-            [this]() ACQREL_INLINE_LAMBDA { return ring_.end(); }, nullptr));
-  }
-
-  // Whether a pop would find a number. A push that is under way does not count.
-  bool has_any() noexcept {
-    if (!has_work()) return false;
-    Index ticket = ring_.cursors_->head.load(arch::relaxed);
-    for (const Index last =
-             ticket + clamped_distance(ticket, ring_.end(),
-                                       2 * ring_.entries_.capacity());
-         ; ticket += kStep) {
-      if (ring_.is_filled(ring_.entry(ticket).load(arch::relaxed), ticket))
-        return true;
-      if (distance(ticket, last) <= 0) return false;
-    }
-  }
-
-  [[ACQREL_INLINE]] Result<std::size_t> pop(Pause pause) noexcept {
-    for (Failures failures; known() > 0 || has_work(); forget()) {
-      // Pairs with has_work().
-      const Index ticket = ring_.cursors_->head.fetch_add(kStep, arch::release);
-      position_ = ticket + kStep;
-      ring_.entries_.template prefetch_ahead<true>(position_ / kStep, known());
-      if (Result<std::size_t> number = ring_.try_take(ticket, pause)) [[likely]]
-        return number;
-      if (failures.are_too_many(ticket, ring_.lap())) return Status::damaged;
-      pause = Pause::never;
-    }
-    return Status::empty;
-  }
-
- private:
-  [[ACQREL_INLINE]] bool has_work() noexcept {
-    // Pairs with pop(): whatever was pushed before that pop is seen below.
-    const Index head = ring_.cursors_->head.load(arch::acquire);
-    if (ring_.is_filled(ring_.entry(head).load(arch::relaxed), head) ||
-        distance(head, ring_.end()) > 0)
-      return true;
-    return lookahead_.miss(), false;
-  }
-
-  IndexRing ring_;
-  Index position_;  // After its last ticket.
-  Lookahead<Backend, Entry, kStep> lookahead_;
 };
 
 }  // namespace acqrel::internal

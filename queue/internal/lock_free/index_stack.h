@@ -10,11 +10,11 @@
 
 #include <chrono>
 #include <cstddef>
-#include <cstdint>
 #include <new>
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/inline.h"
+#include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/storage/slots.h"
 #include "acqrel/queue/internal/waiting/pacing.h"
 #include "acqrel/queue/internal/waiting/queue_state.h"
@@ -28,7 +28,6 @@ template <typename Backend, typename Slot>
 class IndexStack {
  public:
   using Word = arch::Atomic<Index, Backend>;
-  using Popper = IndexStack;
 
   IndexStack(Word& top, Slots<Slot> slots) : top_(&top), slots_(slots) {}
 
@@ -50,13 +49,16 @@ class IndexStack {
     push_unless(0, number, Pause::never);
   }
 
-  [[ACQREL_INLINE]] Result<std::size_t> pop(Pause pause) const noexcept {
+  template <typename Intent = NoIntent>
+  [[ACQREL_INLINE]] Result<std::size_t> pop(Pause pause,
+                                            Intent intent = {}) const noexcept {
     for (Backoff<Backend> backoff(kFirstPause);; backoff.pause(pause)) {
       // Pairs with push_unless(), and protects the slot and its link.
       Index top = top_->load(arch::acquire);
       if (link_in(top) == kNone) return Status::empty;
       const std::size_t number = number_in(top);
       const Index next = link_in(slots_.at(number)->next.load(arch::relaxed));
+      intent.announce(0);
       if (top_->compare_exchange_strong(top, top - link_in(top) + next,
                                         arch::relaxed, arch::relaxed))
           [[likely]]
@@ -65,6 +67,7 @@ class IndexStack {
   }
 
   void seal() const noexcept { top_->fetch_or(kSealed, arch::relaxed); }
+  bool is_sealed() const noexcept { return (end() & kSealed) != 0; }
   // Changes with each push and pop.
   Index end() const noexcept { return top_->load(arch::relaxed); }
   bool has_any() const noexcept { return link_in(end()) != kNone; }
@@ -72,16 +75,20 @@ class IndexStack {
   // It walks the links, since a count would cost each call another update.
   std::size_t size() const noexcept {
     std::size_t count = 0;
-    for (Index link = end();
-         link_in(link) != kNone && count < slots_.capacity(); ++count)
-      link = slots_.at(number_in(link))->next.load(arch::relaxed);
+    sweep(end(), [&](std::size_t) { ++count; });
     return count;
   }
 
-  // Nothing can be known ahead of a pop.
-  static std::int64_t known() noexcept { return 0; }
-  static void forget() noexcept {}
-  static void prepare(Pause) noexcept {}
+  // As in IndexRing.
+  Index version() const noexcept { return end(); }
+  bool has_version(Index seen) const noexcept { return end() == seen; }
+  void sweep(Index link, auto found) const noexcept {
+    for (std::size_t left = slots_.capacity();
+         link_in(link) != kNone && left != 0; --left) {
+      found(number_in(link));
+      link = slots_.at(number_in(link))->next.load(arch::relaxed);
+    }
+  }
 
  private:
   static constexpr Index kNone = 0;

@@ -10,6 +10,7 @@
 #include <type_traits>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/queue/internal/lock_free/close_gate.h"
 #include "acqrel/queue/internal/lock_free/index_ring.h"
 #include "acqrel/queue/internal/lock_free/index_stack.h"
 #include "acqrel/queue/internal/lock_free/sides.h"
@@ -34,6 +35,7 @@ struct FifoPoolHeader {
   IndexRingCursors<Backend> used;
   IndexRingCursors<Backend> free;
   alignas(arch::kPadding) arch::Atomic<Index, Backend> returned;
+  arch::Atomic<Index, Backend> gate;
 };
 
 template <typename T, typename B,
@@ -56,6 +58,7 @@ class FifoPool : public RingView<FifoPoolHeader<B>, Slot> {
   // Every sleeper is woken, since one that is woken alone could stop.
   void create(Index start, Scope scope) {
     ::new (&state()) QueueState<B>(scope, Wakes::all, Wakes::all);
+    gate().create();
     used().create(start, 0);
     free().create(start, this->capacity());
     if constexpr (kPopCanThrow<T>) {
@@ -66,7 +69,13 @@ class FifoPool : public RingView<FifoPoolHeader<B>, Slot> {
   void destroy() noexcept { destroy_items(*this); }
 
   QueueState<B>& state() const noexcept { return this->header().state; }
-  void close() const noexcept { used().seal(), state().close(); }
+  CloseGate<B, List> gate() const noexcept {
+    return {this->header().gate, used(), state().not_empty().scope()};
+  }
+  void close() const noexcept {
+    gate().try_seal();
+    state().close();
+  }
   Index tail() const noexcept { return used().end(); }
   std::size_t size() const noexcept {
     if constexpr (kPopCanThrow<T>)
@@ -110,6 +119,7 @@ struct LifoPoolHeader {
   // On one line, since each call changes both.
   alignas(arch::kPadding) arch::Atomic<Index, Backend> used;
   arch::Atomic<Index, Backend> free;
+  arch::Atomic<Index, Backend> gate;
 };
 
 template <typename T, typename B>
@@ -124,13 +134,20 @@ class LifoPool : public RingView<LifoPoolHeader<B>, LinkedSlot<T, B>> {
 
   void create(Index start, Scope scope) {
     ::new (&state()) QueueState<B>(scope, Wakes::all, Wakes::all);
+    gate().create();
     used().create(start, 0);
     free().create(start, this->capacity());
   }
   void destroy() noexcept { destroy_items(*this); }
 
   QueueState<B>& state() const noexcept { return this->header().state; }
-  void close() const noexcept { used().seal(), state().close(); }
+  CloseGate<B, List> gate() const noexcept {
+    return {this->header().gate, used(), state().not_empty().scope()};
+  }
+  void close() const noexcept {
+    gate().try_seal();
+    state().close();
+  }
   Index tail() const noexcept { return used().end(); }
   std::size_t size() const noexcept { return used().size(); }
 

@@ -20,40 +20,49 @@
 
 namespace acqrel::internal {
 
+// What a process shows while it holds a slot. It shows 0 while it takes one.
+constexpr Index intent_to_hold(std::size_t number) {
+  return 2 * (Index{number} + 1);
+}
+
 // `Pool` is one of pools.h.
 template <typename Pool, bool Writes>
 class PoolSide {
  public:
   using Ring = Pool;
 
-  explicit PoolSide(const Pool& pool)
-      : pool_(pool), source_(Writes ? pool.free() : pool.used()) {}
+  explicit PoolSide(const Pool& pool) : pool_(pool) {}
 
   const Pool& ring() const noexcept { return pool_; }
   Index position() const noexcept { return passed_; }
-  bool covers(UpTo) const noexcept { return source_.known() > 0; }
-  void forget() noexcept { source_.forget(); }
-  [[ACQREL_INLINE]] void prepare(UpTo, Pause pause) noexcept {
-    source_.prepare(pause);
-  }
+
+  // A side knows nothing ahead of a claim, so a copy is as good as the
+  // original.
+  static bool covers(UpTo) noexcept { return false; }
+  static void forget() noexcept {}
+  static void prepare(UpTo, Pause) noexcept {}
 
   [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo, auto intent) noexcept {
     pause_ = may_back_off(intent);
-    Result<std::size_t> number = Status::empty;
-    if constexpr (!Writes) number = pool_.take_back();
-    if (!number) number = source_.pop(pause_);
+    Result<std::size_t> number = find([&]() ACQREL_INLINE_LAMBDA {
+      if constexpr (!Writes) {
+        if (Result<std::size_t> returned = pool_.take_back()) return returned;
+      }
+      return source().pop(pause_, intent);
+    });
     if (!number) [[unlikely]]
-      return number == Status::empty ? kNotReady : number;
+      return number;
     number_ = *number;
-    // In a stream, the slots come round in order.
-    pool_.slots().template prefetch_ahead<Writes>(number_, source_.known());
+    intent.announce(intent_to_hold(number_));
     return std::size_t{1};
   }
 
   Result<std::size_t> probe(auto) noexcept {
-    if ((!Writes && pool_.has_returned()) || source_.has_any())
-      return std::size_t{0};
-    return kNotReady;
+    return find([&]() -> Result<std::size_t> {
+      if ((!Writes && pool_.has_returned()) || source().has_any())
+        return std::size_t{0};
+      return Status::empty;
+    });
   }
 
  protected:
@@ -68,10 +77,22 @@ class PoolSide {
   }
 
  private:
-  static constexpr Status kNotReady = Writes ? Status::full : Status::empty;
+  auto source() const noexcept { return Writes ? pool_.free() : pool_.used(); }
+
+  // A closed queue is empty for good only if it was sealed before the look.
+  [[ACQREL_INLINE]] Result<std::size_t> find(auto look) const noexcept {
+    for (bool was_sealed = false;; was_sealed = true) {
+      Result<std::size_t> found = look();
+      if (found != Status::empty) [[likely]]
+        return found;
+      if (Writes) return Status::full;
+      if (was_sealed) return Status::closed;
+      if (!pool_.state().is_closed()) return found;
+      if (!pool_.gate().try_seal()) return Status::busy;
+    }
+  }
 
   Pool pool_;
-  typename Pool::List::Popper source_;
   std::size_t number_ = 0;  // Of the claimed slot.
   Index passed_ = 0;
   Pause pause_ = Pause::never;
@@ -87,21 +108,28 @@ class PoolWriter : public PoolSide<Pool, true> {
       .writes = true, .competes = true, .probes = true, .lock_free = true};
   using PoolWriter::PoolSide::PoolSide;
 
+  // A close may refuse a push that has built its item, but only if that can be
+  // undone. Any other push keeps the list open until it has finished.
   template <typename... Args>
   [[ACQREL_INLINE]] Status put(Args&&... args) {
-    Element::construct(this->item(), std::forward<Args>(args)...);
-    const Status status = this->pass_to(this->ring().used());
-    if (status != Status{}) [[unlikely]] {
-      const ScopeExit end(
-          [&]() ACQREL_INLINE_LAMBDA { Element::destroy(this->item()); });
-      // A close does not wait for this push, so an item that was moved in goes
-      // back.
-      if constexpr (sizeof...(Args) == 1 && (std::is_same_v<Args, T> && ...) &&
-                    std::is_move_assignable_v<T> &&
-                    !std::is_trivially_copyable_v<T>)
-        ((args = std::move(*this->item())), ...);
+    constexpr bool kIsItem =
+        sizeof...(Args) == 1 &&
+        (std::is_same_v<std::remove_cvref_t<Args>, T> && ...);
+    // An item with a destructor may take over even a pointer or a number.
+    constexpr bool kOnlyReads =
+        (kIsOnlyCopied<Args> && ...) && (kIsItem || sizeof...(Args) == 0 ||
+                                         std::is_trivially_destructible_v<T>);
+    if constexpr (kOnlyReads) {
+      return publish([](T&) {}, std::forward<Args>(args)...);
+    } else if constexpr (kIsItem && std::is_nothrow_move_assignable_v<T>) {
+      return publish([&](T& item) { ((args = std::move(item)), ...); },
+                     std::forward<Args>(args)...);
+    } else {
+      const auto gate = this->ring().gate();
+      if (!gate.try_enter()) return Status::closed;
+      const ScopeExit leave([&] { gate.leave(); });
+      return publish([](T&) {}, std::forward<Args>(args)...);
     }
-    return status;
   }
 
   [[ACQREL_INLINE]] void cancel(std::size_t /*slots*/) const noexcept {
@@ -109,6 +137,22 @@ class PoolWriter : public PoolSide<Pool, true> {
   }
 
  private:
+  template <typename Arg>
+  static constexpr bool kIsOnlyCopied =
+      std::is_lvalue_reference_v<Arg> || std::is_const_v<Arg> ||
+      std::is_trivially_copyable_v<std::remove_reference_t<Arg>>;
+
+  template <typename... Args>
+  [[ACQREL_INLINE]] Status publish(auto hand_back, Args&&... args) {
+    Element::construct(this->item(), std::forward<Args>(args)...);
+    const Status status = this->pass_to(this->ring().used());
+    if (status != Status{}) [[unlikely]] {
+      hand_back(*this->item());
+      Element::destroy(this->item());
+    }
+    return status;
+  }
+
   [[gnu::cold, gnu::noinline]] static void free_slot(
       Pool pool, std::size_t number) noexcept {
     pool.free().push(number, Pause::never);

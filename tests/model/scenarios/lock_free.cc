@@ -1,5 +1,7 @@
 #include <array>
 #include <functional>
+#include <memory>
+#include <utility>
 #include <vector>
 
 #include "acqrel/queue/lock_free_queue.h"
@@ -60,21 +62,43 @@ void a_late_push_meets_an_unsafe_entry() {
   Ring ring(cursors, entries.data(), 2);
   ring.create(0, 1);
   cursors.head.store(2, arch::relaxed);  // That pop's ticket.
-  for (int i = 0; i < 3; ++i)
-    ring.push(1, kNever), Ring::Popper(ring).pop(kNever);
+  for (int i = 0; i < 3; ++i) {
+    ring.push(1, kNever);
+    ring.pop(kNever);
+  }
   int found = 0;
   in_parallel({[&] { ring.push(1, kNever); },
-               [&] { found += Ring::Popper(ring).pop(kNever) ? 1 : 0; },
+               [&] { found += ring.pop(kNever) ? 1 : 0; },
                [&] {
                  entries[0].fetch_or(2, arch::relaxed);
                }});  // It goes on, and leaves the entry vacant.
-  found += Ring::Popper(ring).pop(kNever) ? 1 : 0;
+  found += ring.pop(kNever) ? 1 : 0;
   expect(found == 1);
 }
 
-void fifo_in_a_fast_stream() {
-  always_paces = true;
-  stream<Fifo, 2, 5>();
+// A push that uses its argument up is either refused first, or delivered.
+template <typename Queue>
+void close_races_a_conversion() {
+  struct Spent {
+    // NOLINTNEXTLINE(google-explicit-constructor)
+    operator int() && { return *std::exchange(value, nullptr); }
+    std::unique_ptr<int> value = std::make_unique<int>(1);
+  };
+  Queue queue(2);
+  int pushed = 0;
+  int popped = 0;
+  const auto push = [&] {
+    Spent item;
+    if (queue.producer().push(std::move(item)))
+      ++pushed;
+    else
+      expect(item.value != nullptr);  // NOLINT(bugprone-use-after-move)
+  };
+  in_parallel({push, push, [&] {
+                 queue.close();
+                 while (queue.consumer().pop()) ++popped;
+               }});
+  expect(popped == pushed);
 }
 
 const Scenarios kFifo(
@@ -82,7 +106,7 @@ const Scenarios kFifo(
     {
         {"one slot", preemptions(3), tries<SpinningFifo, 1, 2>},
         {"three laps", preemptions(1), stream<Fifo, 1, 6>},
-        {"a fast stream", seeded(5'000), fifo_in_a_fast_stream},
+        {"a stream", seeded(5'000), stream<Fifo, 2, 5>},
         {"two producers", seeded(10'000), two_producers<Fifo, 2>},
         {"two of each", seeded(10'000), two_of_each<Fifo>},
         {"never falsely empty", preemptions(1),
@@ -94,8 +118,10 @@ const Scenarios kFifo(
         {"more threads than slots", seeded(10'000),
          slots_come_round<SpinningFifo, 1, 4, 3>},
         {"an unsafe entry", preemptions(2), a_late_push_meets_an_unsafe_entry},
-        {"close races", preemptions(1), close_races<Fifo, true>},
+        {"close races", preemptions(1), close_races<SpinningFifo, true>},
         {"close races, seeded", seeded(10'000), close_races<Fifo, true>},
+        {"close races a conversion", seeded(5'000),
+         close_races_a_conversion<Fifo>},
         {"timeouts", seeded(5'000), timeouts<Fifo>},
         {"constructor throws", seeded(5'000),
          constructor_throws<LockFreeQueue<ThrowsOnMove, SleepWait, Backend>,
@@ -116,6 +142,8 @@ const Scenarios kLifo(
          slots_come_round<SpinningLifo, 2, 2, 2>},
         {"slots come round among three", seeded(10'000),
          slots_come_round<SpinningLifo, 2, 3, 4>},
+        {"close races a conversion", seeded(5'000),
+         close_races_a_conversion<Lifo>},
         {"close after a push", preemptions(3), close_after_push<Lifo>},
         {"move throws", seeded(5'000),
          move_throws<LockFreeStack<ThrowsOnMove, SleepWait, Backend>, 2>},
