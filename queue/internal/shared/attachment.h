@@ -5,10 +5,10 @@
 
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
-#include <thread>
 #include <utility>
 
 #include "acqrel/arch/internal/coarse_clock.h"
@@ -29,7 +29,8 @@ class Attachment {
   static constexpr bool kShared = true;
 
   Attachment(std::shared_ptr<const Segment> segment, bool produces)
-      : segment_(std::move(segment)),
+      : fork_mark_(fork_mark_of(*segment)),
+        segment_(std::move(segment)),
         own_side_(*segment_, produces),
         other_side_(*segment_, !produces),
         produces_(produces) {}
@@ -38,8 +39,7 @@ class Attachment {
 
   ~Attachment() {
     const auto guard = locks().hold();
-    locks().remove_fork_flag(&is_inherited_);
-    if (!id_ || is_inherited_) return;
+    if (!id_ || is_inherited()) return;
     own_side_.set_process(*id_, 0);
     locks().unlock(own_side_.lock_of(*id_));
   }
@@ -55,21 +55,19 @@ class Attachment {
     if (!locks().prepare(segment_->path()))
       return failed_call(segment_->name, "cannot attach");
     // A process of the first release has this for microseconds, unless stopped.
-    bool has_table = false;
-    for (int tries = 0;
-         !(has_table = locks().try_lock(Roles::kTableLock, F_RDLCK)) &&
-         tries < 100;
-         ++tries) {
-      guard.unlock();
-      std::this_thread::sleep_for(std::chrono::microseconds(200));
-      guard.lock();
-    }
+    const bool has_table = try_briefly(
+        [this] { return locks().try_lock(Roles::kTableLock, F_RDLCK); },
+        [&](auto pause) {
+          guard.unlock();
+          pause();
+          guard.lock();
+        });
     const ScopeExit unlock([this] { locks().unlock(Roles::kTableLock); });
     return take_role(has_table);
   }
 
   std::size_t role() const noexcept { return *id_; }
-  bool is_inherited() const noexcept { return is_inherited_; }
+  bool is_inherited() const noexcept { return fork_mark_.is_inherited(); }
   bool may_write() const noexcept { return id_.has_value(); }
   bool can_be_woken() const noexcept {
     return may_write() &&
@@ -125,8 +123,15 @@ class Attachment {
  private:
   FileLocks& locks() const noexcept { return segment_->locks; }
 
+  // A reader that takes no role has nothing that a child could inherit.
+  static ForkMark fork_mark_of(const Segment& segment) {
+    static constexpr std::uint32_t kAlways = 0;
+    if (!segment.is_writable) return {&kAlways, kAlways};
+    const auto guard = segment.locks.hold();
+    return segment.locks.fork_mark();
+  }
+
   Result<void, Error> take_role(bool has_table) {
-    locks().add_fork_flag(&is_inherited_);
     const std::size_t most = own_side_.lines().size();
     const bool subscribes =
         !produces_ && has_subscriptions(segment_->preamble.kind);
@@ -154,7 +159,7 @@ class Attachment {
                              " roles are in use"));
   }
 
-  bool is_inherited_ = false;  // This is a forked child's copy.
+  ForkMark fork_mark_;
   Intent<arch::StdBackend>* intent_ = nullptr;
   std::shared_ptr<const Segment> segment_;
   Roles own_side_;

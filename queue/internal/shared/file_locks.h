@@ -14,24 +14,38 @@
 
 #include <cerrno>
 #include <cstddef>
+#include <cstdint>
 #include <mutex>
+#include <new>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "acqrel/queue/internal/shared/file.h"
+#include "acqrel/queue/internal/shared/forks.h"
+#include "acqrel/queue/internal/storage/scope_exit.h"
 
 namespace acqrel::internal {
 
 class FileLocks {
+  // A child walks the list as it was at any moment, so stores keep their order.
+  using Link = FileLocks* volatile;
+
+  // If a fork takes long, it is in a handler that may be waiting for this
+  // thread.
+  auto put_off_forks() const noexcept {
+    return ScopeExit([&lock = registry_.fork_lock,
+                      is_held = registry_.fork_lock.try_lock_briefly()] {
+      if (is_held) lock.unlock();
+    });
+  }
+
  public:
   explicit FileLocks(File file) : file_(std::move(file)) {
-    ::pthread_once(&registry_.once, [] {
-      ::pthread_atfork([] { own_registry().mutex.lock(); },
-                       [] { own_registry().mutex.unlock(); }, after_fork);
-    });
+    ::pthread_once(&registry_.once, start_registry);
     const auto guard = hold();
-    next_ = std::exchange(registry_.first, this);
+    next_ = registry_.first;
+    registry_.first = this;
   }
   FileLocks(const FileLocks&) = delete;
   FileLocks& operator=(const FileLocks&) = delete;
@@ -39,7 +53,7 @@ class FileLocks {
   ~FileLocks() {
     const auto guard = hold();
     FileLocks* heir = nullptr;
-    for (FileLocks** link = &registry_.first; *link != nullptr;) {
+    for (Link* link = &registry_.first; *link != nullptr;) {
       if (*link == this) {
         *link = next_;
         continue;
@@ -48,10 +62,10 @@ class FileLocks {
         heir = *link;
       link = &(*link)->next_;
     }
-    File second = std::move(second_);  // Closed before any fork can copy it.
     if (heir == nullptr) return;
+    const auto no_forks = put_off_forks();
     kept_.push_back(std::move(file_));
-    kept_.push_back(std::move(second));
+    kept_.push_back(std::move(second_));
     for (File& file : kept_) heir->kept_.push_back(std::move(file));
   }
 
@@ -63,18 +77,23 @@ class FileLocks {
     return file_.lock(F_OFD_GETLK, type, byte) != F_UNLCK;
   }
 
-  // Keeps out other threads, and forks. The rest of the calls need it.
+  // Keeps out other threads. The rest of the calls need it.
   [[nodiscard]] std::unique_lock<std::mutex> hold() const {
+    if (*registry_.current == 0 || registry_.process != this_process())
+      begin_child(registry_);
     return std::unique_lock(registry_.mutex);
   }
 
   // Makes the second opening, if this process has none.
   bool prepare(const std::string& path) {
     if (second_ || uses_posix_locks_) return true;
+    const auto no_forks = put_off_forks();
     for (const std::string& way : {file_.proc_path(), path}) {
       File opened(way, O_RDWR);
-      if (opened && file_.is(opened.status()))
-        return second_ = std::move(opened), true;
+      if (opened && file_.is(opened.status())) {
+        second_ = std::move(opened);
+        return true;
+      }
       if (!opened && (errno == EMFILE || errno == ENFILE || errno == ENOMEM))
         return false;
     }
@@ -83,23 +102,30 @@ class FileLocks {
 
   // errno is EAGAIN if the lock is held already.
   bool try_lock(std::size_t byte, int type = F_WRLCK) const noexcept {
-    if (file_.lock(F_OFD_GETLK, type, byte).value_or(F_UNLCK) != F_UNLCK)
-      return errno = EAGAIN, false;
+    if (file_.lock(F_OFD_GETLK, type, byte).value_or(F_UNLCK) != F_UNLCK) {
+      errno = EAGAIN;
+      return false;
+    }
     if (set(byte, type)) return true;
     if (errno == EACCES) errno = EAGAIN;
     return false;
   }
   void unlock(std::size_t byte) const noexcept { set(byte, F_UNLCK); }
 
-  // `flag` is set in the child of any fork until it is taken off again.
-  void add_fork_flag(bool* flag) { fork_flags_.push_back(flag); }
-  void remove_fork_flag(bool* flag) noexcept { std::erase(fork_flags_, flag); }
+  ForkMark fork_mark() const noexcept {
+    return {registry_.current, registry_.generation};
+  }
 
  private:
   struct Registry {
     pthread_once_t once = PTHREAD_ONCE_INIT;
     std::mutex mutex;
-    FileLocks* first = nullptr;
+    ForkLock fork_lock;
+    Link first = nullptr;
+    std::uint32_t process = 0;
+    std::uint32_t generation = 1;      // One more in each child.
+    std::uint32_t* current = nullptr;  // The same, but 0 until begin_child().
+    std::uint32_t generation_at_fork = 0;
   };
 
   static Registry& own_registry() noexcept {
@@ -107,14 +133,35 @@ class FileLocks {
     return registry;
   }
 
-  static void after_fork() noexcept {
-    for (FileLocks* locks = own_registry().first; locks != nullptr;
+  static void start_registry() noexcept {
+    Registry& registry = own_registry();
+    registry.process = this_process();
+    registry.current = word_wiped_on_fork(&registry.generation);
+    *registry.current = registry.generation;
+    ::pthread_atfork(
+        [] {
+          if (*own_registry().current == 0) begin_child(own_registry());
+          own_registry().fork_lock.lock();
+          own_registry().generation_at_fork = own_registry().generation;
+        },
+        [] { own_registry().fork_lock.unlock(); },
+        [] {
+          if (own_registry().generation == own_registry().generation_at_fork)
+            begin_child(own_registry());
+        });
+  }
+
+  // In our fork handler, or in an earlier one that uses a segment.
+  static void begin_child(Registry& registry) noexcept {
+    ::new (&registry.mutex) std::mutex;  // Its holder may not have come along.
+    registry.fork_lock.unlock();
+    registry.process = this_process();
+    *registry.current = ++registry.generation;
+    for (FileLocks* locks = registry.first; locks != nullptr;
          locks = locks->next_) {
       locks->second_ = File();
       locks->uses_posix_locks_ = false;
-      for (bool* flag : locks->fork_flags_) *flag = true;
     }
-    own_registry().mutex.unlock();
   }
 
   bool set(std::size_t byte, int type) const noexcept {
@@ -125,12 +172,11 @@ class FileLocks {
 
   // Each shared library may have its own.
   Registry& registry_ = own_registry();
-  FileLocks* next_ = nullptr;
+  Link next_ = nullptr;
   File file_;
   File second_;
   bool uses_posix_locks_ = false;
   std::vector<File> kept_;
-  std::vector<bool*> fork_flags_;
 };
 
 }  // namespace acqrel::internal
