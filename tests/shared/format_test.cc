@@ -166,16 +166,33 @@ TEST(Format, ALockFreeQueueWithADamagedCursorSaysSo) {
 TEST(Format, RolesAndClaims) {
   const Name name;
   const auto queue = Shared<MpscRecordQueue<>>::create(name, 64);
-  until_killed([&] {
+  Child consumer([&] {
     if (const auto in = queue->consumer()) die();
   });
+  const pid_t dead = consumer.id();
+  consumer.wait();
   auto out = queue->producer();
   ASSERT_TRUE(out->reserve(5));
   const std::string listing = listing_of("", name.read());
   std::ostringstream roles;
-  roles << " 80=100000000 100=1 108=" << std::hex << getpid() << " 3";
+  roles << " 100=1 108=" << std::hex << getpid() << " 2108=" << dead << " 3";
   EXPECT_NE(listing.find(roles.str()), std::string::npos) << listing;
   EXPECT_TRUE(listing.ends_with(" 3180=17")) << listing;
+}
+
+TEST(Format, ADeathThatAReleaseHasNotedIsReported) {
+  const Name name;
+  const auto queue = Shared<SpscQueue<int>>::create(name, 1).value();
+  std::string bytes = name.read();
+  bytes.at(128) = bytes.at(132) = 1;
+  name.write(bytes);
+  {
+    auto out = queue.producer().value();
+    EXPECT_TRUE(out.push(1));
+    EXPECT_EQ(out.push(2), Status::peer_died);
+  }
+  name.write(bytes);
+  EXPECT_EQ(queue.consumer()->pop(), Status::peer_died);
 }
 
 }  // namespace

@@ -40,6 +40,7 @@ class Attachment {
   ~Attachment() {
     const auto guard = locks().hold();
     if (!id_ || is_inherited()) return;
+    own_side_.reap();  // Those who died before it left were not the last.
     own_side_.set_process(*id_, 0);
     locks().unlock(own_side_.lock_of(*id_));
   }
@@ -49,8 +50,6 @@ class Attachment {
     if (!segment_->is_writable)
       return produces_ ? read_only_error(segment_->name)
                        : Result<void, Error>();
-    own_side_.reap();
-    other_side_.reap();
     auto guard = locks().hold();
     if (!locks().prepare(segment_->path()))
       return failed_call(segment_->name, "cannot attach");
@@ -102,6 +101,8 @@ class Attachment {
   // left.
   template <typename Side>
   [[gnu::cold, gnu::noinline]] bool watch(Side& side) {
+    // First, so that whatever those dead have left is cleared up below.
+    const bool are_dead = other_side_.are_dead();
     if (may_write()) {
       // Only a process that was stopped as it freed this role can have cleared
       // it.
@@ -115,7 +116,6 @@ class Attachment {
       Repairs::step_over_dead(side, is_own ? own_side_ : other_side_);
       other_side_.reap();
     }
-    const bool are_dead = other_side_.are_dead();
     reports_death_ = reports_death_ && are_dead;
     return are_dead;
   }
@@ -144,6 +144,7 @@ class Attachment {
         intent_ = &own_side_.lines()[id].intent;
         intent().withdraw();
         own_side_.set_process(id, this_process());
+        own_side_.reap();
         return {};
       }
       if (errno != EAGAIN) return failed_call(segment_->name, "cannot lock it");

@@ -3,6 +3,7 @@
 // Each handle holds a role: a line in the segment with its process id, and a
 // lock on one byte of the file. It clears the id before it unlocks, and the
 // kernel unlocks for a process that dies. So an id without a lock is a death.
+// It stays on record until a live handle is seen on that side.
 // Finding one takes no lock, so a process that is stopped holds up nobody.
 
 #ifndef ACQREL_QUEUE_INTERNAL_SHARED_ROLES_H_
@@ -64,16 +65,12 @@ class Roles {
     return segment_->locks.is_locked(lock_of(id));
   }
 
-  // Whether the last one here died, and no one has come since.
+  // Whether the last one here died, and no one has come since. Whoever comes or
+  // leaves between the two looks clears the death.
   bool are_dead() const noexcept {
-    bool any_died = false;
-    for (std::size_t id = 0; id < lines().size(); ++id) {
-      if (process(id) == 0) continue;
-      if (is_alive(id)) return false;
-      any_died = any_died || has_died(id);
-    }
-    return any_died || was_death_noted();
+    return has_deaths() && !is_any_alive() && has_deaths();
   }
+  // The releases free a role even if nobody is left, and note the death here.
   bool was_death_noted() const noexcept {
     return died().load(arch::relaxed) != 0;
   }
@@ -94,23 +91,18 @@ class Roles {
     return limit;
   }
 
-  // Frees the roles of the dead.
+  // Frees the roles of the dead, if some live handle has outlasted them.
   void reap() const noexcept {
-    bool any_alive = false;
     for (std::size_t id = 0; id < lines().size(); ++id) {
-      std::uint32_t dead = process(id);
-      if (dead == 0) continue;
-      if (is_alive(id)) {
-        any_alive = true;
-      } else if (has_died(id) &&
-                 !segment_->locks.is_locked(kTableLock, F_RDLCK)) {
-        died().store(1, arch::relaxed);
-        // In a container, a successor can have the same process id.
-        if (change_process(id, dead, 0) && is_alive(id))
-          change_process(id, 0, dead);
-      }
+      const std::uint32_t dead = process(id);
+      if (!has_died(id)) continue;
+      if (!is_any_alive() || segment_->locks.is_locked(kTableLock, F_RDLCK))
+        break;
+      // In a container, a successor can have the same process id.
+      if (change_process(id, dead, 0) && is_alive(id))
+        change_process(id, 0, dead);
     }
-    if (any_alive && was_death_noted()) died().store(0, arch::relaxed);
+    if (was_death_noted() && is_any_alive()) died().store(0, arch::relaxed);
   }
 
   // For the holder of that role's lock: 0 as it leaves.
@@ -121,7 +113,14 @@ class Roles {
   }
 
  private:
-  // After is_alive() has said no. It may only have left, and another have come.
+  bool is_any_alive() const noexcept {
+    for (std::size_t id = 0; id < lines().size(); ++id) {
+      if (process(id) != 0 && is_alive(id)) return true;
+    }
+    return false;
+  }
+
+  // Between the looks it may only have left, and another have come.
   bool has_died(std::size_t id) const noexcept {
     return process(id) != 0 && !is_alive(id) && process(id) != 0;
   }
