@@ -308,19 +308,6 @@ TEST(KilledInAPush, OtherProducersGoOnThoughNobodySubscribes) {
   for (int item = 0; item < 20; ++item) ASSERT_TRUE(out.push(item));
 }
 
-TEST(KilledInAPush, ALockFreeStructureLosesOneSlot) {
-  const auto check = []<typename Queue>() {
-    const Name name;
-    const auto queue = Shared<Queue>::create(name, 4).value();
-    until_killed([&] { queue.producer()->push(DiesAsAnInt{}); });
-    EXPECT_EQ(queue.producer()->try_push_many(std::array{1, 1, 1, 1}).value(),
-              3U);
-    EXPECT_EQ(queue.consumer()->try_pop().value(), 1);
-  };
-  check.template operator()<LockFreeQueue<int>>();
-  check.template operator()<LockFreeStack<int>>();
-}
-
 TEST(WriterKilled, ASeqlockIsWholeOrBusyAndAStoreMendsIt) {
   const Name name;
   const auto lock = Shared<Seqlock<Item>>::create(name, Item(0)).value();

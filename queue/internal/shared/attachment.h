@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "acqrel/arch/internal/coarse_clock.h"
+#include "acqrel/queue/internal/shared/lost_slots.h"
 #include "acqrel/queue/internal/shared/repair.h"
 #include "acqrel/queue/internal/shared/roles.h"
 #include "acqrel/queue/internal/storage/scope_exit.h"
@@ -42,6 +43,8 @@ class Attachment {
     if (!id_ || is_inherited()) return;
     own_side_.reap();  // Those who died before it left were not the last.
     own_side_.set_process(*id_, 0);
+    if (is_lock_free(segment_->preamble.kind))
+      locks().unlock(own_side_.slot_lock_of(*id_));
     locks().unlock(own_side_.lock_of(*id_));
   }
 
@@ -115,12 +118,26 @@ class Attachment {
           produces_ && has_subscriptions(segment_->preamble.kind);
       Repairs::step_over_dead(side, is_own ? own_side_ : other_side_);
       other_side_.reap();
+      if (++watches_ > side.ring().capacity() / kSlotsPerWatch) {
+        watches_ = 0;
+        recover_slots(side.ring());
+      }
     }
     reports_death_ = reports_death_ && are_dead;
     return are_dead;
   }
 
+  template <typename Ring>
+  void recover_slots(const Ring& ring) const {
+    if constexpr (LosesSlots<Ring>) {
+      if (produces_) free_lost_slots(ring, *segment_, *id_);
+    }
+  }
+
  private:
+  // A larger ring is searched for lost slots less often, to bound the cost.
+  static constexpr std::size_t kSlotsPerWatch = 4096;
+
   FileLocks& locks() const noexcept { return segment_->locks; }
 
   // A reader that takes no role has nothing that a child could inherit.
@@ -143,6 +160,8 @@ class Attachment {
         id_ = id;
         intent_ = &own_side_.lines()[id].intent;
         intent().withdraw();
+        if (is_lock_free(segment_->preamble.kind))
+          locks().try_lock(own_side_.slot_lock_of(id));
         own_side_.set_process(id, this_process());
         own_side_.reap();
         return {};
@@ -168,6 +187,7 @@ class Attachment {
   bool produces_;
   bool reports_death_ = false;
   std::optional<std::size_t> id_;
+  std::size_t watches_ = 0;  // Since the last search for lost slots.
   std::chrono::nanoseconds next_watch_{};
 };
 

@@ -77,6 +77,10 @@ class FileLocks {
     return file_.lock(F_OFD_GETLK, type, byte) != F_UNLCK;
   }
 
+  bool is_surely_locked(std::size_t byte) const noexcept {
+    return file_.lock(F_OFD_GETLK, F_WRLCK, byte) == F_WRLCK;
+  }
+
   // Keeps out other threads. The rest of the calls need it.
   [[nodiscard]] std::unique_lock<std::mutex> hold() const {
     if (*registry_.current == 0 || registry_.process != this_process())

@@ -26,6 +26,8 @@ inline constexpr std::uint32_t kFormatVersion = 1;
 inline constexpr std::size_t kRolesOffset = 256;
 inline constexpr std::size_t kRolesPerSide = 64;  // Where a side may have many.
 inline constexpr std::size_t kRingAlignment = 4096;
+// The byte that a segment's creator locks, far beyond those of the roles.
+inline constexpr std::size_t kCreatorLock = std::size_t{1} << 20;
 
 inline const char* name_of(Kind kind) {
   constexpr std::array kNames{

@@ -37,7 +37,8 @@ struct NoRepair : NoEviction {
 };
 template <typename T, typename B, std::size_t MinCapacity>
 struct Repair<SpscRing<T, B, MinCapacity>> : NoRepair {};
-// Nobody waits for a lock-free call. The slot that a dead one held is lost.
+// Nobody waits for a lock-free call. For the slots of the dead, see
+// lost_slots.h.
 template <typename T, typename B, typename Slot>
 struct Repair<FifoPool<T, B, Slot>> : NoRepair {};
 template <typename T, typename B>

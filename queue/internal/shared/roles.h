@@ -61,6 +61,14 @@ class Roles {
   std::uint32_t process(std::size_t id) const noexcept {
     return lines()[id].process.load(arch::relaxed);
   }
+  // On a lock-free structure, a handle that shows which slot it holds has a
+  // second lock. Those of release 1a1e439 do not.
+  std::size_t slot_lock_of(std::size_t id) const noexcept {
+    return kCreatorLock + lock_of(id);
+  }
+  bool shows_its_slot(std::size_t id) const noexcept {
+    return segment_->locks.is_surely_locked(slot_lock_of(id));
+  }
   bool is_alive(std::size_t id) const noexcept {
     return segment_->locks.is_locked(lock_of(id));
   }
@@ -90,6 +98,10 @@ class Roles {
     }
     return limit;
   }
+
+  // Of two who announce an intent and then call this, the later sees the
+  // other's.
+  void synchronize() const noexcept { died().fetch_or(0, arch::relaxed); }
 
   // Frees the roles of the dead, if some live handle has outlasted them.
   void reap() const noexcept {

@@ -114,6 +114,7 @@ class SharedRing : public SharedBase<Self, FormatOf<Traits>, Size...> {
     using Repairs = Repair<typename Side::Ring>;
     Repairs::take_over(ring(), Side::kTraits);
     Repairs::evict_dead(ring(), Roles(*this->segment(), false));
+    attachment.recover_slots(ring());
     return {};
   }
 };
