@@ -92,10 +92,12 @@ class Attachment {
     return {intent_};
   }
 
-  // For a caller that polls instead of waiting.
+  // For a caller that polls instead of waiting. It counts the calls too, since
+  // the clock may stand still.
   bool is_time_to_watch() noexcept {
     const auto now = arch::internal::coarse_now();
-    if (now < next_watch_) return reports_death_;
+    if (now < next_watch_ && ++misses_ < kMissesPerWatch) return reports_death_;
+    misses_ = 0;
     next_watch_ = now + kWatchInterval;
     return true;
   }
@@ -135,6 +137,8 @@ class Attachment {
   }
 
  private:
+  // Enough failed calls to outweigh the system calls of one watch.
+  static constexpr std::size_t kMissesPerWatch = 4096;
   // A larger ring is searched for lost slots less often, to bound the cost.
   static constexpr std::size_t kSlotsPerWatch = 4096;
 
@@ -187,6 +191,7 @@ class Attachment {
   bool produces_;
   bool reports_death_ = false;
   std::optional<std::size_t> id_;
+  std::size_t misses_ = 0;   // Since the last watch.
   std::size_t watches_ = 0;  // Since the last search for lost slots.
   std::chrono::nanoseconds next_watch_{};
 };
