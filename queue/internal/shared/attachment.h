@@ -113,6 +113,11 @@ class Attachment {
       // it.
       if (own_side_.process(*id_) == 0)
         own_side_.set_process(*id_, this_process());
+      // A peer of release 1a1e439 sets only the flag.
+      if (!can_be_woken()) {
+        side.ring().state().not_empty().stop_waking();
+        side.ring().state().not_full().stop_waking();
+      }
       using Repairs = Repair<typename Side::Ring>;
       Repairs::evict_dead(side.ring(), produces_ ? other_side_ : own_side_);
       // Only with subscribers can a dead peer on its own side be in the way.

@@ -105,8 +105,8 @@ class SharedRing : public SharedBase<Self, FormatOf<Traits>, Size...> {
     if constexpr (Side::kTraits.optimistic) return {};
     if constexpr (kNaps<typename Traits::Wait>) {
       flag_of(*this->segment(), Flag::naps).store(1, arch::relaxed);
-      ring().state().not_empty().interrupt();
-      ring().state().not_full().interrupt();
+      ring().state().not_empty().stop_waking();
+      ring().state().not_full().stop_waking();
     } else {
       // Only a handle that wakes others needs their heavy fences to reach it.
       arch::internal::register_for_fences(Scope::system);

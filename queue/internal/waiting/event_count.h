@@ -29,6 +29,9 @@ enum class Wakes : std::uint8_t { all, one };
 inline constexpr std::chrono::nanoseconds kUnfencedNap =
     std::chrono::milliseconds(5);
 
+// How late a thread that nobody wakes may notice progress.
+inline constexpr std::chrono::milliseconds kLongestNap{2};
+
 template <typename Backend>
 struct EventWords {
   // A process could be killed before it has woken the next.
@@ -36,7 +39,8 @@ struct EventWords {
       : scope(its_scope), wakes(scope == Scope::process ? how : Wakes::all) {}
 
   arch::Atomic<std::uint32_t, Backend> state;
-  arch::Atomic<std::uint32_t, Backend> sleepers;  // Not counted in a segment.
+  // In a segment they are not counted, and this is 1 after stop_waking().
+  arch::Atomic<std::uint32_t, Backend> sleepers;
   Scope scope;
   Wakes wakes;
 };
@@ -75,6 +79,14 @@ class EventCount {
   void interrupt() const noexcept {
     words_->state.fetch_add(kEpoch, arch::release);  // Pairs with arm().
     Machine::wake(words_->state, kEveryone, scope());
+  }
+
+  // Between processes, once a peer has come that never notifies: every sleep is
+  // a nap from now on, also in a call that has already begun.
+  void stop_waking() const noexcept {
+    if (words_->sleepers.load(arch::relaxed) != 0) return;
+    words_->sleepers.store(1, arch::relaxed);
+    interrupt();
   }
 
   // Asks for the next notify(). A heavy fence and one more look must follow.
@@ -168,6 +180,9 @@ class EventCount<B>::Sleeper {
 
   // Until notified, or for at most `limit`.
   void sleep(std::chrono::nanoseconds limit) const noexcept {
+    if (event_.scope() != Scope::process &&
+        words().sleepers.load(arch::relaxed) != 0)
+      limit = std::min<std::chrono::nanoseconds>(limit, kLongestNap);
     Machine::sleep(words().state, armed_,
                    armed_ == fenced_ ? limit : std::min(limit, kUnfencedNap),
                    event_.scope());

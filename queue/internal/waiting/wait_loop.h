@@ -27,8 +27,6 @@ constexpr bool would_block(const Result<T>& result) {
 // Spinning this long covers the gaps of a stream of 100,000 items a second.
 inline constexpr std::chrono::microseconds kYieldAfter{15};
 
-inline constexpr std::chrono::milliseconds kLongestNap{2};
-
 // How often a wait between processes asks whether its peer is alive.
 inline constexpr std::chrono::milliseconds kWatchInterval{50};
 
