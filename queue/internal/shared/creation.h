@@ -14,6 +14,7 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <thread>
 
 #include "acqrel/queue/internal/shared/segment.h"
@@ -56,14 +57,35 @@ inline int naming_error(const std::string& path, IfTaken if_taken) {
              : 0;
 }
 
+// A temporary name has both. Those of the releases, whose creators take no
+// lock, have only the first.
+inline constexpr const char* kTemporaryPrefix = ".acqrel-";
+inline constexpr const char* kTemporarySuffix = ".new";
+
+// Linux cannot move an unnamed file over a name, so a creator that is killed at
+// its last step leaves a temporary one. An empty file may be yet to be locked.
+inline void remove_abandoned_files() {
+  File(kSharedFolder, O_RDONLY | O_DIRECTORY)
+      .for_each_name([](std::string_view name) {
+        if (!name.starts_with(kTemporaryPrefix) ||
+            !name.ends_with(kTemporarySuffix))
+          return;
+        const std::string path = kSharedFolder + ("/" + std::string(name));
+        const FileLocks found(File(path, O_RDONLY | O_NOFOLLOW));
+        if (found.file().status().st_size != 0 &&
+            !found.is_locked(kCreatorLock))
+          ::unlink(path.c_str());
+      });
+}
+
 // Calls make(path) with unused paths until it fails for no clash. Returns the
 // path, or nothing.
 inline std::string at_temporary_path(auto make) {
-  for (;;) {
-    std::string path =
-        kSharedFolder + ("/.acqrel-" + std::to_string(this_process())) + "-" +
-        std::to_string(
-            std::chrono::steady_clock::now().time_since_epoch().count());
+  for (auto stamp = std::chrono::steady_clock::now().time_since_epoch().count();
+       ; ++stamp) {
+    std::string path = std::string(kSharedFolder) + "/" + kTemporaryPrefix +
+                       std::to_string(this_process()) + "-" +
+                       std::to_string(stamp) + kTemporarySuffix;
     if (make(path)) return path;
     if (errno != EEXIST) return "";
   }
@@ -76,6 +98,8 @@ inline SegmentOr create_segment(const std::string& name, const CreateSpec& spec,
   const std::string path = kSharedFolder + name;
   if (const int cause = naming_error(path, if_taken))
     return failed_call(name, "cannot create it", cause);
+
+  remove_abandoned_files();
 
   // An unnamed file vanishes with a creator that dies, but naming it takes
   // /proc.
@@ -95,6 +119,9 @@ inline SegmentOr create_segment(const std::string& name, const CreateSpec& spec,
   const auto segment = std::make_shared<Segment>(name, std::move(file), true);
   segment->preamble = *spec.preamble;
   segment->tag = TypeTag(spec.options.type_tag);
+  // If locks fail, so does the test for an abandoned file.
+  if (const auto guard = segment->locks.hold(); segment->locks.prepare(source))
+    segment->locks.try_lock(kCreatorLock);
   if (const auto mapped = map_segment(*segment, source); !mapped)
     return mapped.error();
   std::memcpy(segment->mapping.get(), &segment->preamble, sizeof(Preamble));
@@ -136,6 +163,7 @@ inline SegmentOr open_or_create_segment(const std::string& name,
                                                   describe(found) + ", not " +
                                                   describe(*spec.preamble));
   };
+  remove_abandoned_files();
   for (int shortages = 0;;) {
     SegmentOr opened = open_segment(
         name, same_shape, TypeTag(spec.options.type_tag), /*writable=*/true);
@@ -151,6 +179,14 @@ inline SegmentOr open_or_create_segment(const std::string& name,
     std::this_thread::sleep_for(
         std::chrono::milliseconds(1 + this_process() % 16 * 4));
   }
+}
+
+inline Result<void, Error> remove_segment(const std::string& name) {
+  if (auto named = check_name(name); !named) return named;
+  remove_abandoned_files();
+  const std::string path = kSharedFolder + name;
+  if (::unlink(path.c_str()) != 0) return failed_call(name, "cannot remove it");
+  return {};
 }
 
 }  // namespace acqrel::internal

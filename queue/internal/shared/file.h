@@ -17,7 +17,12 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
+
+#include <dirent.h>
+
+#include "acqrel/queue/internal/storage/scope_exit.h"
 
 namespace acqrel::internal {
 
@@ -77,6 +82,24 @@ class File {
   bool is(const struct stat& other) const noexcept {
     const struct stat own = status();
     return own.st_dev == other.st_dev && own.st_ino == other.st_ino;
+  }
+
+  // For a folder. It visits nothing on failure.
+  void for_each_name(auto visit) const {
+    const int copy = ::fcntl(fd_, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    if (copy < 0) return;
+    DIR* const folder = ::fdopendir(copy);
+    const ScopeExit end([&] {
+      if (folder == nullptr) {
+        ::close(copy);
+      } else {
+        ::closedir(folder);
+      }
+    });
+    if (folder == nullptr) return;
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread has this stream.
+    while (const dirent* entry = ::readdir(folder))
+      visit(std::string_view(entry->d_name));
   }
 
   bool set_mode(unsigned mode) const noexcept {

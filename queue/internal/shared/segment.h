@@ -145,13 +145,6 @@ inline SegmentOr open_segment(const std::string& name, const Check& check,
   return std::shared_ptr<const Segment>(std::move(segment));
 }
 
-inline Result<void, Error> remove_segment(const std::string& name) {
-  if (auto named = check_name(name); !named) return named;
-  const std::string path = kSharedFolder + name;
-  if (::unlink(path.c_str()) != 0) return failed_call(name, "cannot remove it");
-  return {};
-}
-
 }  // namespace acqrel::internal
 
 #endif  // ACQREL_QUEUE_INTERNAL_SHARED_SEGMENT_H_
