@@ -48,6 +48,10 @@ struct Segment {
   void make_resident() const noexcept {
     const auto bytes = static_cast<std::size_t>(preamble.bytes);
     ::mlock(mapping.get(), bytes);
+#if defined(MADV_POPULATE_WRITE)
+    // On some processors, the first write to a page that was read faults too.
+    if (is_writable) ::madvise(mapping.get(), bytes, MADV_POPULATE_WRITE);
+#endif
     for (std::size_t offset = 0; offset < bytes; offset += kRingAlignment)
       reinterpret_cast<const arch::Atomic<std::uint8_t>*>(mapping.get() +
                                                           offset)

@@ -44,7 +44,8 @@ class SharedRing : public SharedBase<Self, FormatOf<Traits>, Size...> {
   using value_type = typename Ring::value_type;
   using SharedRing::SharedBase::SharedBase;
 
-  void close() const {
+  // Only a lossy queue can have been opened read-only.
+  void close() const noexcept(Traits::kKind != Kind::lossy_broadcast) {
     // Whoever sees the close may destroy this object before it has returned.
     const auto keep_mapped = this->segment();
     require(keep_mapped->is_writable, kReadOnlyClose);
