@@ -7,9 +7,11 @@
 #include <sys/mount.h>
 #include <sys/resource.h>
 
+#include <array>
 #include <atomic>
 #include <chrono>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <thread>
 
@@ -130,6 +132,54 @@ TEST(Daemon, AChildIsRefusedASeqlockWriter) {
   in_child([&] { EXPECT_THROW(writer->store(2), UsageError); });
 }
 
+// These handlers are registered before main(), and so before the library's. A
+// test fills them in within a child of its own.
+std::function<void()> before_fork;
+std::function<void()> in_forked_child;
+[[maybe_unused]] const int kRegistered = pthread_atfork(
+    [] {
+      if (before_fork) before_fork();
+    },
+    nullptr,
+    [] {
+      if (in_forked_child) in_forked_child();
+    });
+
+TEST(ForkHandlers, AnEarlierOneInTheChildCanReplaceItsHandles) {
+  const Name name;
+  in_child([&] {
+    const auto queue = Shared<BroadcastQueue<int>>::create(name, 8, 2).value();
+    std::optional in = queue.subscribe().value();
+    std::optional<Shared<BroadcastQueue<int>>::Producer> out;
+    in_forked_child = [&] {
+      alarm(60);
+      in.reset();
+      out = queue.producer().value();
+    };
+    until_killed([&] {
+      if (out->push(1)) die();
+    });
+    EXPECT_EQ(in->try_pop().value_or(0), 1);
+    EXPECT_EQ(told(*in), Status::peer_died);
+  });
+}
+
+TEST(ForkHandlers, AnEarlierOneCanUseASegmentAndWaitForAThreadThatDoes) {
+  const Name name;
+  in_child([&] {
+    alarm(60);
+    auto in = Jobs::create(name, 8)->consumer().value();
+    const auto send = [&] { Jobs::open(name)->producer()->push(1); };
+    before_fork = [&] {
+      send();
+      std::thread(send).join();
+    };
+    in_child(send);
+    for (int sent = 0; sent < 3; ++sent) EXPECT_TRUE(in.try_pop());
+    EXPECT_EQ(told(in), Status::timeout);
+  });
+}
+
 // What is open works after `change`, and one role still has one holder.
 void expect_to_survive(
     const std::function<void(const std::function<void()>&)>& change) {
@@ -204,6 +254,16 @@ TEST(Daemon, ItsStandardStreamsNeverLeadToASegment) {
   EXPECT_EQ(Shared<SpscQueue<int>>::open(name)->consumer()->pop().value(), 7);
 }
 
+int temporary_files_of(pid_t process) {
+  int count = 0;
+  for (const auto& entry : std::filesystem::directory_iterator("/dev/shm")) {
+    if (entry.path().filename().string().starts_with(
+            ".acqrel-" + std::to_string(process) + "-"))
+      ++count;
+  }
+  return count;
+}
+
 TEST(Kernel, WithoutUnnamedFilesNothingIsLeftBehind) {
   const Name name;
   in_child([&] {
@@ -211,10 +271,42 @@ TEST(Kernel, WithoutUnnamedFilesNothingIsLeftBehind) {
     EXPECT_TRUE(Jobs::create(name, 8)->producer()->push(1));
     EXPECT_EQ(Jobs::replace(name, 8)->size(), 0U);
     EXPECT_FALSE(Jobs::replace(name, std::size_t{1} << 50));
-    for (const auto& entry : std::filesystem::directory_iterator("/dev/shm"))
-      EXPECT_FALSE(entry.path().filename().string().starts_with(
-          ".acqrel-" + std::to_string(getpid()) + "-"));
+    EXPECT_EQ(temporary_files_of(getpid()), 0);
   });
+}
+
+void at_rename(std::uint32_t action) {
+#if defined(SYS_rename)
+  intercept({SYS_rename}, action);
+#endif
+  intercept({SYS_renameat}, action);
+}
+
+TEST(Kernel, WhatAKilledReplaceLeavesGoesAtTheNextSetUp) {
+  const Name name;
+  const std::array<std::function<bool()>, 3> set_ups{
+      [&] { return Jobs::replace(name, 8).has_value(); },
+      [&] { return Jobs::open_or_create(name, 8).has_value(); },
+      [&] { return Jobs::remove(name).has_value(); }};
+  for (const auto& set_up : set_ups) {
+    const Inherited<std::atomic<bool>> renaming;
+    Child replacer([&] {
+      static std::atomic<bool>& is_renaming = *renaming;
+      signal(SIGSYS, [](int) {
+        is_renaming = true;
+        pause();
+      });
+      at_rename(SECCOMP_RET_TRAP);
+      (void)Jobs::replace(name, 8);
+    });
+    const pid_t process = replacer.id();
+    while (!*renaming) std::this_thread::yield();
+    EXPECT_TRUE(Jobs::replace(name, 8));
+    EXPECT_EQ(temporary_files_of(process), 1) << "its creator is alive";
+    replacer.kill();
+    EXPECT_TRUE(set_up());
+    EXPECT_EQ(temporary_files_of(process), 0);
+  }
 }
 
 TEST(Kernel, ACreateEndsThoughEveryLongAllocationIsInterrupted) {
