@@ -53,7 +53,10 @@ header_library(
 # Not part of :queue. Its user depends on Asio or Boost.Asio as well.
 header_library(
     name = "asio",
-    deps = [":wait_set"],
+    deps = [
+        ":wait_set",
+        "//queue/internal/asio",
+    ],
 )
 
 header_library(
@@ -74,6 +77,7 @@ header_library(
 filegroup(
     name = "sources",
     srcs = glob(["*.h"]) + ["//queue/internal/%s:sources" % folder for folder in depset(HEADERS.values() + [
+        "asio",
         "shared",
         "waiting",
     ]).to_list()],
