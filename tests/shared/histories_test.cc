@@ -4,6 +4,7 @@
 #include <array>
 #include <atomic>
 #include <chrono>
+#include <functional>
 #include <list>
 #include <random>
 #include <set>
@@ -49,7 +50,7 @@ void expect_true_reports(unsigned seed, std::size_t most, auto attach,
   std::mt19937 random(seed);
   std::list<Holder> peers;
   bool last_was_killed = false;
-  for (int event = 0; event < 60; ++event) {
+  for (int event = 0; event < (most == 1 ? 20 : 200); ++event) {
     if (peers.empty() || (peers.size() < most && random() % 2 == 0)) {
       peers.emplace_back(attach);
     } else {
@@ -134,6 +135,86 @@ void expect_prompt_wake_up() {
 TEST(Histories, ASleeperNoticesAPeerThatAttachesLater) {
   expect_prompt_wake_up<NapWait>();
   expect_prompt_wake_up<SpinWait>();
+}
+
+template <typename Q>
+class ManyKills : public testing::Test {
+ protected:
+  // Kills a few children in a row, each at a seeded step of `work`.
+  void kill_some(const std::function<void()>& work) {
+    for (auto left = 1 + random_() % 3; left != 0; --left) {
+      const int step = static_cast<int>(random_() % 120);
+      Child([&] { interrupt_at(step, work, die); }).wait();
+    }
+  }
+
+  // How many fit once it has been drained. Until `expected` have, it tries on
+  // past the next watch.
+  static int room(auto& out, auto& in, int expected) {
+    for (int misses = 0; misses < 2;)
+      misses += try_receive(in) == Status{} || told(in) == Status{} ? 0 : 1;
+    int count = 0;
+    for (int tries = 0; tries < kTries && (tries == count || count < expected);
+         ++tries)
+      count += try_send(out) == Status{} ? 1 : 0;
+    return count;
+  }
+
+  static constexpr int kTries = 5000;
+  std::mt19937 random_{1};
+  const Name name_;
+  const Shared<Q> queue_ = create_shared<Q>(name_);
+};
+using HookedQueues =
+    testing::Types<SpscQueue<int, SleepWait, HookedBackend>,
+                   MpscQueue<int, SleepWait, HookedBackend>,
+                   SpmcQueue<int, SleepWait, HookedBackend>,
+                   MpmcQueue<int, SleepWait, HookedBackend>,
+                   MpscRecordQueue<SleepWait, HookedBackend>,
+                   BroadcastQueue<int, SleepWait, HookedBackend>,
+                   MultiBroadcastQueue<int, SleepWait, HookedBackend>>;
+TYPED_TEST_SUITE(ManyKills, HookedQueues);
+
+TYPED_TEST(ManyKills, OfProducersLeaveAllTheRoom) {
+  auto in = reader_of(this->queue_).value();
+  const auto room = [&](int expected) {
+    auto out = this->queue_.producer().value();
+    const int count = this->room(out, in, expected);
+    while (try_receive(in) == Status{}) {
+    }
+    return count;
+  };
+  const int all = room(0);
+  for (int round = 0; round < 50; ++round) {
+    this->kill_some([&] {
+      auto out = this->queue_.producer().value();
+      for (int item = 0; item < 4; ++item) try_send(out);
+    });
+    ASSERT_EQ(room(all), all) << round;
+    EXPECT_EQ(this->queue_.size(), 0U) << round;
+  }
+}
+
+TYPED_TEST(ManyKills, OfConsumersLeaveAllTheRoom) {
+  auto out = this->queue_.producer().value();
+  const auto room = [&](int expected) {
+    auto in = reader_of(this->queue_).value();
+    return this->room(out, in, expected);
+  };
+  const int all = room(0);
+  for (int round = 0; round < 50; ++round) {
+    this->kill_some([&] {
+      auto in = reader_of(this->queue_).value();
+      for (int item = 0; item < 4; ++item) try_receive(in);
+    });
+    if constexpr (requires { this->queue_.subscribe(); }) {
+      int sent = 0;
+      for (int tries = 0; tries < this->kTries && sent < 2 * all; ++tries)
+        sent += try_send(out) == Status{} ? 1 : 0;
+      ASSERT_EQ(sent, 2 * all) << "a dead subscriber is in the way";
+    }
+    ASSERT_EQ(room(all), all) << round;
+  }
 }
 
 template <typename Q>
