@@ -6,7 +6,7 @@ package(default_visibility = ["//visibility:public"])
 HEADERS = {
     "broadcast_queue": "broadcast",
     "byte_stream": "spsc",
-    "channel": "handles",
+    "channel": "channel",
     "lock_free_queue": "lock_free",
     "lock_free_stack": "lock_free",
     "lossy_broadcast_queue": "lossy",
@@ -78,6 +78,7 @@ filegroup(
     name = "sources",
     srcs = glob(["*.h"]) + ["//queue/internal/%s:sources" % folder for folder in depset(HEADERS.values() + [
         "asio",
+        "handles",
         "shared",
         "waiting",
     ]).to_list()],

@@ -7,7 +7,8 @@
 //   out.queue(), in.queue()    const Q&, for size() and capacity()
 //
 // An end of a side for many can be copied, which makes a new handle. The queue
-// closes when the last end of either side goes.
+// closes when the last end of either side goes. The last Receiver also destroys
+// the items, since nobody can take them any more.
 
 #ifndef ACQREL_QUEUE_CHANNEL_H_
 #define ACQREL_QUEUE_CHANNEL_H_
@@ -19,6 +20,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "acqrel/queue/internal/channel/disposal.h"
+#include "acqrel/queue/internal/channel/disposing_sender.h"
 #include "acqrel/queue/internal/handles/traits.h"
 #include "acqrel/queue/usage_error.h"
 
@@ -37,27 +40,51 @@ auto handle_of(Q& queue) {
   }
 }
 
+template <typename Q>
+struct Channel {
+  explicit Channel(auto... args) : queue(args...) {}
+
+  Q queue;
+  Disposal<Q> disposal{queue};
+};
+
 // All the ends of one side share this. It is a base before the handle, so that
 // it goes after it.
-template <typename Q>
+template <typename Q, bool Writes>
 class SideOwner {
  protected:
-  struct Side {
-    explicit Side(std::shared_ptr<Q> its_queue) : queue(std::move(its_queue)) {}
-    ~Side() { queue->close(); }
+  SideOwner(std::shared_ptr<Q> queue, Disposal<Q>* disposal)
+      : side_of_queue_(std::make_shared<Side>(std::move(queue), disposal)) {}
 
-    std::shared_ptr<Q> queue;
-  };
+  Q& owned() const { return *live_side().queue; }
 
-  explicit SideOwner(std::shared_ptr<Side> side)
-      : side_of_queue_(std::move(side)) {}
-
-  Q& owned() const {
-    require(side_of_queue_ != nullptr, kMovedFrom);
-    return *side_of_queue_->queue;
+  [[ACQREL_INLINE]] auto around(auto push) const {
+    Disposal<Q>* const disposal = live_side().disposal;
+    if (disposal == nullptr) return push();
+    return disposal->around(push);
   }
 
  private:
+  struct Side {
+    Side(std::shared_ptr<Q> its_queue, Disposal<Q>* its_disposal)
+        : queue(std::move(its_queue)), disposal(its_disposal) {}
+    ~Side() {
+      queue->close();
+      if constexpr (!Writes && HasDestructors<Q>) {
+        // If no Sender is left, the items are about to go with the queue.
+        if (disposal != nullptr && queue.use_count() > 1) disposal->begin();
+      }
+    }
+
+    std::shared_ptr<Q> queue;
+    Disposal<Q>* disposal;  // Null if it has no need of one.
+  };
+
+  const Side& live_side() const {
+    require(side_of_queue_ != nullptr, kMovedFrom);
+    return *side_of_queue_;
+  }
+
   std::shared_ptr<Side> side_of_queue_;
 };
 
@@ -79,14 +106,14 @@ constexpr bool is_for_many() {
 }
 
 template <typename Q, bool Writes>
-class ChannelEnd : SideOwner<Q>,
+class ChannelEnd : SideOwner<Q, Writes>,
                    public decltype(handle_of<Writes>(std::declval<Q&>())) {
-  using Owner = SideOwner<Q>;
+  using Owner = SideOwner<Q, Writes>;
   using Base = decltype(handle_of<Writes>(std::declval<Q&>()));
 
  public:
-  explicit ChannelEnd(std::shared_ptr<Q> queue)
-      : Owner(std::make_shared<typename Owner::Side>(std::move(queue))),
+  explicit ChannelEnd(std::shared_ptr<Q> queue, Disposal<Q>* disposal = nullptr)
+      : Owner(std::move(queue), disposal),
         Base(handle_of<Writes>(this->owned())) {}
 
   ChannelEnd(ChannelEnd&&) noexcept = default;
@@ -109,13 +136,21 @@ class ChannelEnd : SideOwner<Q>,
   }
 
   const Q& queue() const { return this->owned(); }
+
+ protected:
+  using Owner::around;
 };
+
+template <typename Q>
+using SendingEnd =
+    std::conditional_t<HasDestructors<Q>, DisposingSender<ChannelEnd<Q, true>>,
+                       ChannelEnd<Q, true>>;
 
 }  // namespace internal
 
 template <typename Q>
-struct Sender : internal::ChannelEnd<Q, true> {
-  using Sender::ChannelEnd::ChannelEnd;
+struct Sender : internal::SendingEnd<Q> {
+  using internal::SendingEnd<Q>::SendingEnd;
 };
 
 template <typename Q>
@@ -125,8 +160,16 @@ struct Receiver : internal::ChannelEnd<Q, false> {
 
 template <typename Q, typename... Args>
 [[nodiscard]] std::pair<Sender<Q>, Receiver<Q>> make_channel(Args... args) {
-  const auto queue = std::make_shared<Q>(internal::as_argument(args)...);
-  return {Sender<Q>(queue), Receiver<Q>(queue)};
+  if constexpr (internal::HasDestructors<Q>) {
+    const auto channel =
+        std::make_shared<internal::Channel<Q>>(internal::as_argument(args)...);
+    const std::shared_ptr<Q> queue(channel, &channel->queue);
+    return {Sender<Q>(queue, &channel->disposal),
+            Receiver<Q>(queue, &channel->disposal)};
+  } else {
+    const auto queue = std::make_shared<Q>(internal::as_argument(args)...);
+    return {Sender<Q>(queue), Receiver<Q>(queue)};
+  }
 }
 
 }  // namespace acqrel

@@ -62,6 +62,7 @@ class UnboundedQueue {
   using Lease = typename internal::HandleCount<Backend>::Lease;
 
  public:
+  using InternalTraits = internal::UnboundedTraits<Rings, Wait>;
   using value_type = T;
   struct Producer
       : internal::BasicProducer<typename Rings::Writer, Wait, Lease> {

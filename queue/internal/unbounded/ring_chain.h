@@ -26,6 +26,13 @@ namespace acqrel::internal {
 // A claim that is told `full` where the queue would have to allocate.
 struct WithoutAllocating : UpTo {};
 
+// What a channel needs to know of an UnboundedQueue.
+template <typename R, typename W>
+struct UnboundedTraits {
+  using Ring = R;
+  using Wait = W;
+};
+
 template <typename T, typename B>
 class RingChain {
   using Inner = StampedRing<T, B, Many, Many>;

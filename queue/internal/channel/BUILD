@@ -1,0 +1,6 @@
+load("//queue/internal:layer.bzl", "layer")
+
+layer(
+    name = "channel",
+    deps = ["handles"],
+)

@@ -1,0 +1,104 @@
+// A Sender whose pushes each run inside its channel's Disposal.
+
+#ifndef ACQREL_QUEUE_INTERNAL_CHANNEL_DISPOSING_SENDER_H_
+#define ACQREL_QUEUE_INTERNAL_CHANNEL_DISPOSING_SENDER_H_
+
+#include <cstddef>
+#include <span>
+#include <utility>
+
+#include "acqrel/arch/internal/inline.h"
+#include "acqrel/queue/internal/handles/producer.h"
+#include "acqrel/queue/result.h"
+
+namespace acqrel::internal {
+
+// `End` is a producer with around(push).
+template <typename End>
+class DisposingSender : public End {
+  using T = typename End::value_type;
+
+ public:
+  using End::End;
+
+  template <typename... Args>
+  [[nodiscard, ACQREL_INLINE]] Result<void> try_emplace(Args&&... args) {
+    return this->around([&]() ACQREL_INLINE_LAMBDA {
+      return End::try_emplace(std::forward<Args>(args)...);
+    });
+  }
+  template <typename... Args>
+  [[ACQREL_INLINE]] Result<void> emplace(Args&&... args) {
+    return this->around([&]() ACQREL_INLINE_LAMBDA {
+      return End::emplace(std::forward<Args>(args)...);
+    });
+  }
+  template <Pushable<T> U = T>
+  [[nodiscard, ACQREL_INLINE]] Result<void> try_push(U&& item) {
+    return this->around([&]() ACQREL_INLINE_LAMBDA {
+      return End::try_push(std::forward<U>(item));
+    });
+  }
+  template <Pushable<T> U = T>
+    requires requires(End& end, U&& item) {
+      end.try_push_no_alloc(std::forward<U>(item));
+    }
+  [[nodiscard, ACQREL_INLINE]] Result<void> try_push_no_alloc(U&& item) {
+    return this->around([&]() ACQREL_INLINE_LAMBDA {
+      return End::try_push_no_alloc(std::forward<U>(item));
+    });
+  }
+  template <Pushable<T> U = T, StopToken... Token>
+  [[ACQREL_INLINE]] Result<void> push(U&& item, const Token&... stop) {
+    return this->around([&]() ACQREL_INLINE_LAMBDA {
+      return End::push(std::forward<U>(item), stop...);
+    });
+  }
+  template <Pushable<T> U = T, typename Limit>
+  [[nodiscard]] Result<void> try_push_for(U&& item, Limit limit) {
+    return this->around([&]() ACQREL_INLINE_LAMBDA {
+      return End::try_push_for(std::forward<U>(item), limit);
+    });
+  }
+  template <Pushable<T> U = T, typename Limit>
+  [[nodiscard]] Result<void> try_push_until(U&& item, Limit limit) {
+    return this->around([&]() ACQREL_INLINE_LAMBDA {
+      return End::try_push_until(std::forward<U>(item), limit);
+    });
+  }
+  template <ManyOf<T> Items = std::span<const T>, typename... Rest>
+  [[nodiscard]] Result<std::size_t> try_push_many(Items&& items,
+                                                  Rest&&... rest) {
+    return this->around([&]() ACQREL_INLINE_LAMBDA {
+      return End::try_push_many(std::forward<Items>(items),
+                                std::forward<Rest>(rest)...);
+    });
+  }
+  template <ManyOf<T> Items = std::span<const T>, typename... Rest>
+  Result<std::size_t> push_many(Items&& items, Rest&&... rest) {
+    return this->around([&]() ACQREL_INLINE_LAMBDA {
+      return End::push_many(std::forward<Items>(items),
+                            std::forward<Rest>(rest)...);
+    });
+  }
+  template <ManyOf<T> Items = std::span<const T>, typename... Rest>
+  [[nodiscard]] Result<std::size_t> try_push_many_for(Items&& items,
+                                                      Rest&&... rest) {
+    return this->around([&]() ACQREL_INLINE_LAMBDA {
+      return End::try_push_many_for(std::forward<Items>(items),
+                                    std::forward<Rest>(rest)...);
+    });
+  }
+  template <ManyOf<T> Items = std::span<const T>, typename... Rest>
+  [[nodiscard]] Result<std::size_t> try_push_many_until(Items&& items,
+                                                        Rest&&... rest) {
+    return this->around([&]() ACQREL_INLINE_LAMBDA {
+      return End::try_push_many_until(std::forward<Items>(items),
+                                      std::forward<Rest>(rest)...);
+    });
+  }
+};
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_CHANNEL_DISPOSING_SENDER_H_
