@@ -1,5 +1,6 @@
 // A worker that waits on two queues. Neither is ever closed: the jthread's
-// destructor ends the wait through its stop token.
+// destructor ends the wait through its stop token. That abandons whatever is
+// still queued, so main() collects every result first.
 
 #include <cstdio>
 #include <stop_token>

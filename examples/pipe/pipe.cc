@@ -27,7 +27,8 @@ int send(const Stream& stream) {
     const ssize_t count = read(STDIN_FILENO, room->data(), room->size());
     if (count < 0) return complain("cannot read standard input");
     if (count == 0) break;
-    out->commit(static_cast<std::size_t>(count));
+    if (const auto sent = out->commit(static_cast<std::size_t>(count)); !sent)
+      return complain(sent.error());
   }
   stream.close();
   return 0;
