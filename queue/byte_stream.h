@@ -32,7 +32,6 @@
 #include <span>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/handles/heap_queue.h"
 #include "acqrel/queue/internal/spsc/ring.h"
 #include "acqrel/queue/result.h"
@@ -53,7 +52,7 @@ class ByteWriter : BasicProducer<Writer, Wait, Lease> {
   using Base::Base;
 
   template <BytesOrText Data = Bytes>
-  [[nodiscard, ACQREL_INLINE]] Result<std::size_t> try_write(Data&& data) {
+  [[nodiscard]] Result<std::size_t> try_write(Data&& data) {
     return this->try_push_many(bytes_of(data));
   }
 
@@ -95,7 +94,7 @@ class ByteReader : BasicConsumer<Reader, Wait, Lease> {
  public:
   using Base::Base;
 
-  [[nodiscard, ACQREL_INLINE]] Result<std::size_t> try_read(Room room) {
+  [[nodiscard]] Result<std::size_t> try_read(Room room) {
     return this->try_pop_many(room);
   }
 

@@ -56,7 +56,8 @@ class LossySubscriber : public BasicConsumer<Reader, Wait, Lease> {
 
   // How many items it has been told `lagged` about, in all.
   std::uint64_t missed() const {
-    return this->check_not_moved(), this->side().missed();
+    this->check_not_moved();
+    return this->side().missed();
   }
 
   // How many it has neither read nor missed. Past the capacity, some are lost.

@@ -64,19 +64,30 @@ struct Machine {
     return futex_wake(&word, sleepers, scope);
   }
 
-  // The checker has no fast streams, and so must be told to take their paths.
-  static constexpr bool always_paces() noexcept { return false; }
-
   static constexpr int kSpinsBeforeClock = 64;
   static constexpr int kSpinsPerClockRead = 64;
   static void relax() noexcept { cpu_relax(); }
-  // Spins until is_ready(), for at most `limit`. Returns whether it came to
-  // that.
-  static bool pause(std::chrono::nanoseconds limit, auto is_ready) noexcept {
+
+  // Spins until is_ready(), for about `limit` at most, and returns whether it
+  // came to that. The steps are counted, so it ends even if the clock stands
+  // still.
+  static bool pause(std::chrono::nanoseconds limit, bool reads_clock,
+                    auto is_ready) noexcept {
+    // No CPU that we know of takes longer to relax, or less time to relax and
+    // read the clock.
+    constexpr std::chrono::nanoseconds kLongestRelax{50};
+    constexpr std::chrono::nanoseconds kShortestTimedStep{16};
     if (is_ready()) return true;
-    for (const auto end = now() + limit; now() < end;) {
+    auto steps = limit / kLongestRelax;
+    std::chrono::steady_clock::time_point end;
+    if (reads_clock) {
+      steps = limit / kShortestTimedStep;
+      end = now() + limit;
+    }
+    for (; steps > 0; --steps) {
       relax();
       if (is_ready()) return true;
+      if (reads_clock && now() >= end) break;
     }
     return false;
   }
@@ -84,7 +95,11 @@ struct Machine {
   // A real-time thread's yield reaches no thread of lower priority, so it naps.
   static void yield_to_all(std::chrono::nanoseconds limit) noexcept {
     const int policy = sched_getscheduler(0) & ~SCHED_RESET_ON_FORK;
-    policy == SCHED_FIFO || policy == SCHED_RR ? nap(limit) : yield();
+    if (policy == SCHED_FIFO || policy == SCHED_RR) {
+      nap(limit);
+    } else {
+      yield();
+    }
   }
   static void nap(std::chrono::nanoseconds limit) noexcept {
     const std::uint32_t never_woken = 0;

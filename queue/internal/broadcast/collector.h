@@ -59,7 +59,7 @@ class BasicCollector {
       wait_until<Wait>(idle ? state.not_empty() : state.not_full(), budget,
                        limit, has_news, nullptr);
       // Each pass takes every reader's line away.
-      Backoff<typename Ring::Backend>().pause();
+      Backoff<typename Ring::Backend>().pause(pause_under<Wait>());
     }
   }
 

@@ -13,7 +13,6 @@
 #include <utility>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/broadcast/subscribed_ring.h"
 #include "acqrel/queue/internal/spsc/ring.h"
 #include "acqrel/queue/result.h"
@@ -33,14 +32,65 @@ struct BroadcastHeader {
   arch::Atomic<std::uint32_t, Backend> is_joining;
 };
 
+template <typename B>
+using BroadcastCore = SubscribedCore<BroadcastHeader<B>, B>;
+
+template <typename B>
+class BroadcastTail : public OwningCursor<BroadcastCore<B>, true> {
+ public:
+  using Cursor = BroadcastTail;
+
+  explicit BroadcastTail(const BroadcastCore<B>& ring)
+      : BroadcastTail::OwningCursor(ring, ring.tail()) {}
+
+  Result<std::size_t> claim(UpTo wanted, Pause) noexcept {
+    Slowest slowest{};
+    Result<std::size_t> room = this->claim_within(wanted, [&] {
+      slowest = find_slowest();
+      // A joiner may show an old head for a moment. What was ours stays ours.
+      return latest(slowest.head + this->ring_.capacity(), this->window_.stop);
+    });
+    if (room == Status::full && slowest.is_joining) return Status::busy;
+    return room;
+  }
+  Result<std::size_t> probe() noexcept { return claim({1}, Pause::never); }
+
+ private:
+  Slowest find_slowest() const noexcept {
+    const auto& header = this->ring_.header();
+    if (header.has_collector.load(arch::relaxed) == 0)
+      return slowest_of(this->ring_.subscriptions(), this->position());
+    // Pairs with BasicCollector::collect(), which speaks for every reader.
+    return {header.head.load(arch::acquire),
+            header.is_joining.load(arch::relaxed) != 0};
+  }
+};
+
+template <typename B>
+class BroadcastHead : public StagedCursor<BroadcastCore<B>> {
+ public:
+  using Cursor = BroadcastHead;
+  using BroadcastHead::StagedCursor::StagedCursor;
+
+  Result<std::size_t> claim(UpTo wanted, Pause) noexcept {
+    return this->claim_within(
+        wanted, [this] { return this->behind_stages(this->published()); });
+  }
+  Result<std::size_t> probe() noexcept { return claim({1}, Pause::never); }
+
+  bool is_busy() const noexcept {
+    return this->has_stages() && this->ring_.tail() != this->position();
+  }
+};
+
 template <typename T, typename B>
-class BroadcastRing : public SubscribedRing<BroadcastHeader<B>, T, B> {
+class BroadcastRing : public SubscribedRing<BroadcastCore<B>, T> {
   using Element = Elements<T, B>;
 
  public:
   using BroadcastRing::SubscribedRing::SubscribedRing;
   class Writer;
-  class Reader;
+  using Reader = SubscribedReader<BroadcastRing, BroadcastHead<B>>;
 
   void create(Index start, Scope scope) {
     ::new (&this->header())
@@ -55,62 +105,24 @@ class BroadcastRing : public SubscribedRing<BroadcastHeader<B>, T, B> {
         Element::destroy(this->slots().at(index));
     }
   }
-
-  void close() const noexcept { this->state().close(); }
 };
 
 template <typename T, typename B>
-class BroadcastRing<T, B>::Writer : public SpscWriter<BroadcastRing> {
+class BroadcastRing<T, B>::Writer
+    : public SpscWriter<BroadcastRing, BroadcastTail<B>> {
  public:
   using Writer::SpscWriter::SpscWriter;
 
-  [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted, auto) noexcept {
-    if (this->covers(wanted)) [[likely]]
-      return wanted.count;
-    const Slowest slowest = find_slowest(this->ring(), this->position());
-    // A joiner may show an old head for a moment. What was ours stays ours.
-    Result<std::size_t> room = this->extend(
-        latest(slowest.head + this->ring().capacity(), this->limit()), wanted);
-    return room == Status::full && slowest.is_joining ? Status::busy : room;
-  }
-
   template <typename... Args>
-  [[ACQREL_INLINE]] void put(Args&&... args) {
+  void put(Args&&... args) {
     if constexpr (!std::is_trivially_destructible_v<T>) {
-      if (Index& oldest = this->ring().header().oldest_alive;
-          oldest + this->ring().capacity() == this->position()) {
-        Element::destroy(this->slot());
+      Index& oldest = this->ring_.header().oldest_alive;
+      if (oldest + this->ring_.capacity() == this->position()) {
+        Element::destroy(this->slot(oldest));
         ++oldest;
       }
     }
     Writer::SpscWriter::put(std::forward<Args>(args)...);
-  }
-
- private:
-  [[gnu::noinline]] static Slowest find_slowest(BroadcastRing ring,
-                                                Index tail) noexcept {
-    const auto& header = ring.header();
-    if (header.has_collector.load(arch::relaxed) == 0)
-      return slowest_of(ring.subscriptions(), tail);
-    // Pairs with BasicCollector::collect(), which speaks for every reader.
-    return {header.head.load(arch::acquire),
-            header.is_joining.load(arch::relaxed) != 0};
-  }
-};
-
-template <typename T, typename B>
-class BroadcastRing<T, B>::Reader : public StagedReader<BroadcastRing> {
- public:
-  using Reader::StagedReader::StagedReader;
-
-  [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted, auto) noexcept {
-    if (this->covers(wanted)) [[likely]]
-      return wanted.count;
-    return this->extend(this->behind_stages(this->tail()), wanted);
-  }
-
-  bool is_busy() const noexcept {
-    return this->has_stages() && this->ring().tail() != this->position();
   }
 };
 

@@ -8,38 +8,21 @@
 #include <span>
 #include <type_traits>
 
-#include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/broadcast/subscriptions.h"
 #include "acqrel/queue/internal/spsc/ring.h"
 
 namespace acqrel::internal {
 
 // `Header` has a `state` and a tail_index().
-template <typename Header, typename T, typename B>
-class SubscribedRing : public RingView<Header, T> {
-  static_assert(std::is_copy_constructible_v<T>,
-                "each subscriber gets a copy of an element");
-  using View = RingView<Header, T>;
-
+template <typename Header, typename B>
+class SubscribedCore : public RingCore<Header> {
  public:
-  using value_type = T;
   using Backend = B;
-  static constexpr bool kMovesOut = false;
-  static constexpr bool kHasCheckpoints = false;
 
-  struct Layout : View::Layout {
-    static constexpr const char* problem_with(
-        Shape request, std::size_t bytes_each = sizeof(T)) {
-      if (request.subscribers == 0 || request.subscribers > kMaxSubscribers)
-        return "acqrel: max_consumers must be from 1 to 65536";
-      return View::Layout::problem_with(request, bytes_each);
-    }
-  };
+  SubscribedCore(std::byte* block, RawSlots slots, Shape shape)
+      : RingCore<Header>(block, slots, shape),
+        subscribers_(shape.subscribers) {}
 
-  SubscribedRing(std::byte* block, Shape shape)
-      : View(block, shape), subscribers_(shape.subscribers) {}
-
-  QueueState<B>& state() const noexcept { return this->header().state; }
   Index tail() const noexcept { return this->header().tail_index(); }
   std::span<Subscription<B>> subscriptions() const noexcept {
     return {reinterpret_cast<Subscription<B>*>(&this->header() + 1),
@@ -58,58 +41,81 @@ class SubscribedRing : public RingView<Header, T> {
   }
   // A subscriber may have been holding a producer, or a later stage.
   void notify_both() const noexcept {
-    state().not_full().notify();
-    state().not_empty().notify();
+    this->state().not_full().notify();
+    this->state().not_empty().notify();
   }
 
  private:
   std::size_t subscribers_;
 };
 
-template <typename Ring>
-class StagedReader : public SpscReader<Ring> {
-  using T = typename Ring::value_type;
-  using B = typename Ring::Backend;
+template <typename Core, typename T>
+class SubscribedRing : public RingView<typename Core::Header, T, 1, Core> {
+  static_assert(std::is_copy_constructible_v<T>,
+                "each subscriber gets a copy of an element");
+  using View = RingView<typename Core::Header, T, 1, Core>;
 
  public:
-  static constexpr SideTraits kTraits{.can_be_busy = true,
-                                      .has_followers = true,
-                                      .prefetches = true,
-                                      .in_place = true};
+  using value_type = T;
+  using View::View;
 
-  StagedReader(const Ring& ring, Subscription<B>& own,
+  struct Layout : View::Layout {
+    static constexpr const char* problem_with(
+        Shape request, std::size_t bytes_each = sizeof(T)) {
+      if (request.subscribers == 0 || request.subscribers > kMaxSubscribers)
+        return "acqrel: max_consumers must be from 1 to 65536";
+      return View::Layout::problem_with(request, bytes_each);
+    }
+  };
+};
+
+template <typename Core>
+class StagedCursor : public OwningCursor<Core, false> {
+  using B = typename Core::Backend;
+
+ public:
+  StagedCursor(const Core& ring, Subscription<B>& own,
                std::span<const Stage<B>> before)
-      : SpscReader<Ring>(ring, own.head), own_(&own), before_(before) {}
-
-  // Others will read the element too, so it is copied and left there.
-  [[ACQREL_INLINE]] const T& front() const noexcept {
-    return SpscReader<Ring>::front();
-  }
-  [[ACQREL_INLINE]] const T& lend() const noexcept { return front(); }
-  void pop_front() noexcept { this->advance(1); }
-  std::span<const T> run(std::size_t count) const noexcept {
-    return this->span(count);
-  }
+      : OwningCursor<Core, false>(ring, own.head.load(arch::relaxed)),
+        own_(&own),
+        before_(before) {}
 
   // Comes after the light fence with which the producer is notified.
   void notify() const noexcept {
     if (own_->is_followed()) [[unlikely]]
-      this->ring().state().not_empty().notify();
+      this->ring_.state().not_empty().notify();
   }
 
  protected:
+  auto& head() const noexcept { return own_->head; }
   bool has_stages() const noexcept { return !before_.empty(); }
 
   // How much of `limit` the earlier stages allow. One may still be behind where
   // this one joined.
-  [[ACQREL_INLINE]] Index behind_stages(Index limit) const noexcept {
+  Index behind_stages(Index limit) const noexcept {
     for (const Stage<B>& stage : before_) limit = stage.bound(limit);
-    return latest(limit, this->limit());
+    return latest(limit, this->window_.stop);
   }
 
  private:
   Subscription<B>* own_;
   std::span<const Stage<B>> before_;
+};
+
+// Others will read the element too, so it is copied and left there.
+template <typename Ring, typename C>
+class SubscribedReader : public SpscReader<Ring, C> {
+  using T = typename Ring::value_type;
+
+ public:
+  using SpscReader<Ring, C>::SpscReader;
+
+  const T& front() const noexcept { return SpscReader<Ring, C>::front(); }
+  const T& lend() const noexcept { return front(); }
+  void pop_front() noexcept { this->advance(1); }
+  std::span<const T> run(std::size_t count) const noexcept {
+    return this->span(count);
+  }
 };
 
 }  // namespace acqrel::internal

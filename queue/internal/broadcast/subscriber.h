@@ -23,8 +23,6 @@ class Membership {
   using Counted = typename HandleCount<typename Ring::Backend>::Lease;
 
  public:
-  static constexpr bool kShared = false;
-
   // It follows all that `upstream` follow, so that the order holds when a stage
   // in the middle leaves.
   Membership(const Ring& ring,
@@ -89,10 +87,12 @@ class BasicSubscriber : public BasicConsumer<Reader, Wait, Lease> {
 
   // These two may be called from any thread.
   std::size_t id() const {
-    return this->check_not_moved(), this->lease()->id();
+    this->check_not_moved();
+    return this->lease()->id();
   }
   std::size_t lag() const {
-    return this->check_not_moved(), this->lease()->lag();
+    this->check_not_moved();
+    return this->lease()->lag();
   }
 
   friend const Membership<typename Reader::Ring>* membership_of(

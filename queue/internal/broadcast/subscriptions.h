@@ -13,7 +13,6 @@
 #include <span>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/arch/internal/inline.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/storage/slots.h"
 
@@ -111,8 +110,8 @@ struct Slowest {
 
 // `tail` is one that the caller has published or read.
 template <typename Backend>
-[[ACQREL_INLINE]] inline Slowest slowest_of(
-    std::span<Subscription<Backend>> subscriptions, Index tail) noexcept {
+Slowest slowest_of(std::span<Subscription<Backend>> subscriptions,
+                   Index tail) noexcept {
   arch::internal::Machine<Backend>::fence(arch::seq_cst);  // Pairs with join().
   Index joiners = tail;
   Index readers = tail;

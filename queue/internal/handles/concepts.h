@@ -27,67 +27,74 @@ struct RecordOf {  // Room for a record of exactly `size` bytes: that size.
 struct NextRecord {};  // The oldest record: its size.
 struct Probe {};       // Nothing, but it fails if a call would have to wait.
 
-// A side that competes announces each claim before it makes it. Only processes
-// need that, to tell a dead peer's claim from a slow one: see shared/intent.h.
+// A side that competes takes an intent as the last argument of its claims, and
+// tells it of each before it makes it. See shared/intent.h.
 struct NoIntent {
   static void announce(Index) noexcept {}
   static void withdraw() noexcept {}
 };
 
-// A side has each optional function exactly when it sets the flag, so neither
-// can be misspelt or left out unnoticed.
 struct SideTraits {
   bool writes = false;
-  // Several handles claim from one cursor. cancel(n) gives up the last n slots.
+  // Several handles claim from one cursor.
   bool competes = false;
-  // is_busy(): whether the last `full` or `empty` is really `busy`. A waiting
-  // call seldom cares, and asking costs the other side a line.
-  bool can_be_busy = false;
-  // notify(): wakes those on its own side who wait for it.
-  bool has_followers = false;
-  // prefetch_next(): comes after each attempt that fails.
-  bool prefetches = false;
-  // run(n): up to n of the claimed slots, adjacent. advance(n) hands them on.
-  bool in_place = false;
-  // probe(intent) answers a Probe. Without it a claim of one slot serves.
-  bool probes = false;
-  // A claim stops at the end of a segment, though more may be ready. close()
-  // and a reader's tail() are those of the whole queue.
-  bool segmented = false;
+  // A claim may leave slots that are ready for another claim. A reader then has
+  // a tail() of its own.
+  bool claims_in_parts = false;
   // A claim holds nothing. read() and read_many() fail if the item has gone.
   bool optimistic = false;
-  // A claim is of one slot, and holds up nobody, not even a close. So put()
-  // returns a Status. A reader has a tail() of its own.
+  // A claim holds up nobody, not even a close. So put() returns a Status.
   bool lock_free = false;
-
-  // Whether a claim may leave slots that are ready for another claim.
-  constexpr bool claims_in_parts() const { return segmented || lock_free; }
 };
 
-template <typename S>
-concept Side = std::movable<S> && requires(S side) {
-  { S::kTraits } -> std::same_as<const SideTraits&>;
-  {
-    side.ring().state()
-  } -> std::same_as<QueueState<typename S::Ring::Backend>&>;
-  side.forget();  // From now on it covers nothing.
-  requires S::kTraits.competes == requires { side.cancel(1); };
-  requires S::kTraits.can_be_busy == requires { side.is_busy(); };
-  requires S::kTraits.has_followers == requires { side.notify(); };
-  requires S::kTraits.prefetches == requires { side.prefetch_next(); };
-  requires S::kTraits.in_place == requires { side.run(1), side.advance(1); };
-  requires S::kTraits.probes == requires { side.probe(NoIntent{}); };
-  requires S::kTraits.probes || !(S::kTraits.competes || S::kTraits.optimistic);
-  requires S::kTraits.segmented == requires { side.close(); };
+// What a side need not provide.
+struct SideDefaults {
+  // Its peers may sleep, whatever its own policy is.
+  static constexpr bool kHasOtherPolicies = false;
+  // Whether a handle that has not been moved from may be used.
+  static bool is_usable() noexcept { return true; }
+  static void check_usable() noexcept {}
+
+  // Comes before a claim on the slow path, and may pause.
+  static void pace(auto /*request*/, Pause) noexcept {}
+  // Comes between the attempts of a call that is polling.
+  static void prefetch_next() noexcept {}
+  // Whether the last `full` or `empty` is really `busy`. A waiting call seldom
+  // cares, and asking costs the other side a line.
+  static bool is_busy() noexcept { return false; }
+
+  // Gives up the last slots of a claim.
+  static void cancel(std::size_t /*count*/) noexcept {}
+  // Ends each claim, before anyone is woken.
+  static void finish() noexcept {}
+  // Wakes those on its own side who wait for it.
+  static void notify() noexcept {}
 };
 
+// A side's Cursor is the side itself or a base of it. It has all that the slow
+// path uses, so that this is compiled once where it does not depend on T.
 template <typename S, typename Request>
-concept Claims = Side<S> && requires(S side, Request request) {
-  // Whether the claim should succeed, from what the side knows already.
-  { side.covers(request) } -> std::same_as<bool>;
-  // Before a claim that it does not cover.
-  side.prepare(request, Pause::never);
-  { side.claim(request, NoIntent{}) } -> std::same_as<Result<std::size_t>>;
+concept Claims =
+    std::movable<S> && std::derived_from<S, typename S::Cursor> &&
+    requires(S side, typename S::Cursor cursor, Request request) {
+      { S::kTraits } -> std::same_as<const SideTraits&>;
+      // The fast path: claims all that is asked, or leaves it to the slow path.
+      { side.try_claim(request) } -> std::same_as<bool>;
+      side.forget();  // From now on try_claim() fails, and touches no ring.
+      // One attempt, in any state. It backs off as told if it loses a race.
+      {
+        cursor.claim(request, Pause::never)
+      } -> std::same_as<Result<std::size_t>>;
+      { cursor.probe() } -> std::same_as<Result<std::size_t>>;
+      cursor.ring().state();
+    };
+
+// run(n) gives up to n of the claimed slots, adjacent. advance(n) hands them
+// on.
+template <typename S>
+concept InPlace = requires(S side) {
+  side.run(1);
+  side.advance(1);
 };
 
 // Each put() fills the first of the claimed slots, and hands it on.
@@ -116,7 +123,7 @@ concept RecordWriter = Claims<S, RecordOf> && S::kTraits.writes &&
 template <typename S>
 concept RecordReader =
     Claims<S, NextRecord> && !S::kTraits.writes && requires(S side) {
-      { side.payload() } -> std::same_as<const std::byte*>;
+      { side.record() } -> std::same_as<std::span<const std::byte>>;
       { side.release() } -> std::same_as<bool>;  // False if none is claimed.
     };
 

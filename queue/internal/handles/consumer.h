@@ -27,7 +27,7 @@ template <ItemReader Reader, typename Wait, typename Lease>
 class BasicConsumer : public Handle<Reader, Wait, Lease>,
                       public Consuming<BasicConsumer<Reader, Wait, Lease>> {
   using T = typename Reader::Ring::value_type;
-  static constexpr bool kInPlace = Reader::kTraits.in_place;
+  static constexpr bool kInPlace = InPlace<Reader>;
   static constexpr bool kOptimistic = Reader::kTraits.optimistic;
   static constexpr std::size_t kAll = std::numeric_limits<std::size_t>::max();
 
@@ -58,8 +58,7 @@ class BasicConsumer : public Handle<Reader, Wait, Lease>,
   // Many items, assigned to the front of `items`. The result is how many. An
   // assignment that throws ends the call, which throws only if it has none.
 
-  [[nodiscard, ACQREL_INLINE]] Result<std::size_t> try_pop_many(
-      std::span<T> items) {
+  [[nodiscard]] Result<std::size_t> try_pop_many(std::span<T> items) {
     return take_many(NoWait{}, items);
   }
   Result<std::size_t> pop_many(std::span<T> items) {
@@ -123,15 +122,40 @@ class BasicConsumer : public Handle<Reader, Wait, Lease>,
   friend class PopIterator;
   template <typename Limit>
   using Iterator = PopIterator<BasicConsumer, T, Limit>;
+  static constexpr bool kCompetes = Reader::kTraits.competes;
+
+  // The item goes straight into the result, and its slot is freed only then.
+  template <typename Limit>
+  [[ACQREL_INLINE]] Result<T> take(Limit limit) {
+    static_assert(std::is_constructible_v<T, MoveOrCopy<T>>,
+                  "to be popped, an element must be movable or copyable; "
+                  "consume() takes any");
+    const Status status = this->claim(UpTo{1}, limit);
+    if (status != Status{}) [[unlikely]]
+      return status;
+    if constexpr (kOptimistic) {
+      const auto read = [&](T& item) {
+        return this->side().read(item).error();
+      };
+      return Result<T>(Then{read}, blank<T>());
+    } else {
+      std::size_t unused = 1;
+      const ScopeExit end([&]() ACQREL_INLINE_LAMBDA { this->finish(unused); });
+      const auto free_slot = [&](T&) {
+        this->side().pop_front();
+        unused = 0;
+        return Status{};
+      };
+      return Result<T>(Then{free_slot}, this->side().front());
+    }
+  }
 
   template <typename Limit>
-  [[ACQREL_INLINE]] Result<std::size_t> take_many(Limit limit,
-                                                  std::span<T> items) {
+  Result<std::size_t> take_many(Limit limit, std::span<T> items) {
     static_assert(std::is_assignable_v<T&, AssignedFrom<T>>,
                   "a bulk pop assigns to its items");
-    if (items.empty()) return this->check_live(), std::size_t{0};
-    Result<std::size_t> count = this->claim(UpTo{items.size()}, limit);
-    if (!count) return count;
+    Result<std::size_t> count = claim_some(items.size(), limit);
+    if (!count || *count == 0) return count;
     if constexpr (kOptimistic) {
       return this->side().read_many(items);
     } else {
@@ -139,10 +163,11 @@ class BasicConsumer : public Handle<Reader, Wait, Lease>,
 #if defined(__cpp_exceptions)
       try {
 #endif
-        do {
+        while (count) {
           take_claimed(items.subspan(taken, *count), taken);
-        } while (Reader::kTraits.claims_in_parts() && taken < items.size() &&
-                 (count = this->claim(UpTo{items.size() - taken}, NoPause{})));
+          if (!Reader::kTraits.claims_in_parts || taken == items.size()) break;
+          count = this->claim_up_to(items.size() - taken, NoPause{});
+        }
 #if defined(__cpp_exceptions)
       } catch (...) {
         // A thread's cancellation is no C++ exception, and must go on.
@@ -153,74 +178,9 @@ class BasicConsumer : public Handle<Reader, Wait, Lease>,
     }
   }
 
-  template <typename Item>
-  [[ACQREL_INLINE]] static void call(auto& function, Item& item) {
-    static_cast<void>(std::invoke(function, item));
-  }
-
-  template <typename Limit, typename Function>
-  [[ACQREL_INLINE]] Result<void> visit(Limit limit, Function& function) {
-    if constexpr (kOptimistic) {
-      return visit_copy(limit, function);
-    } else {
-      if (Result<std::size_t> count = this->claim(UpTo{1}, limit); !count)
-          [[unlikely]]
-        return count.error();
-      const ScopeExit end([&]() ACQREL_INLINE_LAMBDA {
-        this->side().pop_front(), this->finish();
-      });
-      const auto lending = this->lending();
-      call(function, this->side().lend());
-      return {};
-    }
-  }
-
-  // An item that may be overwritten cannot be lent.
-  template <typename Limit, typename Function>
-  [[ACQREL_INLINE]] Result<void> visit_copy(Limit limit, Function& function) {
-    Result<void> read;
-    const auto copy_and_call = [&](T& item) ACQREL_INLINE_LAMBDA {
-      const Reader before = this->side();
-      Result<std::size_t> count = this->claim(UpTo{1}, limit);
-      read = count ? this->side().read(item) : count.error();
-      if (read) {
-        const auto lending = this->lending();
-        call(function, std::as_const(item));
-      } else if constexpr (std::is_same_v<Limit, NoPause>) {
-        this->side() = before;  // The next call is to report the lag.
-      }
-    };
-    with_temporary<T>(copy_and_call, blank<T>());
-    return read;
-  }
-
-  // The item goes straight into the result, and its slot is freed only then.
-  template <typename Limit>
-  [[ACQREL_INLINE]] Result<T> take(Limit limit) {
-    static_assert(std::is_constructible_v<T, MoveOrCopy<T>>,
-                  "to be popped, an element must be movable or copyable; "
-                  "consume() takes any");
-    Result<std::size_t> count = this->claim(UpTo{1}, limit);
-    if (!count) [[unlikely]]
-      return count.error();
-    if constexpr (kOptimistic) {
-      const auto read = [&](T& item) ACQREL_INLINE_LAMBDA {
-        return this->side().read(item).error();
-      };
-      return Result<T>(Then{read}, blank<T>());
-    } else {
-      std::size_t left = 1;
-      const ScopeExit end([&]() ACQREL_INLINE_LAMBDA { this->finish(left); });
-      const auto free_slot = [&](T&) ACQREL_INLINE_LAMBDA {
-        return this->side().pop_front(), left = 0, Status{};
-      };
-      return Result<T>(Then{free_slot}, this->side().front());
-    }
-  }
-
-  [[ACQREL_INLINE]] void take_claimed(std::span<T> items, std::size_t& taken) {
+  void take_claimed(std::span<T> items, std::size_t& taken) {
     std::size_t left = items.size();
-    const ScopeExit end([&]() ACQREL_INLINE_LAMBDA {
+    const ScopeExit end([&] {
       taken += items.size() - left;
       this->finish(left);
     });
@@ -236,11 +196,64 @@ class BasicConsumer : public Handle<Reader, Wait, Lease>,
     }
   }
 
+  template <typename Item>
+  static void call(auto& function, Item& item) {
+    static_cast<void>(std::invoke(function, item));
+  }
+
+  template <typename Limit, typename Function>
+  [[ACQREL_INLINE]] Result<void> visit(Limit limit, Function& function) {
+    if constexpr (kOptimistic) {
+      return visit_copy(limit, function);
+    } else {
+      const Status status = this->claim(UpTo{1}, limit);
+      if (status != Status{}) [[unlikely]]
+        return status;
+      const ScopeExit end([&]() ACQREL_INLINE_LAMBDA {
+        this->side().pop_front();
+        this->finish();
+      });
+      const auto lending = this->lending();
+      call(function, this->side().lend());
+      return {};
+    }
+  }
+
+  // An item that may be overwritten cannot be lent.
+  template <typename Limit, typename Function>
+  Result<void> visit_copy(Limit limit, Function& function) {
+    Result<void> read;
+    const auto copy_and_call = [&](T& item) {
+      const Reader before = this->side();
+      if (const Status status = this->claim(UpTo{1}, limit);
+          status != Status{}) {
+        read = status;
+      } else {
+        read = this->side().read(item);
+      }
+      if (read) {
+        const auto lending = this->lending();
+        call(function, std::as_const(item));
+      } else if constexpr (std::is_same_v<Limit, NoPause>) {
+        this->side() = before;  // The next call is to report the lag.
+      }
+    };
+    with_temporary<T>(copy_and_call, blank<T>());
+    return read;
+  }
+
+  template <typename Limit>
+  Result<std::size_t> claim_some(std::size_t count, Limit limit) {
+    if (count != 0) return this->claim_up_to(count, limit);
+    this->check_live();
+    return count;
+  }
+
   template <typename Limit>
   Result<std::span<const T>> look(Limit limit, std::size_t most) {
-    if (most == 0) return this->check_live(), std::span<const T>();
-    Result<std::size_t> count = this->claim(UpTo{most}, limit);
+    Result<std::size_t> count = claim_some(most, limit);
     if (!count) return count.error();
+    if (*count == 0) return std::span<const T>();
     const std::span<const T> items = this->side().run(*count);
     peeked_end_ = this->side().position() + items.size();
     return items;

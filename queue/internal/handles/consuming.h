@@ -49,9 +49,9 @@ class Consuming {
   // The same for each item that is there now, so that it ends however fast more
   // come. The result is how many.
   template <typename Function>
-  [[ACQREL_INLINE]] Result<std::size_t> try_consume_all(Function&& function) {
+  Result<std::size_t> try_consume_all(Function&& function) {
     Index end = 0;
-    const auto first = [&](auto&& item) ACQREL_INLINE_LAMBDA {
+    const auto first = [&](auto&& item) {
       end = newest();
       Self::call(function, item);
     };
@@ -66,9 +66,7 @@ class Consuming {
 
   // Each item in turn, until a waiting call fails with anything but `lagged`.
 
-  [[ACQREL_INLINE]] auto begin() {
-    return typename Self::template Iterator<Forever>(self(), {});
-  }
+  auto begin() { return typename Self::template Iterator<Forever>(self(), {}); }
   static std::default_sentinel_t end() noexcept { return {}; }
 
   template <StopToken Token>
@@ -79,7 +77,7 @@ class Consuming {
  private:
   template <typename Token>
   struct Until {
-    [[ACQREL_INLINE]] auto begin() const {
+    auto begin() const {
       return typename Self::template Iterator<UntilStopped<Token>>(*consumer,
                                                                    {stop});
     }
@@ -89,14 +87,15 @@ class Consuming {
     Token stop;
   };
 
-  [[ACQREL_INLINE]] Self& self() noexcept { return static_cast<Self&>(*this); }
+  Self& self() noexcept { return static_cast<Self&>(*this); }
 
-  [[ACQREL_INLINE]] Index newest() noexcept {
-    if constexpr (std::remove_cvref_t<decltype(self().side())>::kTraits
-                      .claims_in_parts()) {
-      return self().side().tail();
+  Index newest() noexcept {
+    auto& side = self().side();
+    if constexpr (std::remove_cvref_t<decltype(side)>::kTraits
+                      .claims_in_parts) {
+      return side.tail();
     } else {
-      return self().side().ring().tail();
+      return side.ring().tail();
     }
   }
 };

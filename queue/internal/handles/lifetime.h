@@ -10,7 +10,7 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/machine.h"
-#include "acqrel/queue/internal/waiting/wait_loop.h"
+#include "acqrel/queue/internal/waiting/spin_budget.h"
 #include "acqrel/queue/usage_error.h"
 
 namespace acqrel::internal {
@@ -25,8 +25,6 @@ class HandleCount {
   };
 
  public:
-  static constexpr bool kShared = false;
-
   // A handle's right to exist. It is false once it has been moved from.
   using Lease = std::unique_ptr<HandleCount, Leave>;
 
@@ -70,7 +68,6 @@ class CopyableLease {
   }
 
   explicit operator bool() const noexcept { return live_; }
-  element_type* get() const noexcept { return counted_.get(); }
 
  private:
   typename element_type::Lease counted_;
@@ -100,7 +97,8 @@ class Lifetime {
   void end() const noexcept {
     Machine::fence(arch::acquire);  // Pairs with the fence in close().
     // Pairs with close(): it has finished with the ring.
-    yield_until<Backend>([this] { return closers_.load(arch::acquire) == 0; });
+    while (closers_.load(arch::acquire) != 0)
+      Machine::yield_to_all(SpinBudget::kLeast);
     if (kDebug && (producers.any() || consumers.any() || collectors.any()))
       fatal("acqrel: a handle has outlived its queue");
   }

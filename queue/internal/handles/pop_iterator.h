@@ -1,18 +1,26 @@
 // What range-for over a typed consumer holds. It owns each item in turn, so
 // that a slow loop body keeps no slot from the other threads.
+//
+// It takes an item as late as it can, so that a loop which ends early leaves
+// the next one in the queue. That is when the item is first used. Only where
+// consumers compete must the comparison with end() take it, lest another does.
 
 #ifndef ACQREL_QUEUE_INTERNAL_HANDLES_POP_ITERATOR_H_
 #define ACQREL_QUEUE_INTERNAL_HANDLES_POP_ITERATOR_H_
 
 #include <cstddef>
+#include <cstdint>
 #include <iterator>
 #include <memory>
 #include <new>
 #include <type_traits>
 
 #include "acqrel/arch/internal/inline.h"
+#include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/storage/atomic_words.h"
+#include "acqrel/queue/internal/storage/elements.h"
 #include "acqrel/queue/internal/storage/scope_exit.h"
+#include "acqrel/queue/internal/waiting/deadline.h"
 #include "acqrel/queue/result.h"
 
 namespace acqrel::internal {
@@ -27,24 +35,34 @@ class PopIterator {
   using value_type = T;
   using difference_type = std::ptrdiff_t;
 
-  [[ACQREL_INLINE]] PopIterator(Consumer& consumer, Limit limit)
+  PopIterator(Consumer& consumer, Limit limit)
       : consumer_(&consumer), limit_(limit) {
-    ++*this;
+    consumer.check_live();
   }
 
-  T& operator*() const noexcept { return *item(); }
-  T* operator->() const noexcept { return std::addressof(**this); }
-  bool operator==(std::default_sentinel_t) const noexcept { return !item(); }
+  [[ACQREL_INLINE]] bool operator==(std::default_sentinel_t) const {
+    if (step_ == kUnseen) look();
+    return step_ == kEnded;
+  }
+
+  [[ACQREL_INLINE]] T& operator*() const noexcept(!kPopCanThrow<T>) {
+    fetch();
+    return item().value();
+  }
+  T* operator->() const noexcept(!kPopCanThrow<T>) {
+    return std::addressof(**this);
+  }
 
   [[ACQREL_INLINE]] PopIterator& operator++() {
-    do {
-      pop();
-    } while (item() == Status::lagged);
+    fetch();  // An item that nobody has used is skipped.
+    step_ = kUnseen;
     return *this;
   }
   void operator++(int) { ++*this; }
 
  private:
+  enum Step : std::uint8_t { kUnseen, kSeen, kTaken, kEnded };
+
   static Held nothing() {
     if constexpr (kIsLarge) {
       return std::make_unique<Result<T>>(Status::empty);
@@ -61,19 +79,39 @@ class PopIterator {
     }
   }
 
+  [[ACQREL_INLINE]] void look() const {
+    if constexpr (Consumer::kCompetes) {
+      take(limit_);
+    } else {
+      Status status = Status::lagged;
+      while (status == Status::lagged)
+        status = consumer_->claim(UpTo{1}, limit_);
+      step_ = status == Status{} ? kSeen : kEnded;
+    }
+  }
+
+  // Once the loop has been told of an item, no stop may take it away.
+  [[ACQREL_INLINE]] void fetch() const {
+    if (step_ == kUnseen || step_ == kSeen) take(Forever{});
+  }
+
   // Rebuilds the result in place: an assignment could throw and lose the item.
-  [[ACQREL_INLINE]] void pop() {
-    std::destroy_at(&item());
-    bool threw = true;
-    const ScopeExit end([&]() ACQREL_INLINE_LAMBDA {
-      if (threw) ::new (&item()) Result<T>(Status::empty);
-    });
-    ::new (&item()) Result<T>(consumer_->take(limit_));
-    threw = false;
+  [[ACQREL_INLINE]] void take(auto limit) const {
+    do {
+      std::destroy_at(&item());
+      bool threw = true;
+      const ScopeExit end([&]() ACQREL_INLINE_LAMBDA {
+        if (threw) ::new (&item()) Result<T>(Status::empty);
+      });
+      ::new (&item()) Result<T>(consumer_->take(limit));
+      threw = false;
+    } while (item() == Status::lagged);
+    step_ = item() ? kTaken : kEnded;
   }
 
   Consumer* consumer_;
   [[no_unique_address]] Limit limit_;
+  mutable Step step_ = kUnseen;
   mutable Held held_ = nothing();
 };
 

@@ -21,7 +21,7 @@ namespace acqrel::internal {
 template <ItemWriter Writer, typename Wait, typename Lease>
 class BasicProducer : public Handle<Writer, Wait, Lease> {
   using T = typename Writer::Ring::value_type;
-  static constexpr bool kInPlace = Writer::kTraits.in_place;
+  static constexpr bool kInPlace = InPlace<Writer>;
 
  public:
   using value_type = T;
@@ -72,8 +72,8 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
   // did. `pushed` is set to the same number, even if the call throws.
 
   template <ManyOf<T> Items = std::span<const T>>
-  [[nodiscard, ACQREL_INLINE]] Result<std::size_t> try_push_many(
-      Items&& items, PushedCount pushed = {}) {
+  [[nodiscard]] Result<std::size_t> try_push_many(Items&& items,
+                                                  PushedCount pushed = {}) {
     return put_many(NoWait{}, span_of<T>(std::forward<Items>(items)), pushed);
   }
   template <ManyOf<T> Items = std::span<const T>>
@@ -135,55 +135,43 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
   }
 
  protected:
-  // A call that waits goes on until all are in, unless told otherwise.
-  template <bool WaitsForAll = true, typename Limit, typename Item>
-  [[ACQREL_INLINE]] Result<std::size_t> put_many(Limit limit,
-                                                 std::span<Item> items,
-                                                 PushedCount report) {
-    // A side with segments never waits.
-    constexpr bool kWaits =
-        !std::is_same_v<Limit, NoWait> && !Writer::kTraits.segmented;
-    constexpr bool kAll =
-        (WaitsForAll && kWaits) || Writer::kTraits.claims_in_parts();
-    std::size_t pushed = 0;
-    report.set(0);
-    do {
-      Result<std::size_t> count =
-          kAll && !kWaits && pushed != 0
-              ? claim_some(items.size() - pushed, NoPause{})
-              : claim_some(items.size() - pushed, limit);
-      if (!count || *count == 0) return pushed == 0 ? count : pushed;
-      std::size_t left = *count;
-      const ScopeExit end([&]() ACQREL_INLINE_LAMBDA {
-        report.set(pushed += *count - left);
-        this->finish(left);
-      });
-      if constexpr (kInPlace) {
-        this->side().copy_in(items.subspan(pushed, std::exchange(left, 0)));
-      } else {
-        using Source = std::conditional_t<std::is_const_v<Item>, const T&, T&&>;
-        for (Item* item = &items[pushed]; left != 0; --left) {
-          if (const Status refusal = fill(static_cast<Source>(*item++));
-              refusal != Status{}) [[unlikely]]
-            return pushed == 0 ? Result<std::size_t>(refusal) : pushed;
-        }
-      }
-    } while (kAll && pushed < items.size());
-    return pushed;
-  }
-
   template <typename Request = UpTo, typename Limit, typename... Args>
   [[ACQREL_INLINE]] Result<void> put(Limit limit, Args&&... args) {
-    Result<std::size_t> count = this->claim(Request{UpTo{1}}, limit);
-    if (!count) [[unlikely]]
-      return count.error();
-    std::size_t left = 1;
-    const ScopeExit end([&]() ACQREL_INLINE_LAMBDA { this->finish(left); });
-    if (const Status refusal = fill(std::forward<Args>(args)...);
-        refusal != Status{}) [[unlikely]]
-      return refusal;
-    left = 0;
+    Status status = this->claim(Request{UpTo{1}}, limit);
+    if (status != Status{}) [[unlikely]]
+      return status;
+    std::size_t unused = 1;
+    const ScopeExit end([&]() ACQREL_INLINE_LAMBDA { this->finish(unused); });
+    status = fill(std::forward<Args>(args)...);
+    if (status != Status{}) [[unlikely]]
+      return status;
+    unused = 0;
     return {};
+  }
+
+  // A call that waits goes on until all are in, unless told otherwise.
+  template <bool WaitsForAll = true, typename Limit, typename Item>
+  Result<std::size_t> put_many(Limit limit, std::span<Item> items,
+                               PushedCount report) {
+    constexpr bool kGoesOn =
+        (WaitsForAll && kWaits<Limit>) || Writer::kTraits.claims_in_parts;
+    std::size_t pushed = 0;
+    const ScopeExit end([&] { report.set(pushed); });
+    Result<std::size_t> count = claim_some(items.size(), limit);
+    while (count && *count != 0) {
+      const Status refusal = put_claimed(items.subspan(pushed, *count), pushed);
+      if (refusal != Status{}) {
+        count = refusal;
+      } else if (!kGoesOn || pushed == items.size()) {
+        return pushed;
+      } else if constexpr (kWaits<Limit>) {
+        count = claim_some(items.size() - pushed, limit);
+      } else {
+        count = claim_some(items.size() - pushed, NoPause{});
+      }
+    }
+    if (pushed != 0) return pushed;
+    return count;
   }
 
  private:
@@ -195,8 +183,29 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
         this->state().finish_closing();
       return status;
     } else {
-      return this->side().put(std::forward<Args>(args)...), Status{};
+      this->side().put(std::forward<Args>(args)...);
+      return Status{};
     }
+  }
+
+  template <typename Item>
+  Status put_claimed(std::span<Item> items, std::size_t& pushed) {
+    std::size_t left = items.size();
+    const ScopeExit end([&] {
+      pushed += items.size() - left;
+      this->finish(left);
+    });
+    if constexpr (kInPlace) {
+      this->side().copy_in(items);
+      left = 0;
+    } else {
+      using Source = std::conditional_t<std::is_const_v<Item>, const T&, T&&>;
+      for (Item* item = items.data(); left != 0; --left) {
+        const Status refusal = fill(static_cast<Source>(*item++));
+        if (refusal != Status{}) return refusal;
+      }
+    }
+    return Status{};
   }
 
   // So that all the claims of one call share its time.
@@ -206,9 +215,8 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
   }
 
   template <typename Limit>
-  [[ACQREL_INLINE]] Result<std::size_t> claim_some(std::size_t count,
-                                                   Limit limit) {
-    if (count != 0) return this->claim(UpTo{count}, limit);
+  Result<std::size_t> claim_some(std::size_t count, Limit limit) {
+    if (count != 0) return this->claim_up_to(count, limit);
     this->check_live();
     if (this->state().refuses_pushes()) return Status::closed;
     return count;

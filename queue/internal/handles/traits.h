@@ -52,10 +52,10 @@ struct QueueTraits {
   static constexpr Kind kKind = K;
   using Ring = R;
   using Wait = W;
-  template <typename Lease>
-  using Producer = Out<typename Ring::Writer, Wait, Lease>;
-  template <typename Lease>
-  using Consumer = In<typename Ring::Reader, Wait, Lease>;
+  template <typename Lease, typename Side = typename Ring::Writer>
+  using Producer = Out<Side, Wait, Lease>;
+  template <typename Lease, typename Side = typename Ring::Reader>
+  using Consumer = In<Side, Wait, Lease>;
 };
 
 }  // namespace acqrel::internal

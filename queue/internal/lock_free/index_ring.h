@@ -18,7 +18,6 @@
 #include <type_traits>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/storage/slots.h"
 #include "acqrel/queue/internal/waiting/pacing.h"
@@ -60,13 +59,11 @@ class IndexRing {
   }
 
   // Status{}, or `closed` once it is sealed.
-  [[ACQREL_INLINE]] Status push(std::size_t number, Pause) const noexcept {
+  Status push(std::size_t number, Pause) const noexcept {
     for (Failures failures;;) {
       const Index ticket = cursors_->tail.fetch_add(kStep, arch::relaxed);
       if ((ticket & kSealed) != 0) [[unlikely]]
         return Status::closed;
-      if (entries_.capacity() > kFewEntries)
-        entries_.template prefetch<true>(ticket / kStep + kPrefetchEntries);
       if (try_fill(ticket, number)) [[likely]] {
         raise_threshold(ticket);
         return Status{};
@@ -78,8 +75,7 @@ class IndexRing {
   // It looks before it takes a ticket, so polling an empty ring writes nothing,
   // and the head passes the tail by at most one ticket for each thread.
   template <typename Intent = NoIntent>
-  [[ACQREL_INLINE]] Result<std::size_t> pop(Pause pause,
-                                            Intent intent = {}) const noexcept {
+  Result<std::size_t> pop(Pause pause, Intent intent = {}) const noexcept {
     for (Failures failures;; pause = Pause::never) {
       Index ticket = head();
       if (!has_work(ticket)) return Status::empty;
@@ -160,10 +156,6 @@ class IndexRing {
  private:
   // Between tickets, which leaves room for kSealed.
   static constexpr Index kStep = 2;
-  // A push fetches eight lines ahead, unless the ring is so small that the pops
-  // would be at work there.
-  static constexpr std::size_t kPrefetchEntries = 64;
-  static constexpr std::size_t kFewEntries = 512;
 
   // Only in a damaged segment does one call fail for laps on end while no other
   // takes a ticket.
@@ -199,8 +191,7 @@ class IndexRing {
            distance(ticket, end()) > 0;
   }
 
-  [[ACQREL_INLINE]] bool try_fill(Index ticket,
-                                  std::size_t number) const noexcept {
+  bool try_fill(Index ticket, std::size_t number) const noexcept {
     for (Entry& own = entry(ticket);;) {
       // Pairs with spoil(): the head shows the pop that made it unsafe.
       Index seen = own.load(arch::acquire);
@@ -217,7 +208,7 @@ class IndexRing {
   }
 
   // It goes a lap ahead, so that it is seldom written.
-  [[ACQREL_INLINE]] void raise_threshold(Index ticket) const noexcept {
+  void raise_threshold(Index ticket) const noexcept {
     Index seen = cursors_->threshold.load(arch::relaxed);
     while (distance(ticket, seen) <= 0 &&
            !cursors_->threshold.compare_exchange_strong(
@@ -226,8 +217,7 @@ class IndexRing {
     }
   }
 
-  [[ACQREL_INLINE]] Result<std::size_t> try_take(Index ticket,
-                                                 Pause pause) const noexcept {
+  Result<std::size_t> try_take(Index ticket, Pause pause) const noexcept {
     for (Entry& own = entry(ticket);; pause = Pause::never) {
       // Pairs with try_fill(), and protects the slot.
       const Index seen = own.load(arch::acquire);
@@ -245,8 +235,10 @@ class IndexRing {
                                       Pause pause) noexcept {
     Entry& own = ring.entry(ticket);
     // A push that is under way would otherwise have to begin again.
-    if (pause == Pause::allowed && distance(ticket, ring.end()) > 0)
-      pause_until<Backend>([&] { return own.load(arch::relaxed) != seen; });
+    if (distance(ticket, ring.end()) > 0) {
+      pause_until<Backend>(kMaxPause, pause,
+                           [&] { return own.load(arch::relaxed) != seen; });
+    }
     const Index spoilt = (seen & ring.vacant()) != 0
                              ? ring.lap_of(ticket) | (seen & (ring.lap() - 1))
                              : seen | ring.unsafe();

@@ -13,7 +13,6 @@
 #include <new>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/storage/slots.h"
 #include "acqrel/queue/internal/waiting/pacing.h"
@@ -40,8 +39,7 @@ class IndexStack {
   }
 
   // Status{}, or `closed` once it is sealed.
-  [[ACQREL_INLINE]] Status push(std::size_t number,
-                                Pause pause) const noexcept {
+  Status push(std::size_t number, Pause pause) const noexcept {
     return push_unless(kSealed, number, pause) ? Status{} : Status::closed;
   }
   // For a number that was popped and not used, even after a seal.
@@ -50,8 +48,7 @@ class IndexStack {
   }
 
   template <typename Intent = NoIntent>
-  [[ACQREL_INLINE]] Result<std::size_t> pop(Pause pause,
-                                            Intent intent = {}) const noexcept {
+  Result<std::size_t> pop(Pause pause, Intent intent = {}) const noexcept {
     for (Backoff<Backend> backoff(kFirstPause);; backoff.pause(pause)) {
       // Pairs with push_unless(), and protects the slot and its link.
       Index top = top_->load(arch::acquire);
@@ -105,8 +102,7 @@ class IndexStack {
     return static_cast<std::size_t>(link_in(word) / 2 - 1);
   }
 
-  [[ACQREL_INLINE]] bool push_unless(Index flag, std::size_t number,
-                                     Pause pause) const noexcept {
+  bool push_unless(Index flag, std::size_t number, Pause pause) const noexcept {
     for (Backoff<Backend> backoff(kFirstPause);; backoff.pause(pause)) {
       Index top = top_->load(arch::relaxed);
       if ((top & flag) != 0) [[unlikely]]

@@ -12,7 +12,6 @@
 #include <type_traits>
 #include <utility>
 
-#include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/storage/elements.h"
 #include "acqrel/queue/internal/storage/scope_exit.h"
@@ -27,37 +26,37 @@ constexpr Index intent_to_hold(std::size_t number) {
 
 // `Pool` is one of pools.h.
 template <typename Pool, bool Writes>
-class PoolSide {
+class PoolSide : public SideDefaults {
  public:
   using Ring = Pool;
+  using Cursor = PoolSide;
+  static constexpr SideTraits kTraits{.writes = Writes,
+                                      .competes = true,
+                                      .claims_in_parts = true,
+                                      .lock_free = true};
 
   explicit PoolSide(const Pool& pool) : pool_(pool) {}
 
   const Pool& ring() const noexcept { return pool_; }
   Index position() const noexcept { return passed_; }
+  void forget() noexcept { has_fast_path_ = false; }
 
-  // A side knows nothing ahead of a claim, so a copy is as good as the
-  // original.
-  static bool covers(UpTo) noexcept { return false; }
-  static void forget() noexcept {}
-  static void prepare(UpTo, Pause) noexcept {}
-
-  [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo, auto intent) noexcept {
-    pause_ = may_back_off(intent);
-    Result<std::size_t> number = find([&]() ACQREL_INLINE_LAMBDA {
-      if constexpr (!Writes) {
-        if (Result<std::size_t> returned = pool_.take_back()) return returned;
-      }
-      return source().pop(pause_, intent);
-    });
-    if (!number) [[unlikely]]
-      return number;
-    number_ = *number;
-    intent.announce(intent_to_hold(number_));
-    return std::size_t{1};
+  template <typename Intent = NoIntent>
+  bool try_claim(UpTo wanted, Intent intent = {}) noexcept {
+    if (!has_fast_path_ || wanted.count != 1) return false;
+    if (Writes && pool_.state().refuses_pushes()) return false;
+    return static_cast<bool>(take(intent));
   }
 
-  Result<std::size_t> probe(auto) noexcept {
+  template <typename Intent = NoIntent>
+  Result<std::size_t> claim(UpTo, Pause pause, Intent intent = {}) noexcept {
+    pause_ = pause;
+    has_fast_path_ = true;
+    return find([&] { return take(intent); });
+  }
+
+  template <typename Intent = NoIntent>
+  Result<std::size_t> probe(Intent = {}) noexcept {
     return find([&]() -> Result<std::size_t> {
       if ((!Writes && pool_.has_returned()) || source().has_any())
         return std::size_t{0};
@@ -71,7 +70,7 @@ class PoolSide {
 
   T* item() const noexcept { return pool_.slots().at(number_)->item(); }
   std::size_t number() const noexcept { return number_; }
-  [[ACQREL_INLINE]] Status pass_to(const auto& list) noexcept {
+  Status pass_to(const auto& list) noexcept {
     ++passed_;
     return list.push(number_, pause_);
   }
@@ -79,12 +78,21 @@ class PoolSide {
  private:
   auto source() const noexcept { return Writes ? pool_.free() : pool_.used(); }
 
+  Result<std::size_t> take(auto intent) noexcept {
+    Result<std::size_t> number = Status::empty;
+    if constexpr (!Writes) number = pool_.take_back();
+    if (!number) number = source().pop(pause_, intent);
+    if (!number) return number;
+    number_ = *number;
+    intent.announce(intent_to_hold(number_));
+    return std::size_t{1};
+  }
+
   // A closed queue is empty for good only if it was sealed before the look.
-  [[ACQREL_INLINE]] Result<std::size_t> find(auto look) const noexcept {
+  Result<std::size_t> find(auto look) const noexcept {
     for (bool was_sealed = false;; was_sealed = true) {
       Result<std::size_t> found = look();
-      if (found != Status::empty) [[likely]]
-        return found;
+      if (found != Status::empty) return found;
       if (Writes) return Status::full;
       if (was_sealed) return Status::closed;
       if (!pool_.state().is_closed()) return found;
@@ -96,6 +104,7 @@ class PoolSide {
   std::size_t number_ = 0;  // Of the claimed slot.
   Index passed_ = 0;
   Pause pause_ = Pause::never;
+  bool has_fast_path_ = false;  // Not until a claim has set `pause_`.
 };
 
 template <typename Pool>
@@ -104,14 +113,12 @@ class PoolWriter : public PoolSide<Pool, true> {
   using Element = typename PoolWriter::PoolSide::Element;
 
  public:
-  static constexpr SideTraits kTraits{
-      .writes = true, .competes = true, .probes = true, .lock_free = true};
   using PoolWriter::PoolSide::PoolSide;
 
   // A close may refuse a push that has built its item, but only if that can be
   // undone. Any other push keeps the list open until it has finished.
   template <typename... Args>
-  [[ACQREL_INLINE]] Status put(Args&&... args) {
+  Status put(Args&&... args) {
     constexpr bool kIsItem =
         sizeof...(Args) == 1 &&
         (std::is_same_v<std::remove_cvref_t<Args>, T> && ...);
@@ -132,7 +139,7 @@ class PoolWriter : public PoolSide<Pool, true> {
     }
   }
 
-  [[ACQREL_INLINE]] void cancel(std::size_t /*slots*/) const noexcept {
+  void cancel(std::size_t /*slots*/) const noexcept {
     free_slot(this->ring(), this->number());
   }
 
@@ -143,7 +150,7 @@ class PoolWriter : public PoolSide<Pool, true> {
       std::is_trivially_copyable_v<std::remove_reference_t<Arg>>;
 
   template <typename... Args>
-  [[ACQREL_INLINE]] Status publish(auto hand_back, Args&&... args) {
+  Status publish(auto hand_back, Args&&... args) {
     Element::construct(this->item(), std::forward<Args>(args)...);
     const Status status = this->pass_to(this->ring().used());
     if (status != Status{}) [[unlikely]] {
@@ -166,8 +173,6 @@ class PoolReader : public PoolSide<Pool, false> {
   using Element = typename PoolReader::PoolSide::Element;
 
  public:
-  static constexpr SideTraits kTraits{
-      .competes = true, .probes = true, .lock_free = true};
   using PoolReader::PoolSide::PoolSide;
 
   // Its position once it has taken the claimed item and all that are there now.
@@ -175,18 +180,14 @@ class PoolReader : public PoolSide<Pool, false> {
     return this->position() + 1 + this->ring().size();
   }
 
-  [[ACQREL_INLINE]] MoveOrCopy<T> front() const noexcept {
-    return Element::moved(this->item());
-  }
-  [[ACQREL_INLINE]] T& lend() const noexcept {
-    return Element::lent(this->item());
-  }
-  [[ACQREL_INLINE]] void pop_front() noexcept {
+  MoveOrCopy<T> front() const noexcept { return Element::moved(this->item()); }
+  T& lend() const noexcept { return Element::lent(this->item()); }
+  void pop_front() noexcept {
     Element::destroy(this->item());
     this->pass_to(this->ring().free());
   }
 
-  [[ACQREL_INLINE]] void cancel(std::size_t /*slots*/) const noexcept {
+  void cancel(std::size_t /*slots*/) const noexcept {
     if constexpr (kPopCanThrow<T>) {
       this->ring().put_back(this->number());
       this->ring().state().not_empty().notify();
@@ -198,7 +199,7 @@ class PoolReader : public PoolSide<Pool, false> {
 template <typename Pool>
 void destroy_items(const Pool& pool) noexcept {
   if constexpr (!std::is_trivially_destructible_v<typename Pool::value_type>) {
-    for (PoolReader<Pool> reader(pool); reader.claim(UpTo{1}, NoIntent{});)
+    for (PoolReader<Pool> reader(pool); reader.claim(UpTo{1}, Pause::never);)
       reader.pop_front();
   }
 }

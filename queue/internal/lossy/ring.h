@@ -7,18 +7,20 @@
 #ifndef ACQREL_QUEUE_INTERNAL_LOSSY_RING_H_
 #define ACQREL_QUEUE_INTERNAL_LOSSY_RING_H_
 
+#include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <type_traits>
 #include <utility>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/arch/internal/inline.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/handles/concepts.h"
+#include "acqrel/queue/internal/handles/window.h"
 #include "acqrel/queue/internal/storage/atomic_words.h"
 #include "acqrel/queue/internal/storage/block.h"
-#include "acqrel/queue/internal/waiting/lookahead.h"
+#include "acqrel/queue/internal/waiting/pacing.h"
 #include "acqrel/queue/internal/waiting/queue_state.h"
 #include "acqrel/queue/result.h"
 
@@ -43,7 +45,6 @@ template <typename T, typename B>
 class LossyRing : public RingView<LossyHeader<B>, LossySlot<T, B>> {
   using Slot = LossySlot<T, B>;
   using Machine = arch::internal::Machine<B>;
-  static constexpr std::size_t kAhead = Slots<Slot>::kPrefetchDistance;
 
  public:
   using value_type = T;
@@ -61,8 +62,6 @@ class LossyRing : public RingView<LossyHeader<B>, LossySlot<T, B>> {
   }
   void destroy() noexcept {}
 
-  QueueState<B>& state() const noexcept { return this->header().state; }
-  void close() const noexcept { state().close(); }
   Slot& slot(Index index) const noexcept { return *this->slots().at(index); }
   Index tail() const noexcept {
     return this->header().tail.load(arch::relaxed);
@@ -77,24 +76,24 @@ class LossyRing : public RingView<LossyHeader<B>, LossySlot<T, B>> {
 };
 
 template <typename T, typename B>
-class LossyRing<T, B>::Writer {
+class LossyRing<T, B>::Writer : public SideDefaults {
  public:
   using Ring = LossyRing;
+  using Cursor = Writer;
   static constexpr SideTraits kTraits{.writes = true};
 
-  explicit Writer(const Ring& ring) : ring_(ring), tail_(ring.tail()) {}
+  explicit Writer(const Ring& ring) : ring_(ring), window_(ring.tail()) {}
 
   const Ring& ring() const noexcept { return ring_; }
-  Index position() const noexcept { return tail_; }
-  bool covers(UpTo) const noexcept { return prefetches_; }
-  void forget() noexcept { prefetches_ = false; }
-  static void prepare(UpTo, Pause) noexcept {}
-  static Result<std::size_t> claim(UpTo wanted, auto) noexcept {
-    return wanted.count;
+  Index position() const noexcept { return window_.position; }
+  void forget() noexcept { window_.forget(); }
+
+  bool try_claim(UpTo wanted) const noexcept {
+    return window_.covers(wanted.count) && !ring_.state().refuses_pushes();
   }
 
   template <typename... Args>
-  [[ACQREL_INLINE]] void put(Args&&... args) {
+  void put(Args&&... args) {
     if constexpr (sizeof...(Args) == 1 &&
                   (std::is_same_v<std::remove_cvref_t<Args>, T> && ...)) {
       write(args...);
@@ -104,129 +103,153 @@ class LossyRing<T, B>::Writer {
     }
   }
 
+  // Every slot is the writer's, so it comes here only for its first push.
+  Result<std::size_t> claim(UpTo wanted, Pause) noexcept {
+    window_.stop = position() - 1;
+    return wanted.count;
+  }
+  static Result<std::size_t> probe() noexcept { return std::size_t{0}; }
+
  private:
-  [[ACQREL_INLINE]] void write(const T& item) noexcept {
-    if (prefetches_) ring_.slots().template prefetch<true>(tail_ + kAhead);
-    Slot& slot = ring_.slot(tail_);
-    slot.stamp.store(whole(tail_) - 1, arch::relaxed);
+  void write(const T& item) noexcept {
+    const Index tail = position();
+    Slot& slot = ring_.slot(tail);
+    slot.stamp.store(whole(tail) - 1, arch::relaxed);
     // Whoever sees a new word sees the odd stamp. Pairs with Reader::read().
     Machine::fence(arch::release);
     slot.item.write(item);
     // Publishes the item. Pairs with Reader::lead().
-    slot.stamp.store(whole(tail_), arch::release);
+    slot.stamp.store(whole(tail), arch::release);
     arch::compiler_fence();  // For repair after a kill: the stamp goes first.
-    ring_.header().tail.store(++tail_, arch::relaxed);
+    window_.position = tail + 1;
+    ring_.header().tail.store(tail + 1, arch::relaxed);
   }
 
   Ring ring_;
-  Index tail_;
-  // In a small ring the line ahead may be one that a reader is on.
-  bool prefetches_ = ring_.capacity() >= 8 * kAhead;
+  Window window_;
 };
 
 template <typename T, typename B>
-class LossyRing<T, B>::Reader {
+class LossyRing<T, B>::Reader : public SideDefaults {
  public:
   using Ring = LossyRing;
-  static constexpr SideTraits kTraits{.probes = true, .optimistic = true};
+  using Cursor = Reader;
+  static constexpr SideTraits kTraits{.optimistic = true};
 
-  explicit Reader(const Ring& ring)
-      : ring_(ring), head_(ring.tail()), lookahead_(head_) {}
-  Reader(const Ring& ring, WithHistory)
-      : ring_(ring), head_(ring.oldest()), lookahead_(head_) {}
+  explicit Reader(const Ring& ring) : ring_(ring), window_(ring.tail()) {}
+  Reader(const Ring& ring, WithHistory) : ring_(ring), window_(ring.oldest()) {}
 
   const Ring& ring() const noexcept { return ring_; }
-  Index position() const noexcept { return head_; }
-  std::uint64_t missed() const noexcept { return missed_; }
-  bool covers(UpTo wanted) const noexcept {
-    return lookahead_.covers(head_, wanted.count);
-  }
-  void forget() noexcept { lookahead_.forget(head_); }
-  [[ACQREL_INLINE]] void prepare(UpTo wanted, Pause pause) noexcept {
-    ring_.slots().template prefetch_all<false>(
-        head_, lookahead_.look(
-                   head_, wanted.count, ring_.capacity(), pause,
-                   [this] { return ring_.tail(); }, nullptr));
+  Index position() const noexcept { return window_.position; }
+  std::uint64_t missed() const noexcept { return losses_.missed; }
+  void forget() noexcept { window_.forget(); }
+
+  // The limit is only a hint, so a bulk pop may pass the stop.
+  bool try_claim(UpTo) const noexcept {
+    return distance(position(), window_.stop) > 0 && lead() == 0;
   }
 
-  [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted, auto) noexcept {
-    const std::int64_t ahead = lead();
-    if (ahead > 0) [[unlikely]]
-      return catch_up();
-    if (ahead < 0) {
-      lookahead_.miss();
-      return Status::empty;
-    }
-
-    return wanted.count;
-  }
-
-  // A lag is left for the next claim to report.
-  Result<std::size_t> probe(auto) noexcept {
-    if (lead() >= 0) return std::size_t{0};
-    return lookahead_.miss(), Status::empty;
-  }
-
-  [[ACQREL_INLINE]] Result<void> read(T& item) noexcept {
-    ring_.slots().template prefetch_ahead<false>(head_,
-                                                 lookahead_.known(head_));
-    ring_.slot(head_).item.read(item);
+  // If it fails, the next claim reports the lag.
+  bool try_read(T& item) noexcept {
+    ring_.slot(position()).item.read(item);
     // Pairs with the fence in Writer::write().
     Machine::fence(arch::acquire);
-    if (stamp() != whole(head_)) [[unlikely]]
-      return catch_up();
-    ++head_;
-    return {};
+    if (stamp() != whole(position())) [[unlikely]]
+      return false;
+    ++window_.position;
+    return true;
+  }
+
+  Result<void> read(T& item) noexcept {
+    if (try_read(item)) [[likely]]
+      return {};
+    return catch_up();
   }
 
   // An item that is overwritten after the first is left for the next claim.
   Result<std::size_t> read_many(std::span<T> items) noexcept {
     std::size_t count = 0;
     do {
-      Reader next = *this;
-      Result<void> read;
       // A temporary keeps torn bytes from the caller.
       if constexpr (sizeof(T) <= kMaxStackTemporary) {
         T item(blank<T>());
-        read = next.read(item);
-        if (read) items[count] = static_cast<AssignedFrom<T>>(item);
-      } else {
-        read = next.read(items[count]);
+        if (!try_read(item)) break;
+        items[count] = static_cast<AssignedFrom<T>>(item);
+      } else if (!try_read(items[count])) {
+        break;
       }
-      if (!read && count != 0) break;
-      *this = next;
-      if (!read) return read.error();
     } while (++count < items.size() && lead() == 0);
+    if (count == 0) return catch_up();
     return count;
+  }
+
+  // The slow path.
+
+  void pace(UpTo wanted, Pause pause) noexcept {
+    pace_by_hint<B>(window_, ring_.capacity(),
+                    std::min(wanted.count, ring_.capacity()), pause,
+                    [this] { return ring_.tail(); });
+  }
+
+  Result<std::size_t> claim(UpTo wanted, Pause) noexcept {
+    const std::int64_t ahead = lead();
+    if (ahead > 0) return catch_up();
+    if (ahead == 0) return wanted.count;
+    skip_looks(window_, std::min(wanted.count, ring_.capacity()));
+    return Status::empty;
+  }
+
+  // A lag is left for the next claim to report.
+  Result<std::size_t> probe() noexcept {
+    if (lead() >= 0) return std::size_t{0};
+    skip_looks(window_, 1);
+    return Status::empty;
   }
 
  private:
   Index stamp() const noexcept {
-    return ring_.slot(head_).stamp.load(arch::relaxed);
+    return ring_.slot(position()).stamp.load(arch::relaxed);
   }
 
   // Zero if the next item is whole, negative if it is yet to be, and positive
   // if it has been overwritten.
   std::int64_t lead() const noexcept {
     // Pairs with the second stamp in Writer::write().
-    return distance(whole(head_), ring_.slot(head_).stamp.load(arch::acquire));
+    return distance(whole(position()),
+                    ring_.slot(position()).stamp.load(arch::acquire));
   }
 
-  // Moves to the oldest item that is still held. The tail may not yet count the
-  // item that has overwritten ours.
-  [[ACQREL_INLINE]] Status catch_up() noexcept {
-    const Index overwriter = head_ + (stamp() - whole(head_) + 1) / 2;
-    const Index oldest =
-        latest(overwriter + 1, ring_.tail()) - ring_.capacity();
-    if (distance(head_, oldest) <= 0) return Status::damaged;
-    missed_ += oldest - std::exchange(head_, oldest);
+  // Moves to the oldest item that is still held, or a margin beyond it. The
+  // tail may not yet count the item that has overwritten ours.
+  [[gnu::noinline]] Status catch_up() noexcept {
+    const Index head = position();
+    const Index overwriter = head + (stamp() - whole(head) + 1) / 2;
+    const Index tail = latest(overwriter + 1, ring_.tail());
+    const Index oldest = tail - ring_.capacity();
+    if (distance(head, oldest) <= 0) return Status::damaged;
+    // The next push overwrites the oldest item. So a reader that takes longer
+    // than a push to deal with a lag would never get another item. If it is
+    // overtaken again, and by less than a ring, it leaves room for that.
+    const Index lost = oldest - head;
+    Index& margin = losses_.margin;
+    if (distance(head, losses_.tail) > 0 && lost < ring_.capacity()) {
+      margin = std::min<Index>(2 * (margin + lost), ring_.capacity() - 1);
+    } else {
+      margin = 0;
+    }
+    losses_.missed += lost + margin;
+    losses_.tail = tail;
+    window_ = Window(oldest + margin);
     return Status::lagged;
   }
 
   Ring ring_;
-  Index head_;
-  std::uint64_t missed_ = 0;
-  Lookahead<B, Slot> lookahead_;
+  Window window_;
+  struct {
+    std::uint64_t missed;
+    Index tail;    // At the last lag. A reader that gets there has recovered.
+    Index margin;  // How many items it then skipped of those still held.
+  } losses_{0, position(), 0};
 };
 
 }  // namespace acqrel::internal

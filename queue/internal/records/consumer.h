@@ -50,10 +50,9 @@ class RecordConsumer : public Handle<Reader, Wait, Lease>,
   }
 
   [[ACQREL_INLINE]] Result<void> release() {
-    if constexpr (Lease::element_type::kShared) this->check_live();
+    this->check_live();
     this->check_not_lending();
-    if (!this->side().release())
-      this->misuse("acqrel: release() with no record peeked");
+    require(this->side().release(), "acqrel: release() with no record peeked");
     this->finish();
     return {};
   }
@@ -61,40 +60,57 @@ class RecordConsumer : public Handle<Reader, Wait, Lease>,
  private:
   friend Consuming<RecordConsumer>;
 
-  // It lends each record until the next step, or until the loop is left.
+  // It lends each record until the next step, or until the loop is left. A
+  // record that the loop has not used stays in the queue.
   template <typename Limit>
   class Iterator {
+    // Releases the record at `position`, unless the loop's body has.
     struct Release {
       [[ACQREL_INLINE]] void operator()(RecordConsumer* in) const noexcept {
-        in->release_if_peeked();
+        if (in->side().position() == position) in->release_if_peeked();
       }
+      Index position;
     };
 
    public:
     using value_type = Bytes;
     using difference_type = std::ptrdiff_t;
 
-    [[ACQREL_INLINE]] Iterator(RecordConsumer& in, Limit limit)
-        : limit_(limit), record_(in.look(limit)), in_(&in) {}
+    Iterator(RecordConsumer& in, Limit limit) : in_(&in), limit_(limit) {
+      in.check_live();
+    }
 
-    const Bytes& operator*() const noexcept { return *record_; }
-    bool operator==(std::default_sentinel_t) const noexcept { return !record_; }
+    [[ACQREL_INLINE]] bool operator==(std::default_sentinel_t) const {
+      if (record_ == Status::empty) record_ = in_->look(limit_);
+      return !record_;
+    }
+    [[ACQREL_INLINE]] const Bytes& operator*() const noexcept {
+      use();
+      return record_.value();
+    }
     [[ACQREL_INLINE]] Iterator& operator++() {
-      in_->release_if_peeked();
-      record_ = in_->look(limit_);
+      use();  // A record that nobody has used is skipped.
+      used_.reset();
+      record_ = Status::empty;
       return *this;
     }
     void operator++(int) { ++*this; }
 
    private:
+    [[ACQREL_INLINE]] void use() const {
+      if (record_ == Status::empty) record_ = in_->look(Forever{});
+      if (record_ && !used_) used_ = {in_, Release{in_->side().position()}};
+    }
+
+    RecordConsumer* in_;
     Limit limit_;
-    Result<Bytes> record_;
-    std::unique_ptr<RecordConsumer, Release> in_;
+    mutable Result<Bytes> record_ = Status::empty;  // Until it has looked.
+    mutable std::unique_ptr<RecordConsumer, Release> used_;
   };
 
   // A function that cannot take bytes gets text.
   template <typename Function>
-  [[ACQREL_INLINE]] static void call(Function& function, Bytes record) {
+  static void call(Function& function, Bytes record) {
     if constexpr (std::is_invocable_v<Function&, Bytes&>) {
       static_cast<void>(std::invoke(function, record));
     } else {
@@ -114,16 +130,16 @@ class RecordConsumer : public Handle<Reader, Wait, Lease>,
   }
 
   [[ACQREL_INLINE]] void release_if_peeked() noexcept {
-    if (this->lease() && !this->is_inherited() && this->side().release())
+    if (this->lease() && this->side().is_usable() && this->side().release())
       this->finish();
   }
 
   template <typename Limit>
   [[ACQREL_INLINE]] Result<Bytes> look(Limit limit) {
-    Result<std::size_t> size = this->claim(NextRecord{}, limit);
-    if (!size) [[unlikely]]
-      return size.error();
-    return Bytes(this->side().payload(), *size);
+    const Status status = this->claim(NextRecord{}, limit);
+    if (status != Status{}) [[unlikely]]
+      return status;
+    return this->side().record();
   }
 };
 

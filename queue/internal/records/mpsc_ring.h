@@ -9,15 +9,16 @@
 
 #include <cstddef>
 #include <cstring>
+#include <span>
 #include <utility>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/arch/internal/inline.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/handles/concepts.h"
+#include "acqrel/queue/internal/handles/window.h"
 #include "acqrel/queue/internal/records/format.h"
 #include "acqrel/queue/internal/storage/block.h"
-#include "acqrel/queue/internal/waiting/lookahead.h"
+#include "acqrel/queue/internal/waiting/pacing.h"
 #include "acqrel/queue/internal/waiting/queue_state.h"
 #include "acqrel/queue/result.h"
 
@@ -52,11 +53,9 @@ class MpscRecordRing
   }
   void destroy() noexcept {}
 
-  QueueState<B>& state() const noexcept { return this->header().state; }
-
   void close() const noexcept {
     this->header().tail.fetch_or(kSealed, arch::relaxed);
-    state().close();
+    this->state().close();
   }
 
   std::size_t size() const noexcept {
@@ -75,8 +74,6 @@ class MpscRecordRing
   }
 
  private:
-  static constexpr std::size_t kAhead = Slots<std::byte>::kPrefetchDistance;
-
   arch::Atomic<RecordWord, B>& word(Index position) const noexcept {
     return *reinterpret_cast<arch::Atomic<RecordWord, B>*>(
         this->slots().at(position));
@@ -88,54 +85,63 @@ class MpscRecordRing
   }
 };
 
+// Its window's position is the end of its last claim, or attempt at one.
 template <typename B>
-class MpscRecordRing<B>::Writer {
+class MpscRecordRing<B>::Writer : public SideDefaults {
  public:
   using Ring = MpscRecordRing;
-  static constexpr SideTraits kTraits{
-      .writes = true, .competes = true, .probes = true};
+  using Cursor = Writer;
+  static constexpr SideTraits kTraits{.writes = true, .competes = true};
 
-  explicit Writer(const Ring& ring) : ring_(ring), limit_(ring.head()) {}
+  explicit Writer(const Ring& ring) : ring_(ring), window_(ring.head()) {}
 
   const Ring& ring() const noexcept { return ring_; }
+  void forget() noexcept { window_.forget(); }
 
-  bool covers(RecordOf record) const noexcept {
-    return distance(end_ + extent_of(record.size), limit_) >= 0;
-  }
-  void forget() noexcept { limit_ = end_; }
-  [[ACQREL_INLINE]] void prepare(RecordOf record, Pause pause) noexcept {
-    const typename Pacer<B>::Scale scale{ring_.capacity(),
-                                         extent_of(record.size), 1};
-    if (pacer_.should_pace(end_, scale, pause)) pacer_.pause(scale);
-  }
-
-  [[ACQREL_INLINE]] Result<std::size_t> claim(RecordOf record,
-                                              auto intent) noexcept {
+  template <typename Intent = NoIntent>
+  bool try_claim(RecordOf record, Intent intent = {}) noexcept {
     const std::size_t extent = extent_of(record.size);
-    for (Backoff<B> backoff;; backoff.pause(may_back_off(intent))) {
-      Index tail = ring_.header().tail.load(arch::relaxed);
-      if ((tail & kSealed) != 0) [[unlikely]]
-        return Status::closed;
+    const Index tail = window_.position;
+    return window_.covers(extent) && padding_at(tail, extent) == 0 &&
+           take(tail, 0, record, intent);
+  }
+
+  std::byte* payload() const noexcept {
+    return ring_.slots().at(start_) + sizeof(RecordWord);
+  }
+
+  void commit(std::size_t size) noexcept {
+    if (const Index rest = start_ + extent_of(size); rest != window_.position)
+        [[unlikely]] {
+      give_back(rest, {RecordHeader::kReserved, size});
+    }
+    publish(start_, {RecordHeader::kRecord, size});
+  }
+
+  // The slow path.
+
+  void pace(RecordOf record, Pause pause) noexcept {
+    const std::size_t extent = extent_of(record.size);
+    if (window_.known() < extent)
+      internal::pace<B>({ring_.capacity(), window_.found, extent}, pause);
+  }
+
+  template <typename Intent = NoIntent>
+  Result<std::size_t> claim(RecordOf record, Pause pause,
+                            Intent intent = {}) noexcept {
+    const std::size_t extent = extent_of(record.size);
+    for (Backoff<B> backoff;; backoff.pause(pause)) {
+      const Index tail = ring_.header().tail.load(arch::relaxed);
       const Index from = tail & ~kFlags;
       const std::size_t skip = padding_at(from, extent);
-      start_ = from + skip;
-      end_ = start_ + extent;
-      if (!has_room()) return Status::full;
-      intent.announce(from);
-      // Pairs with give_back(), which zeroed these bytes.
-      if (ring_.header().tail.compare_exchange_strong(
-              tail, tail + skip + extent, arch::acquire, arch::relaxed))
-          [[likely]] {
-        if (skip != 0) publish(from, RecordHeader::padding(skip));
-        if (distance(end_ + kAhead, limit_) > 0)
-          ring_.slots().template prefetch<true>(start_ + kAhead, extent);
-        mark({RecordHeader::kReserved, record.size});
-        return record.size;
-      }
+      window_.move_to(from);
+      if ((tail & kSealed) != 0) return Status::closed;
+      if (!has_room(skip + extent)) return Status::full;
+      if (take(tail, skip, record, intent)) return record.size;
     }
   }
 
-  Result<std::size_t> probe(auto) const noexcept {
+  Result<std::size_t> probe() const noexcept {
     const Index tail = ring_.header().tail.load(arch::relaxed);
     if ((tail & kSealed) != 0) return Status::closed;
     const Index from = tail & ~kFlags;
@@ -146,18 +152,6 @@ class MpscRecordRing<B>::Writer {
     return std::size_t{0};
   }
 
-  std::byte* payload() const noexcept {
-    return ring_.slots().at(start_) + sizeof(RecordWord);
-  }
-
-  [[ACQREL_INLINE]] void commit(std::size_t size) noexcept {
-    if (const Index rest = start_ + extent_of(size); rest != end_)
-        [[unlikely]] {
-      give_back(rest, {RecordHeader::kReserved, size});
-    }
-    publish(start_, {RecordHeader::kRecord, size});
-  }
-
   void cancel(std::size_t /*records*/) noexcept { give_back(start_, {}); }
 
  private:
@@ -165,13 +159,28 @@ class MpscRecordRing<B>::Writer {
     return ring_.before_end(from) < extent ? ring_.before_end(from) : 0;
   }
 
-  [[ACQREL_INLINE]] bool has_room() noexcept {
-    if (distance(end_, limit_) >= 0) [[likely]]
-      return true;
+  bool has_room(std::size_t bytes) noexcept {
+    if (window_.known() >= bytes) return true;
     // Pairs with Reader::discard(): these bytes are zero again.
-    limit_ = ring_.header().head.load(arch::acquire) + ring_.capacity();
-    pacer_.found(clamped_distance(start_, limit_, ring_.capacity()));
-    return distance(end_, limit_) >= 0;
+    window_.extend(ring_.header().head.load(arch::acquire) + ring_.capacity());
+    return window_.known() >= bytes;
+  }
+
+  // Claims `skip` bytes of padding and then the record, if the tail is `tail`.
+  bool take(Index tail, std::size_t skip, RecordOf record,
+            auto intent) noexcept {
+    const Index from = window_.position;
+    const std::size_t extent = extent_of(record.size);
+    intent.announce(from);
+    // Pairs with give_back(), which zeroed these bytes.
+    if (!ring_.header().tail.compare_exchange_strong(
+            tail, tail + skip + extent, arch::acquire, arch::relaxed))
+      return false;
+    if (skip != 0) publish(from, RecordHeader::padding(skip));
+    start_ = from + skip;
+    window_.position = start_ + extent;
+    mark({RecordHeader::kReserved, record.size});
+    return true;
   }
 
   void publish(Index position, RecordHeader header) const noexcept {
@@ -188,11 +197,12 @@ class MpscRecordRing<B>::Writer {
 
   // The tail goes back to `from` if no one has claimed since. Otherwise the
   // rest of the claim becomes padding.
-  [[ACQREL_INLINE]] void give_back(Index from,
+  [[gnu::noinline]] void give_back(Index from,
                                    RecordHeader kept) const noexcept {
-    if (Index tail = ring_.header().tail.load(arch::relaxed); tail == end_) {
+    const Index end = window_.position;
+    if (Index tail = ring_.header().tail.load(arch::relaxed); tail == end) {
       const Index written = latest(from, start_ + sizeof(RecordWord));
-      ring_.zero(written, static_cast<std::size_t>(end_ - written));
+      ring_.zero(written, static_cast<std::size_t>(end - written));
       mark(kept);
       // Publishes the zeroes. Pairs with the next claim.
       if (ring_.header().tail.compare_exchange_strong(tail, from, arch::release,
@@ -200,96 +210,109 @@ class MpscRecordRing<B>::Writer {
         return ring_.state().not_full().notify();
       }
     }
-    publish(from, RecordHeader::padding(static_cast<std::size_t>(end_ - from)));
+    publish(from, RecordHeader::padding(static_cast<std::size_t>(end - from)));
   }
 
   Ring ring_;
-  Index limit_;  // `head + capacity`, as last seen.
-  Index start_ = limit_;
-  Index end_ = limit_;
-  Pacer<B> pacer_{limit_};
+  Window window_;
+  Index start_ = 0;  // Of the claimed record.
 };
 
 template <typename B>
-class MpscRecordRing<B>::Reader {
+class MpscRecordRing<B>::Reader : public SideDefaults {
  public:
   using Ring = MpscRecordRing;
-  static constexpr SideTraits kTraits{.can_be_busy = true, .probes = true};
+  using Cursor = Reader;
+  static constexpr SideTraits kTraits{};
 
-  explicit Reader(const Ring& ring)
-      : ring_(ring), head_(ring.head()), lookahead_(head_) {}
+  explicit Reader(const Ring& ring) : ring_(ring), window_(ring.head()) {}
 
   const Ring& ring() const noexcept { return ring_; }
-  Index position() const noexcept { return head_; }
-  bool covers(NextRecord) const noexcept { return lookahead_.covers(head_, 1); }
-  void forget() noexcept { lookahead_.forget(head_), extent_ = 0; }
-  [[ACQREL_INLINE]] void prepare(NextRecord, Pause pause) noexcept {
-    const std::size_t found = lookahead_.look(
-        head_, 1, lines(), pause, [this] { return ring_.tail(); }, nullptr);
-    ring_.slots().template prefetch_all<true>(head_, found * sizeof(Line));
+  Index position() const noexcept { return window_.position; }
+
+  // The limit is only a hint, so a record may end beyond the stop.
+  bool try_claim(NextRecord) noexcept {
+    return distance(position(), window_.stop) > 0 && accept(next());
   }
 
-  [[ACQREL_INLINE]] Result<std::size_t> claim(NextRecord, auto) noexcept {
+  RecordHeader next() const noexcept {
+    // Pairs with Writer::publish().
+    return RecordHeader::from(ring_.word(position()).load(arch::acquire));
+  }
+
+  std::span<const std::byte> record() const noexcept {
+    return {ring_.slots().at(position()) + sizeof(RecordWord), size_};
+  }
+
+  bool release() noexcept {
+    if (!std::exchange(claimed_, false)) return false;
+    discard(extent_of(size_));
+    return true;
+  }
+
+  void discard(std::size_t extent) noexcept {
+    const Index head = position();
+    ring_.header().next_head.store(head + extent, arch::relaxed);
+    arch::compiler_fence();  // For repair after a kill: that goes first.
+    ring_.zero(head, extent);
+    window_.position = head + extent;
+    // Gives the bytes back. Pairs with Writer::has_room().
+    ring_.header().head.store(head + extent, arch::release);
+  }
+
+  // The slow path.
+
+  void forget() noexcept {
+    window_.forget();
+    claimed_ = false;
+  }
+
+  void pace(NextRecord, Pause pause) noexcept {
+    pace_by_hint<B>(window_, ring_.capacity(), extent_of(size_), pause,
+                    [this] { return ring_.tail(); });
+  }
+
+  Result<std::size_t> claim(NextRecord, Pause) noexcept {
     for (;;) {
       const RecordHeader header = next();
+      if (accept(header)) return size_;
       if (header.type == RecordHeader::kNone ||
           header.type == RecordHeader::kReserved) {
-        lookahead_.miss();
+        skip_looks(window_, extent_of(size_));
         return Status::empty;
       }
-      if (header.extent() > ring_.before_end(head_)) [[unlikely]]
+      if (header.extent() > ring_.before_end(position()))
         return Status::damaged;
-      if (header.type == RecordHeader::kRecord) [[likely]] {
-        extent_ = header.extent();
-
-        if (lookahead_.covers(head_ + extent_, kAhead / sizeof(Line) + 1))
-          ring_.slots().template prefetch<true>(head_ + kAhead, extent_);
-        return header.size;
-      }
       discard(header.extent());
       ring_.state().not_full().notify();
     }
   }
 
-  Result<std::size_t> probe(auto intent) noexcept {
-    const std::size_t peeked = extent_;
-    const Result<std::size_t> size = claim(NextRecord{}, intent);
-    return extent_ = peeked, size;
+  Result<std::size_t> probe() noexcept {
+    const bool was_claimed = claimed_;
+    const Result<std::size_t> size = claim(NextRecord{}, Pause::never);
+    claimed_ = was_claimed;
+    return size;
   }
 
-  bool is_busy() const noexcept { return distance(head_, ring_.tail()) > 0; }
-
-  const std::byte* payload() const noexcept {
-    return ring_.slots().at(head_) + sizeof(RecordWord);
-  }
-
-  [[ACQREL_INLINE]] bool release() noexcept {
-    if (extent_ == 0) return false;
-    return discard(std::exchange(extent_, 0)), true;
-  }
-
-  RecordHeader next() const noexcept {
-    // Pairs with Writer::publish().
-    return RecordHeader::from(ring_.word(head_).load(arch::acquire));
-  }
-
-  [[ACQREL_INLINE]] void discard(std::size_t extent) noexcept {
-    ring_.header().next_head.store(head_ + extent, arch::relaxed);
-    arch::compiler_fence();  // For repair after a kill: that goes first.
-    ring_.zero(head_, extent);
-    // Gives the bytes back. Pairs with Writer::has_room().
-    ring_.header().head.store(head_ += extent, arch::release);
+  bool is_busy() const noexcept {
+    return distance(position(), ring_.tail()) > 0;
   }
 
  private:
-  using Line = std::byte[arch::kCacheLine];
-
-  std::size_t lines() const noexcept { return ring_.capacity() / sizeof(Line); }
+  bool accept(RecordHeader header) noexcept {
+    if (header.type != RecordHeader::kRecord ||
+        header.extent() > ring_.before_end(position()))
+      return false;
+    size_ = header.size;
+    claimed_ = true;
+    return true;
+  }
 
   Ring ring_;
-  Index head_;
-  std::size_t extent_ = 0;  // Of the claimed record, if any.
-  Lookahead<B, Line, sizeof(Line)> lookahead_;
+  Window window_;
+  std::size_t size_ = 0;  // Of the claimed record, or the last.
+  bool claimed_ = false;
 };
 
 }  // namespace acqrel::internal

@@ -91,10 +91,9 @@ class RecordProducer : public Handle<Writer, Wait, Lease> {
   Result<void> commit() { return commit(reserved_); }
 
   Result<void> commit(std::size_t size) {
-    if (reserved_ == kNothing)
-      this->misuse("acqrel: commit() with nothing reserved");
+    this->check_live();
+    require(reserved_ != kNothing, "acqrel: commit() with nothing reserved");
     require(size <= reserved_, "acqrel: commit() of more than was reserved");
-    this->check_not_inherited();
     reserved_ = kNothing;
     // Where producers compete, the consumer waits for every claim.
     if (!Writer::kTraits.competes && this->state().refuses_pushes())
@@ -108,23 +107,27 @@ class RecordProducer : public Handle<Writer, Wait, Lease> {
     if (reserved_ == kNothing) [[likely]]
       return;
     reserved_ = kNothing;
-    if (!this->is_inherited()) this->finish(/*unused=*/1);
+    if (this->side().is_usable()) this->finish(/*unused=*/1);
   }
 
  private:
   static constexpr std::size_t kNothing = ~std::size_t{0};
 
   template <typename Limit>
-  [[ACQREL_INLINE]] Result<std::size_t> begin(Limit limit, std::size_t size) {
+  [[ACQREL_INLINE]] Status begin(Limit limit, std::size_t size) {
     abandon();
-    if (size > max_record_size()) [[unlikely]]
-      return this->check_live(), Status::too_large;
+    if (size > max_record_size()) [[unlikely]] {
+      this->check_live();
+      return Status::too_large;
+    }
     return this->claim(RecordOf{size}, limit);
   }
 
   template <typename Limit>
   [[ACQREL_INLINE]] Result<void> put(Limit limit, Bytes record) {
-    if (auto size = begin(limit, record.size()); !size) return size.error();
+    const Status status = begin(limit, record.size());
+    if (status != Status{}) [[unlikely]]
+      return status;
     if (!record.empty()) {
       Elements<std::byte, typename Writer::Ring::Backend>::copy(
           this->side().payload(), record.data(), record.size());
@@ -136,8 +139,10 @@ class RecordProducer : public Handle<Writer, Wait, Lease> {
 
   template <typename Limit>
   Result<Room> room(Limit limit, std::size_t size) {
-    if (auto claimed = begin(limit, size); !claimed) return claimed.error();
-    return Room(this->side().payload(), reserved_ = size);
+    const Status status = begin(limit, size);
+    if (status != Status{}) return status;
+    reserved_ = size;
+    return Room(this->side().payload(), size);
   }
 
   std::size_t reserved_ = kNothing;

@@ -6,9 +6,9 @@
 
 #include <cstddef>
 #include <cstring>
+#include <span>
 #include <utility>
 
-#include "acqrel/arch/internal/inline.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/records/format.h"
 #include "acqrel/queue/internal/spsc/ring.h"
@@ -27,143 +27,151 @@ class SpscRecordRing : public SpscRing<std::byte, B, kMinRecordRing> {
   class Reader;
 
  private:
-  // What the two sides have in common.
-  template <typename Inner>
-  class Side {
-   public:
-    using Ring = Bytes;
-
-    explicit Side(const Ring& ring) : bytes_(ring) {}
-    const Ring& ring() const noexcept { return bytes_.ring(); }
-    Index position() const noexcept { return bytes_.position(); }
-
-   protected:
-    // Damaged indices could otherwise split a header at the end of the array.
-    bool is_aligned() const noexcept {
-      return bytes_.position() % sizeof(RecordWord) == 0;
-    }
-    std::byte* at(std::size_t offset) const noexcept {
-      return bytes_.span(1, offset).data();
-    }
-
-    Inner bytes_;
-    std::size_t skip_ = 0;  // The padding before the claimed record.
-  };
+  // Damaged indices could otherwise split a header at the end of the array. A
+  // side moves by whole words, so its slow path alone need ask.
+  static bool is_aligned(Index position) noexcept {
+    return position % sizeof(RecordWord) == 0;
+  }
 };
 
 template <typename B>
-class SpscRecordRing<B>::Writer : public Side<typename Bytes::Writer> {
+class SpscRecordRing<B>::Writer : public Bytes::Writer {
+  using Base = typename Bytes::Writer;
+
  public:
-  static constexpr SideTraits kTraits{.writes = true, .probes = true};
-  using Writer::Side::Side;
+  using Cursor = Writer;
+  explicit Writer(const Bytes& ring) : Base(ring) {}
 
-  bool covers(RecordOf record) const noexcept {
-    return this->bytes_.covers({extent_of(record.size)});
-  }
-  void forget() noexcept { this->bytes_.forget(); }
-  [[ACQREL_INLINE]] void prepare(RecordOf record, Pause pause) noexcept {
-    this->bytes_.prepare({extent_of(record.size)}, pause);
-  }
-
-  [[ACQREL_INLINE]] Result<std::size_t> claim(RecordOf record,
-                                              auto intent) noexcept {
-    if (!this->is_aligned()) [[unlikely]]
-      return Status::damaged;
+  bool try_claim(RecordOf record) noexcept {
     const std::size_t extent = extent_of(record.size);
-    const std::size_t before_end = this->bytes_.span(extent).size();
-    this->skip_ = before_end < extent ? before_end : 0;
-    Result<std::size_t> room =
-        this->bytes_.claim({this->skip_ + extent}, intent);
+    skip_ = 0;
+    return Base::try_claim({extent}) && this->span(extent).size() == extent;
+  }
+
+  std::byte* payload() const noexcept {
+    return this->slot(this->position() + skip_) + sizeof(RecordWord);
+  }
+
+  void commit(std::size_t size) noexcept {
+    if (skip_ != 0) [[unlikely]]
+      write(0, RecordHeader::padding(skip_));
+    write(skip_, {RecordHeader::kRecord, size});
+    this->advance(skip_ + extent_of(size));
+  }
+
+  // The slow path.
+
+  void pace(RecordOf record, Pause pause) noexcept {
+    Base::pace({extent_of(record.size)}, pause);
+  }
+
+  Result<std::size_t> claim(RecordOf record, Pause pause) noexcept {
+    if (!is_aligned(this->position())) return Status::damaged;
+    const std::size_t extent = extent_of(record.size);
+    const std::size_t before_end = this->span(extent).size();
+    skip_ = before_end < extent ? before_end : 0;
+    Result<std::size_t> room = Base::claim({skip_ + extent}, pause);
     if (!room) return room;
-    if (*room < this->skip_ + extent) return Status::full;
-    this->bytes_.prefetch(extent);
+    if (*room < skip_ + extent) return Status::full;
     return record.size;
   }
 
   // On a copy, since a reservation may be open.
-  Result<std::size_t> probe(auto intent) const noexcept {
+  Result<std::size_t> probe() const noexcept {
     return Writer(*this).claim({max_record_size_in(this->ring().capacity())},
-                               intent);
-  }
-
-  std::byte* payload() const noexcept {
-    return this->at(this->skip_) + sizeof(RecordWord);
-  }
-
-  [[ACQREL_INLINE]] void commit(std::size_t size) noexcept {
-    if (this->skip_ != 0) [[unlikely]]
-      write(0, RecordHeader::padding(this->skip_));
-    write(this->skip_, {RecordHeader::kRecord, size});
-    this->bytes_.advance(this->skip_ + extent_of(size));
+                               Pause::never);
   }
 
  private:
   void write(std::size_t offset, RecordHeader header) const noexcept {
+    std::byte* const place = this->slot(this->position() + offset);
     const RecordWord word = header.word();
-    Machine::will_write(this->at(offset), sizeof(word));
-    std::memcpy(this->at(offset), &word, sizeof(word));
+    Machine::will_write(place, sizeof(word));
+    std::memcpy(place, &word, sizeof(word));
   }
+
+  std::size_t skip_ = 0;  // The padding before the claimed record.
 };
 
 template <typename B>
-class SpscRecordRing<B>::Reader : public Side<typename Bytes::Reader> {
+class SpscRecordRing<B>::Reader : public Bytes::Reader {
+  using Base = typename Bytes::Reader;
+
  public:
-  static constexpr SideTraits kTraits{.prefetches = true, .probes = true};
-  using Reader::Side::Side;
+  using Cursor = Reader;
+  explicit Reader(const Bytes& ring) : Base(ring) {}
 
-  bool covers(NextRecord) const noexcept { return this->bytes_.covers({1}); }
-  void forget() noexcept { this->bytes_.forget(), claimed_ = false; }
-  [[ACQREL_INLINE]] void prepare(NextRecord, Pause pause) noexcept {
-    this->bytes_.prepare({extent_}, pause);
-  }
-  [[ACQREL_INLINE]] void prefetch_next() const noexcept {
-    this->bytes_.prefetch_next();
+  bool try_claim(NextRecord) noexcept {
+    if (!Base::try_claim({1})) return false;
+    const RecordHeader header = read(0);
+    return Base::try_claim({header.extent()}) && accept(0, header);
   }
 
-  [[ACQREL_INLINE]] Result<std::size_t> claim(NextRecord,
-                                              auto intent) noexcept {
-    claimed_ = false;
-    if (auto any = this->bytes_.claim({1}, intent); !any) return any;
-    if (!this->is_aligned()) [[unlikely]]
-      return Status::damaged;
-    RecordHeader header = read(this->skip_ = 0);
-    if (header.type == RecordHeader::kPadding) [[unlikely]]
-      header = read(this->skip_ = header.extent());
-    extent_ = header.extent();
-    const std::size_t total = this->skip_ + extent_;
-    if (header.type != RecordHeader::kRecord ||
-        this->bytes_.span(extent_, this->skip_).size() != extent_ ||
-        this->bytes_.claim({total}, intent).value_or(0U) != total)
-        [[unlikely]] {
-      return Status::damaged;
-    }
-    this->bytes_.prefetch(extent_);
-    claimed_ = true;
-    return header.size;
+  std::span<const std::byte> record() const noexcept {
+    return {this->slot(this->position() + skip_) + sizeof(RecordWord), size_};
   }
 
-  Result<std::size_t> probe(auto intent) noexcept {
-    return this->bytes_.claim({1}, intent);
-  }
-
-  const std::byte* payload() const noexcept {
-    return this->at(this->skip_) + sizeof(RecordWord);
-  }
-
-  [[ACQREL_INLINE]] bool release() noexcept {
+  bool release() noexcept {
     if (!std::exchange(claimed_, false)) return false;
-    return this->bytes_.advance(this->skip_ + extent_), true;
+    this->advance(skip_ + extent_of(size_));
+    return true;
+  }
+
+  // The slow path.
+
+  void forget() noexcept {
+    Base::forget();
+    claimed_ = false;
+  }
+  void pace(NextRecord, Pause pause) noexcept {
+    // The next record may be shorter than the last.
+    if (this->window_.known() != 0) pause = Pause::never;
+    Base::pace({extent_of(size_)}, pause);
+  }
+
+  Result<std::size_t> claim(NextRecord, Pause pause) noexcept {
+    claimed_ = false;
+    if (!is_aligned(this->position())) return Status::damaged;
+    if (auto any = Base::claim({1}, pause); !any) return any;
+    std::size_t skip = 0;
+    RecordHeader header = read(0);
+    if (header.type == RecordHeader::kPadding) {
+      skip = header.extent();
+      header = read(skip);
+    }
+    const std::size_t total = skip + header.extent();
+    if (Base::claim({total}, pause).value_or(0U) != total ||
+        !accept(skip, header))
+      return Status::damaged;
+    return size_;
+  }
+
+  Result<std::size_t> probe() noexcept {
+    if (!is_aligned(this->position())) return Status::damaged;
+    return Base::probe();
   }
 
  private:
   RecordHeader read(std::size_t offset) const noexcept {
+    const std::byte* const place = this->slot(this->position() + offset);
     RecordWord word = 0;
-    Machine::will_read(this->at(offset), sizeof(word));
-    std::memcpy(&word, this->at(offset), sizeof(word));
+    Machine::will_read(place, sizeof(word));
+    std::memcpy(&word, place, sizeof(word));
     return RecordHeader::from(word);
   }
 
-  std::size_t extent_ = sizeof(RecordWord);  // Of this record, or the last.
+  bool accept(std::size_t skip, RecordHeader header) noexcept {
+    if (header.type != RecordHeader::kRecord ||
+        this->span(header.extent(), skip).size() != header.extent())
+      return false;
+    skip_ = skip;
+    size_ = header.size;
+    claimed_ = true;
+    return true;
+  }
+
+  std::size_t skip_ = 0;  // The padding before the claimed record.
+  std::size_t size_ = 0;  // Of that record, or the last.
   bool claimed_ = false;
 };
 

@@ -27,8 +27,6 @@ inline Error read_only_error(const std::string& name) {
 
 class Attachment {
  public:
-  static constexpr bool kShared = true;
-
   Attachment(std::shared_ptr<const Segment> segment, bool produces)
       : fork_mark_(fork_mark_of(*segment)),
         segment_(std::move(segment)),

@@ -67,7 +67,7 @@ struct Repair<MultiBroadcastRing<T, B>> : EvictsSubscribers {
   // producer repairs too, since there may be no subscriber.
   template <typename Side>
   static void step_over_dead(const Side& side, const auto& producers) {
-    const MultiBroadcastRing<T, B>& ring = side.ring();
+    const auto& ring = side.ring();
     const Index from =
         side.position() - (Side::kTraits.writes ? ring.capacity() : 0);
     const Index end = producers.first_live_claim(2 * ring.tail()) / 2;
@@ -98,6 +98,7 @@ struct Repair<LossyRing<T, B>> : NoEviction {
 template <typename T, typename B, typename Producers, typename Consumers>
 struct Repair<StampedRing<T, B, Producers, Consumers>> : NoEviction {
   using Ring = StampedRing<T, B, Producers, Consumers>;
+  using Storage = typename Ring::Storage;
 
   // A side for one may have been killed between a stamp and its cursor.
   static void take_over(const Ring& ring, SideTraits side) {
@@ -113,7 +114,7 @@ struct Repair<StampedRing<T, B, Producers, Consumers>> : NoEviction {
   // Dead producers claimed whatever is still free. It becomes holes.
   static void step_over_dead(const typename Ring::Reader& side,
                              const auto& producers) {
-    const Ring& ring = side.ring();
+    const Storage& ring = side.ring();
     if (!Producers::value || !side.is_busy()) return;
     for_each(ring, side.position(), producers.first_live_claim(ring.tail()),
              [&](Index position) {
@@ -125,7 +126,7 @@ struct Repair<StampedRing<T, B, Producers, Consumers>> : NoEviction {
   // Dead consumers claimed whatever is not yet free. It counts as popped.
   static void step_over_dead(const typename Ring::Writer& side,
                              const auto& consumers) {
-    const Ring& ring = side.ring();
+    const Storage& ring = side.ring();
     if (!Consumers::value || !side.is_busy()) return;
     for_each(ring, side.position() - ring.lap(),
              consumers.first_live_claim(ring.head()), [&](Index position) {
@@ -136,14 +137,15 @@ struct Repair<StampedRing<T, B, Producers, Consumers>> : NoEviction {
   }
 
  private:
-  static void for_each(const Ring& ring, Index from, Index end, auto visit) {
+  static void for_each(const Storage& ring, Index from, Index end, auto visit) {
     for (auto left =
              clamped_distance(from, end, ring.capacity() * kStep) / kStep;
          left != 0; --left, from += kStep)
       visit(from);
   }
 
-  static bool restamp(const Ring& ring, Index position, Phase from, Index to) {
+  static bool restamp(const Storage& ring, Index position, Phase from,
+                      Index to) {
     Index expected = position + from;
     // Whoever sees the stamp sees the cursor that has passed it. Pairs with
     // ready().

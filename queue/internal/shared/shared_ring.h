@@ -13,6 +13,7 @@
 #include "acqrel/queue/internal/broadcast/subscriber.h"
 #include "acqrel/queue/internal/shared/attachment.h"
 #include "acqrel/queue/internal/shared/shared_base.h"
+#include "acqrel/queue/internal/shared/shared_side.h"
 
 namespace acqrel::internal {
 
@@ -24,8 +25,6 @@ using FormatOf = Format<Traits::kKind, typename Traits::Ring::value_type,
 // its place.
 template <typename Ring>
 struct SharedMembership : Attachment, Membership<Ring> {
-  using Attachment::kShared;
-
   SharedMembership(std::shared_ptr<const Segment> segment, const Ring& ring,
                    std::initializer_list<const Membership<Ring>*> upstream)
       : Attachment(std::move(segment), false),
@@ -56,11 +55,15 @@ class SharedRing : public SharedBase<Self, FormatOf<Traits>, Size...> {
   std::size_t size() const noexcept { return ring().size(); }
 
  protected:
+  template <typename Side>
+  using Attached = SharedSide<Side, Attachment>;
   using ProducerBase =
-      typename Traits::template Producer<std::unique_ptr<Attachment>>;
+      typename Traits::template Producer<std::unique_ptr<Attachment>,
+                                         Attached<typename Ring::Writer>>;
   using ConsumerBase = typename Traits::template Consumer<
       std::unique_ptr<std::conditional_t<has_subscriptions(Traits::kKind),
-                                         SharedMembership<Ring>, Attachment>>>;
+                                         SharedMembership<Ring>, Attachment>>,
+      Attached<typename Ring::Reader>>;
 
   Ring ring() const noexcept {
     return {this->segment()->ring_block(), this->segment()->preamble.shape()};
@@ -72,7 +75,8 @@ class SharedRing : public SharedBase<Self, FormatOf<Traits>, Size...> {
         std::make_unique<Attachment>(this->segment(), Side::kTraits.writes);
     if (const auto attached = take_role<Side>(*attachment); !attached)
       return attached.error();
-    return Handle{{std::move(attachment), Side(ring(), start...)}};
+    const Attached<Side> side(Side(ring(), start...), *attachment);
+    return Handle{{std::move(attachment), side}};
   }
 
   template <typename Subscriber>
@@ -86,7 +90,7 @@ class SharedRing : public SharedBase<Self, FormatOf<Traits>, Size...> {
     // The role gives the place. Whatever is left there is stale.
     while (!lease->try_join(lease->role()))
       ring().remove(ring().subscriptions()[lease->role()]);
-    const auto reader = lease->reader();
+    const Attached<typename Ring::Reader> reader(lease->reader(), *lease);
     return Subscriber{{std::move(lease), reader}};
   }
 

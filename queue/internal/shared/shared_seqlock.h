@@ -14,6 +14,7 @@
 #include "acqrel/queue/internal/seqlock/cell.h"
 #include "acqrel/queue/internal/shared/attachment.h"
 #include "acqrel/queue/internal/shared/shared_base.h"
+#include "acqrel/queue/internal/shared/shared_side.h"
 
 namespace acqrel::internal {
 
@@ -61,7 +62,11 @@ class SharedSeqlockWriter {
   }
 
  private:
-  auto intent() const { return check_lease(role_), role_->intent(); }
+  auto intent() const {
+    require(role_ != nullptr, kMovedFrom);
+    require(!role_->is_inherited(), kInherited);
+    return role_->intent();
+  }
   auto writer_died() const noexcept {
     return [this] { return orphaned(*cell_, writers_).has_value(); };
   }

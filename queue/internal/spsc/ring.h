@@ -2,8 +2,8 @@
 //
 // The writer owns the slots from `tail` to `head + capacity`, and the reader
 // those from `head` to `tail`. Each side publishes its own index with a release
-// store and keeps a private copy of the other's, which it refreshes only when
-// that copy says it must stop. Every operation is wait-free.
+// store, and looks at the other's only when it has used up the slots that it
+// knew of. That part is in cursor.h. Every operation is wait-free.
 
 #ifndef ACQREL_QUEUE_INTERNAL_SPSC_RING_H_
 #define ACQREL_QUEUE_INTERNAL_SPSC_RING_H_
@@ -14,187 +14,149 @@
 #include <utility>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/arch/internal/inline.h"
-#include "acqrel/queue/internal/spsc/window.h"
+#include "acqrel/queue/internal/spsc/cursor.h"
 #include "acqrel/queue/internal/storage/block.h"
 #include "acqrel/queue/internal/storage/elements.h"
-#include "acqrel/queue/internal/waiting/queue_state.h"
-#include "acqrel/queue/result.h"
 
 namespace acqrel::internal {
 
-template <typename Ring>
-class SpscWriter : public Window<Ring, true> {
+// The slots at a cursor, as items.
+template <typename R, typename C>
+class TypedCursor : public C {
+ public:
+  using Ring = R;
+  using C::C;
+
+ protected:
   using T = typename Ring::value_type;
   using Element = Elements<T, typename Ring::Backend>;
 
- public:
-  static constexpr SideTraits kTraits{
-      .writes = true, .in_place = std::is_trivially_copyable_v<T>};
-
-  explicit SpscWriter(const Ring& ring)
-      : Window<Ring, true>(ring, ring.tail()) {}
-
-  [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted, auto) noexcept {
-    if (this->covers(wanted)) [[likely]]
-      return wanted.count;
-    // Pairs with SpscReader::advance(): the reader has finished with these
-    // slots.
-    const Index head = this->ring().header().head.load(arch::acquire);
-    return this->extend(head + this->ring().capacity(), wanted);
+  T* slot(Index index) const noexcept {
+    return this->ring_.raw_slots().template as<T>(index);
   }
 
-  template <typename... Args>
-  [[ACQREL_INLINE]] void put(Args&&... args) {
-    const Index from = this->position();
-
-    Element::construct(this->next(), std::forward<Args>(args)...);
-    publish(from, 1);
-  }
-
-  void advance(std::size_t count) noexcept { publish(this->position(), count); }
-
-  std::span<T> run(std::size_t count) const noexcept
-    requires(kTraits.in_place)
-  {
-    return this->span(count);
-  }
-
-  [[ACQREL_INLINE]] void copy_in(std::span<const T> items) noexcept {
-    this->for_each_run(
-        items.size(),
-        [&](std::span<T> to, std::size_t offset) ACQREL_INLINE_LAMBDA {
-          Element::copy(to.data(), items.data() + offset, to.size());
-        });
-    advance(items.size());
-  }
-
- private:
-  [[ACQREL_INLINE]] void publish(Index from, std::size_t count) noexcept {
-    this->move_to(from + count);
-    // Publishes the slots. Pairs with SpscReader::tail().
-    this->ring().header().tail.store(from + count, arch::release);
-    this->pass_checkpoint(from, from + count);
+  // Up to `count` slots after the first `skip`, as far as the end of the array.
+  std::span<T> span(std::size_t count, std::size_t skip = 0) const noexcept {
+    return Slots<T>(slot(0), this->ring_.capacity())
+        .run(this->window_.position + skip, count);
   }
 };
 
-template <typename Ring>
-class SpscReader : public Window<Ring, false> {
+template <typename Ring, typename C>
+class SpscWriter : public TypedCursor<Ring, C> {
   using T = typename Ring::value_type;
-  using Element = Elements<T, typename Ring::Backend>;
+  using Element = typename SpscWriter::TypedCursor::Element;
 
  public:
-  static constexpr SideTraits kTraits{
-      .prefetches = true, .in_place = std::is_trivially_copyable_v<T>};
+  using SpscWriter::TypedCursor::TypedCursor;
 
-  explicit SpscReader(const Ring& ring)
-      : SpscReader(ring, ring.header().head) {}
+  // A push is try_claim() and put(), and then a look for sleepers.
 
-  [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted, auto) noexcept {
-    if (this->covers(wanted)) [[likely]]
-      return wanted.count;
-    return this->extend(tail(), wanted);
+  bool try_claim(UpTo wanted) const noexcept {
+    if (!this->window_.covers(wanted.count)) [[unlikely]]
+      return false;
+    return !this->ring_.state().refuses_pushes();
   }
 
-  [[ACQREL_INLINE]] MoveOrCopy<T> front() const noexcept {
-    return Element::moved(this->next());
+  template <typename... Args>
+  void put(Args&&... args) {
+    const Index tail = this->window_.position;
+    Element::construct(this->slot(tail), std::forward<Args>(args)...);
+    publish(tail + 1);
   }
 
-  [[ACQREL_INLINE]] T& lend() const noexcept {
-    return Element::lent(this->next());
+  void publish(Index tail) noexcept {
+    this->window_.position = tail;
+    // Publishes the slots. Pairs with the reader's published().
+    this->ring_.header().tail.store(tail, arch::release);
   }
 
-  [[ACQREL_INLINE]] void pop_front() noexcept {
-    Element::destroy(this->slot());
+  // Many slots at a time.
+
+  std::span<T> run(std::size_t count) const noexcept
+    requires std::is_trivially_copyable_v<T>
+  {
+    return this->span(count);
+  }
+  void advance(std::size_t count) noexcept {
+    publish(this->position() + count);
+  }
+
+  void copy_in(std::span<const T> items) noexcept {
+    const std::span<T> first = this->span(items.size());
+    const std::size_t rest = items.size() - first.size();
+    Element::copy(first.data(), items.data(), first.size());
+    if (rest != 0) Element::copy(this->slot(0), &items[first.size()], rest);
+    advance(items.size());
+  }
+};
+
+template <typename Ring, typename C>
+class SpscReader : public TypedCursor<Ring, C> {
+  using T = typename Ring::value_type;
+  using Element = typename SpscReader::TypedCursor::Element;
+
+ public:
+  using SpscReader::TypedCursor::TypedCursor;
+
+  // A pop is try_claim(), front() and pop_front(), and then a look for
+  // sleepers.
+
+  bool try_claim(UpTo wanted) const noexcept {
+    return this->window_.covers(wanted.count);
+  }
+
+  MoveOrCopy<T> front() const noexcept {
+    return Element::moved(this->slot(this->window_.position));
+  }
+
+  void pop_front() noexcept {
+    if constexpr (!std::is_trivially_destructible_v<T>)
+      Element::destroy(this->slot(this->window_.position));
     advance(1);
   }
 
   void advance(std::size_t count) noexcept {
-    const Index from = this->position();
-    this->move_to(from + count);
-    // Gives the slots back. Pairs with the writer's claim().
-    head_->store(from + count, arch::release);
-    this->pass_checkpoint(from, from + count);
+    const Index head = this->window_.position + count;
+    this->window_.position = head;
+    // Gives the slots back. Pairs with the writer's look().
+    this->head().store(head, arch::release);
   }
 
-  // Polling the next slot's line too makes an item and its index arrive
-  // together, and not one after the other.
-  [[ACQREL_INLINE]] void prefetch_next() const noexcept {
-    arch::prefetch_for_read(this->slot());
+  // In place, and many slots at a time.
+
+  T& lend() const noexcept {
+    return Element::lent(this->slot(this->window_.position));
   }
 
   std::span<const T> run(std::size_t count) const noexcept
-    requires(kTraits.in_place)
+    requires std::is_trivially_copyable_v<T>
   {
     return this->span(count);
   }
 
-  [[ACQREL_INLINE]] void copy_out(std::span<T> items) noexcept {
-    this->for_each_run(
-        items.size(),
-        [&](std::span<T> from, std::size_t offset) ACQREL_INLINE_LAMBDA {
-          Element::copy(items.data() + offset, from.data(), from.size());
-        });
+  void copy_out(std::span<T> items) noexcept {
+    const std::span<T> first = this->span(items.size());
+    const std::size_t rest = items.size() - first.size();
+    Element::copy(items.data(), first.data(), first.size());
+    if (rest != 0) Element::copy(&items[first.size()], this->slot(0), rest);
     advance(items.size());
   }
-
- protected:
-  using Head = arch::Atomic<Index, typename Ring::Backend>;
-
-  SpscReader(const Ring& ring, Head& head)
-      : Window<Ring, false>(ring, head.load(arch::relaxed)), head_(&head) {}
-
-  Index tail() const noexcept {
-    // Pairs with SpscWriter::publish(): the elements up to here are whole.
-    return this->ring().header().tail.load(arch::acquire);
-  }
-
- private:
-  Head* head_;
-};
-
-template <typename Backend>
-struct SpscHeader {
-  QueueState<Backend> state;
-  alignas(arch::kPadding) arch::Atomic<Index, Backend> tail;
-  alignas(arch::kCacheLine) arch::Atomic<Index, Backend> tail_checkpoint;
-  alignas(arch::kPadding) arch::Atomic<Index, Backend> head;
-  alignas(arch::kCacheLine) arch::Atomic<Index, Backend> head_checkpoint;
 };
 
 template <typename T, typename B, std::size_t MinCapacity = 1>
-class SpscRing : public RingView<SpscHeader<B>, T, MinCapacity> {
+class SpscRing : public RingView<SpscHeader<B>, T, MinCapacity, SpscCore<B>> {
  public:
   using value_type = T;
-  using Backend = B;
-  using Writer = SpscWriter<SpscRing>;
-  using Reader = SpscReader<SpscRing>;
+  using Writer = SpscWriter<SpscRing, SpscCursor<B, true>>;
+  using Reader = SpscReader<SpscRing, SpscCursor<B, false>>;
   using SpscRing::RingView::RingView;
-  static constexpr bool kMovesOut = true;
-  static constexpr bool kHasCheckpoints = sizeof(T) > 1;  // Bytes move in bulk.
-
-  void create(Index start, Scope scope) {
-    ::new (&this->header())
-        SpscHeader<B>{QueueState<B>(scope), start, start, start, start};
-  }
 
   void destroy() noexcept {
-    for (Index index = head(), end = tail(); index != end; ++index)
-      Elements<T, B>::destroy(this->slots().at(index));
-  }
-
-  QueueState<B>& state() const noexcept { return this->header().state; }
-  void close() const noexcept { state().close(); }
-  Index head() const noexcept {
-    return this->header().head.load(arch::relaxed);
-  }
-  Index tail() const noexcept {
-    return this->header().tail.load(arch::relaxed);
-  }
-
-  std::size_t size() const noexcept {
-    const Index from = head();
-    return clamped_distance(from, tail(), this->capacity());
+    if constexpr (!std::is_trivially_destructible_v<T>) {
+      for (Index index = this->head(); index != this->tail(); ++index)
+        Elements<T, B>::destroy(this->slots().at(index));
+    }
   }
 };
 

@@ -1,191 +1,217 @@
-// How either side of a stamped ring claims slots. Producers want them kFree and
-// move the tail; consumers want them kFull and move the head.
+// The slow path of a stamped ring: several slots, other handles, holes, a
+// sealed tail and pacing. Producers want slots kFree and move the tail;
+// consumers want them kFull and move the head. None of it depends on the type
+// of the items.
 
 #ifndef ACQREL_QUEUE_INTERNAL_STAMPED_CURSOR_H_
 #define ACQREL_QUEUE_INTERNAL_STAMPED_CURSOR_H_
 
+#include <algorithm>
 #include <cstddef>
+#include <cstdint>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/handles/concepts.h"
+#include "acqrel/queue/internal/handles/window.h"
 #include "acqrel/queue/internal/stamped/overtaking.h"
 #include "acqrel/queue/internal/stamped/rollback.h"
 #include "acqrel/queue/internal/stamped/storage.h"
-#include "acqrel/queue/internal/waiting/lookahead.h"
 #include "acqrel/queue/internal/waiting/pacing.h"
 #include "acqrel/queue/result.h"
 
 namespace acqrel::internal {
 
-template <typename R, Phase Wanted, bool Competes>
-class StampedCursor {
-  using Slot = typename R::Slot;
+template <typename Storage, Phase Wanted>
+class StampedCursor : public SideDefaults {
+  using Backend = typename Storage::Backend;
+  static constexpr StampedKind kKind = Storage::kKind;
   static constexpr bool kWrites = Wanted == kFree;
-  static constexpr Status kNotReady = kWrites ? Status::full : Status::empty;
+  static constexpr bool kCompetes =
+      kWrites ? kKind.many_producers : kKind.many_consumers;
+  static constexpr bool kTakesBack = !kWrites && kKind.items_can_return;
 
  public:
-  using Ring = R;
+  using Cursor = StampedCursor;
+  static constexpr SideTraits kTraits{.writes = kWrites, .competes = kCompetes};
 
-  explicit StampedCursor(const Ring& ring)
-      : ring_(ring),
-        position_(kWrites ? ring.tail() : ring.head()),
-        lookahead_(position_) {
-    if constexpr (Competes) Overtaking<Wanted>::check(ring, position_);
+  explicit StampedCursor(const Storage& ring)
+      : ring_(ring), window_(kWrites ? ring.tail() : ring.head()) {
+    skip_looks(window_, kStep);
+    if constexpr (kCompetes) Overtaking<Wanted>::check(ring, position());
   }
 
-  const Ring& ring() const noexcept { return ring_; }
-  Index position() const noexcept { return position_; }
-  bool covers(UpTo wanted) const noexcept {
-    return lookahead_.covers(position_, wanted.count);
-  }
-  void forget() noexcept { lookahead_.forget(position_); }
+  const Storage& ring() const noexcept { return ring_; }
+  Index position() const noexcept { return window_.position; }
+  void forget() noexcept { window_.forget(); }
 
-  [[ACQREL_INLINE]] void prepare(UpTo wanted, Pause pause) noexcept {
-    const auto limit = [this]() ACQREL_INLINE_LAMBDA {
-      return kWrites ? ring_.head() + ring_.lap() : ring_.tail();
-    };
-    const auto is_ready = [stamps = ring_.slots()](Index position) {
-      return distance(position + Wanted,
-                      stamps.at(position / kStep)->stamp.load(arch::relaxed)) >=
+  // The other side's cursor is only a hint, since the stamps decide.
+  void pace(UpTo wanted, Pause pause) noexcept {
+    if (window_.known() != 0) return;
+    if (pause == Pause::never) {
+      window_.stop = position() + ring_.lap();
+      return;
+    }
+    const std::size_t per_call = extent(wanted);
+    const std::size_t half = ring_.lap() / 2;
+    const Index last = (position() + per_call - kStep) | (half - kStep);
+    const auto is_ready = [&] {
+      return distance(last + Wanted, ring_.stamp(last).load(arch::relaxed)) >=
              0;
     };
-    ring_.slots().template prefetch_all<true>(
-        position_ / kStep,
-        lookahead_.look(position_, wanted.count, ring_.capacity(), pause, limit,
-                        is_ready));
+    if (internal::pace<Backend>({ring_.lap(), window_.found, per_call}, pause,
+                                is_ready)) {
+      window_.stop = last + kStep;
+      window_.found = half;
+      return;
+    }
+    window_.extend(kWrites ? ring_.head() + ring_.lap() : ring_.tail());
+    if (window_.found < 2 * per_call) skip_looks(window_, per_call);
   }
 
-  // The common case is one slot, with no other handle in the way.
-  [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted,
-                                              auto intent) noexcept {
-    Index position = position_;
-    if (wanted.count == 1 && (!Competes || cursor(ring_).load(arch::relaxed) ==
-                                               position)) [[likely]] {
-      prefetch();
-      const std::int64_t lead = ring_.ready(position, Wanted);
-      if (lead == 0 && take(ring_, position, 1, intent)) [[likely]]
-        return std::size_t{1};
-      if (lead < 0) return lookahead_.miss(), kNotReady;
+  template <typename Intent = NoIntent>
+  Result<std::size_t> claim(UpTo wanted, Pause pause,
+                            Intent intent = {}) noexcept {
+    if (has_returned()) return claim_returned();
+    Result<std::size_t> count = search(wanted, pause, intent);
+    if (count) {
+      window_.stop = latest(window_.stop, position() + *count * kStep);
+    } else {
+      skip_looks(window_, std::max(extent(wanted), std::size_t{kStep}));
     }
-    Result<std::size_t> count =
-        search(ring_, position, wanted, lookahead_.known(position), intent);
-    position_ = position;
-    if (!count) lookahead_.miss();
     return count;
   }
 
   // A search for no slots takes none, but still steps over holes.
-  Result<std::size_t> probe(auto intent) noexcept {
-    if ((!Competes || cursor(ring_).load(arch::relaxed) == position_) &&
-        ring_.ready(position_, Wanted) == 0)
-      return std::size_t{0};
-    return claim(UpTo{0}, intent);
+  template <typename Intent = NoIntent>
+  Result<std::size_t> probe(Intent intent = {}) noexcept {
+    if (has_returned()) return std::size_t{0};
+    return claim(UpTo{0}, Pause::never, intent);
   }
 
-  [[ACQREL_INLINE]] void cancel(std::size_t count) const noexcept
-    requires Competes
-  {
+  // An answer that `is_final` must count every claim.
+  bool is_busy(bool is_final = false) const noexcept {
     if constexpr (kWrites) {
-      abandon(ring_, position_, position_ + count * kStep);
-    } else if constexpr (Ring::kItemsCanReturn) {
-      put_back(ring_, position_, position_ + count * kStep);
+      return is_slot_in_use();
+    } else {
+      return is_item_coming(is_final);
     }
+  }
+
+  void cancel(std::size_t count) const noexcept {
+    if constexpr (kWrites && kCompetes) {
+      abandon(ring_, position(), position() + count * kStep);
+    } else if constexpr (kTakesBack) {
+      put_back(ring_, position(), position() + count * kStep);
+    }
+  }
+
+  // Other consumers may be waiting to see whether the item comes back.
+  void notify() const noexcept {
+    if constexpr (kTakesBack) ring_.state().not_empty().notify();
   }
 
  protected:
-  void move_to(Index position) noexcept { position_ = position; }
-
-  // Calls use(item) on the first of the claimed slots, and gives that slot to
-  // the other side.
-  [[ACQREL_INLINE]] void hand_on(auto use) {
-    const Index position = position_;
-    Slot* const slot = ring_.slot(position);
-    use(slot->item());
-    position_ = position + kStep;
-    Ring::publish(*slot, position + (kWrites ? Index{kFull} : ring_.lap()));
-    passed(ring_, position);
-  }
-
-  auto* item() const noexcept { return ring_.slot(position_)->item(); }
-
- private:
-  static auto& cursor(const Ring& ring) noexcept {
-    return kWrites ? ring.cursors().tail : ring.cursors().head;
-  }
-
-  // Both sides write the stamp.
-  [[ACQREL_INLINE]] void prefetch() const noexcept {
-    ring_.slots().template prefetch_ahead<true>(position_ / kStep,
-                                                lookahead_.known(position_));
-  }
-
-  [[ACQREL_INLINE]] static bool take(const Ring& ring, Index position,
-                                     std::size_t count, auto intent) noexcept {
-    if constexpr (!Competes) return true;
-    intent.announce(position);
-    // Pairs with abandon(), if that gave these slots back.
-    return cursor(ring).compare_exchange_strong(
-        position, position + count * kStep, arch::acquire, arch::relaxed);
-  }
-
-  // A side for one moves its cursor only when it is done with the slot.
-  [[ACQREL_INLINE]] static void passed(const Ring& ring,
-                                       Index position) noexcept {
-    if constexpr (!Competes) {
-      arch::compiler_fence();  // For repair after a kill: the stamp goes first.
-      cursor(ring).store(position + kStep, arch::relaxed);
+  auto& cursor() const noexcept {
+    if constexpr (kWrites) {
+      return ring_.cursors().tail;
+    } else {
+      return ring_.cursors().head;
     }
   }
 
-  // Every other case: several slots, other handles, holes and a sealed tail.
-  [[gnu::noinline]] static Result<std::size_t> search(const Ring ring,
-                                                      Index& position,
-                                                      UpTo wanted,
-                                                      std::int64_t known,
-                                                      auto intent) noexcept {
+  bool has_returned() const noexcept {
+    return kTakesBack && ring_.cursors().returned.load(arch::relaxed) != 0;
+  }
+
+  // Claims slots that have been found ready.
+  bool take(Index from, std::size_t count, auto intent) const noexcept {
+    if constexpr (!kCompetes) return true;
+    intent.announce(from);
+    // Pairs with abandon(), if that gave these slots back.
+    return cursor().compare_exchange_strong(from, from + count * kStep,
+                                            arch::acquire, arch::relaxed);
+  }
+
+  // A side for one moves its cursor only when it is done with the slot.
+  void pass(Index done) const noexcept {
+    if constexpr (!kCompetes) {
+      arch::compiler_fence();  // For repair after a kill: the stamp goes first.
+      cursor().store(done + kStep, arch::relaxed);
+    }
+  }
+
+  Storage ring_;
+  Window window_;
+
+ private:
+  std::size_t extent(UpTo wanted) const noexcept {
+    return std::min(wanted.count, ring_.capacity()) * kStep;
+  }
+
+  Result<std::size_t> search(UpTo wanted, Pause pause, auto intent) noexcept {
+    Index& at = window_.position;
     bool is_stale = false;
-    for (Backoff<typename Ring::Backend> backoff;;) {
-      const Index seen = Competes ? cursor(ring).load(arch::relaxed) : position;
-      if (seen == position && is_stale) return Status::damaged;
-      if (seen != position) {
-        position = seen & ~kSealed;
-        if (seen != position) return kWrites ? Status::closed : Status::damaged;
-        Overtaking<Wanted>::check(ring, position);
+    for (Backoff<Backend> backoff;;) {
+      const Index seen = kCompetes ? cursor().load(arch::relaxed) : at;
+      if (seen == at && is_stale) return Status::damaged;
+      if (seen != at) {
+        at = seen & ~kSealed;
+        if (seen != at) return kWrites ? Status::closed : Status::damaged;
+        Overtaking<Wanted>::check(ring_, at);
       }
-      const std::int64_t lead = ring.ready(position, Wanted);
-      if (lead < 0) return kNotReady;
+      const std::int64_t lead = ring_.ready(at, Wanted);
+      if (lead < 0) return kWrites ? Status::full : Status::empty;
       const bool hole = !kWrites && lead == kHole - kFull;
       is_stale = lead != 0 && !hole;  // Another handle was here first.
       if (is_stale) continue;
       if (!hole && wanted.count == 0) return wanted.count;
 
       std::size_t count = 1;
-      for (; !hole && count < wanted.count &&
-             ring.ready(position + count * kStep, Wanted) == 0;
-           ++count) {
-        // The next batch, where it is known to be ready.
-        if (const std::size_t ahead =
-                count + std::max(wanted.count, Slots<Slot>::kPrefetchDistance);
-            static_cast<std::int64_t>(ahead) < known)
-          ring.slots().template prefetch<true>(position / kStep + ahead);
-      }
-      if (!take(ring, position, count, intent)) {
-        backoff.pause(may_back_off(intent));
+      while (!hole && count < wanted.count &&
+             ring_.ready(at + count * kStep, Wanted) == 0)
+        ++count;
+      if (!take(at, count, intent)) {
+        backoff.pause(pause);
       } else if (hole) {
-        clear_hole(ring, position);
-        passed(ring, position);
-        position += kStep;
+        clear_hole(ring_, at);
+        pass(at);
+        at += kStep;
       } else {
         return count;
       }
     }
   }
 
-  Ring ring_;
-  Index position_;
+  Result<std::size_t> claim_returned() noexcept {
+    const auto returned = take_back(ring_);
+    if (!returned) return Status::busy;
+    window_.position = *returned;
+    window_.stop = *returned + kStep;
+    return std::size_t{1};
+  }
 
-  Lookahead<typename Ring::Backend, Slot, kStep> lookahead_;
+  // Whether the slot's last user has claimed it and not finished, or the last
+  // push could still throw and give its slot back.
+  bool is_slot_in_use() const noexcept {
+    const Index last_lap = position() - ring_.lap();
+    const Index newest = position() - kStep;
+    return ring_.stamp(last_lap).load(arch::relaxed) != last_lap + kFull ||
+           (kKind.many_consumers &&
+            Overtaking<kFull>::is_possible(ring_, last_lap) &&
+            distance(last_lap, ring_.head()) > 0) ||
+           (kKind.pushes_can_fail &&
+            ring_.stamp(newest).load(arch::relaxed) == newest + kFree);
+  }
+
+  // Whether a producer has claimed the slot and not finished, or a consumer may
+  // yet put an item back.
+  bool is_item_coming(bool is_final) const noexcept {
+    return (kKind.many_producers &&
+            (Overtaking<kFree>::is_possible(ring_, position()) ||
+             ring_.state().refuses_pushes() || is_final) &&
+            distance(position(), ring_.tail()) > 0) ||
+           (kTakesBack && !ring_.is_settled(position()));
+  }
 };
 
 }  // namespace acqrel::internal

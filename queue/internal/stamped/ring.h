@@ -1,10 +1,11 @@
 // The algorithm for many producers, many consumers, or both, after Dmitry
 // Vyukov's bounded queue.
 //
-// A side checks that the slots at its cursor are ready for it, claims them by
-// moving the cursor, uses them, and hands each on through its stamp. Nothing is
+// A side checks that the slot at its cursor is ready for it, claims it by
+// moving the cursor, uses it, and hands it on through its stamp. Nothing is
 // claimed that is not ready, so a timeout or a close has nothing to undo. A
-// side with one handle moves its cursor with a plain store.
+// side with one handle moves its cursor with a plain store. Every other case is
+// in cursor.h.
 
 #ifndef ACQREL_QUEUE_INTERNAL_STAMPED_RING_H_
 #define ACQREL_QUEUE_INTERNAL_STAMPED_RING_H_
@@ -14,180 +15,148 @@
 #include <utility>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/stamped/cursor.h"
-#include "acqrel/queue/internal/stamped/rollback.h"
 #include "acqrel/queue/internal/stamped/storage.h"
 #include "acqrel/queue/internal/storage/elements.h"
-#include "acqrel/queue/result.h"
 
 namespace acqrel::internal {
 
 using One = std::false_type;
 using Many = std::true_type;
 
-template <typename T, typename B, typename Producers, typename Consumers>
-class StampedRing : public StampedStorage<T, B> {
-  using Element = Elements<T, B>;
+template <typename R, Phase Wanted>
+class StampedSide : public StampedCursor<typename R::Storage, Wanted> {
+  using Slot = typename R::Slot;
+  using T = typename R::value_type;
+  using Element = Elements<T, typename R::Backend>;
+  using Base = StampedCursor<typename R::Storage, Wanted>;
+  static constexpr bool kCompetes = Base::kTraits.competes;
 
  public:
+  using Ring = R;
+  using Base::Base;
+
+  // A push is try_claim() and put(), and a pop is try_claim(), front() and
+  // pop_front(). Each then looks for sleepers.
+
+  template <typename Intent = NoIntent>
+  bool try_claim(UpTo wanted, Intent intent = {}) noexcept {
+    const Index position = this->window_.position;
+    if (position == this->window_.stop || wanted.count != 1) [[unlikely]]
+      return false;
+    if (!is_next(position)) [[unlikely]]
+      return false;
+    if (Ring::ready(slot(position).stamp, position, Wanted) != 0) [[unlikely]]
+      return false;
+    return this->take(position, 1, intent);
+  }
+
+  template <typename... Args>
+  void put(Args&&... args) {
+    if constexpr (!std::is_trivially_constructible_v<T, Args...>) note_slow();
+    const Index position = this->window_.position;
+    Slot& own = slot(position);
+    Element::construct(own.item(), std::forward<Args>(args)...);
+    hand_on(own, position, position + kFull);
+  }
+
+  MoveOrCopy<T> front() const noexcept {
+    if constexpr (!std::is_trivially_copyable_v<T>) note_slow();
+    return Element::moved(slot(this->window_.position).item());
+  }
+
+  void pop_front() noexcept {
+    const Index position = this->window_.position;
+    Slot& own = slot(position);
+    Element::destroy(own.item());
+    hand_on(own, position, position + this->ring_.lap() + kFree);
+    if constexpr (Ring::kKind.items_can_return) this->ring_.settle();
+  }
+
+  T& lend() const noexcept {
+    note_slow();
+    return Element::lent(slot(this->window_.position).item());
+  }
+
+ private:
+  Slot& slot(Index position) const noexcept {
+    return this->ring_.template slot<Slot>(position);
+  }
+
+  // Whether this is the next slot to be used. A close seals a shared tail.
+  bool is_next(Index position) const noexcept {
+    if constexpr (kCompetes) {
+      return !this->has_returned() &&
+             this->cursor().load(arch::relaxed) == position;
+    } else {
+      return Wanted == kFull || !this->ring_.state().refuses_pushes();
+    }
+  }
+
+  void hand_on(Slot& own, Index position, Index stamp) noexcept {
+    this->window_.position = position + kStep;
+    Ring::publish(own.stamp, stamp);
+    this->pass(position);
+  }
+
+  // The user's own code is about to run on the claimed slot.
+  void note_slow() const noexcept {
+    if constexpr (kCompetes)
+      Overtaking<Wanted>::note(this->ring_, this->window_.position);
+  }
+};
+
+template <typename T, bool ManyProducers, bool ManyConsumers>
+inline constexpr StampedKind kStampedKind{
+    .many_producers = ManyProducers,
+    .many_consumers = ManyConsumers,
+    .pushes_can_fail = ManyProducers && !std::is_trivially_copyable_v<T>,
+    .items_can_return = ManyConsumers && kPopCanThrow<T>};
+
+template <typename T, typename B, typename Producers, typename Consumers>
+class StampedRing
+    : public StampedStorage<
+          B, kStampedKind<T, Producers::value, Consumers::value>> {
+ public:
   using value_type = T;
-  using Backend = B;
-  using StampedRing::StampedStorage::StampedStorage;
-  class Writer;
-  class Reader;
+  using Storage = typename StampedRing::StampedStorage;
+  using Writer = StampedSide<StampedRing, kFree>;
+  using Reader = StampedSide<StampedRing, kFull>;
 
-  static constexpr bool kItemsCanReturn = Consumers::value && kPopCanThrow<T>;
+  struct Slot {
+    T* item() noexcept { return reinterpret_cast<T*>(bytes); }
 
-  void create(Index start, Scope scope) {
-    ::new (&this->state())
-        QueueState<B>(scope, Consumers::value ? Wakes::one : Wakes::all,
-                      Producers::value ? Wakes::one : Wakes::all);
-    create_slots(start * kStep);
-  }
+    arch::Atomic<Index, B> stamp;
+    alignas(T) std::byte bytes[sizeof(T)];
+  };
+  using Header = StampedHeader<B>;
+  using Layout = RingLayout<Header, Slot>;
+  using SegmentLayout = RingLayout<StampedCursors<B>, Slot>;
 
-  void create_slots(Index first) {
-    ::new (&this->cursors())
-        StampedCursors<B>{first, first, 0, 0, first, {first, first}};
-    for (Index position = first; position != first + this->lap();
-         position += kStep)
-      ::new (&this->stamp(position)) arch::Atomic<Index, B>(position + kFree);
-  }
+  StampedRing(std::byte* block, Shape shape)
+      : StampedRing(*reinterpret_cast<Header*>(block),
+                    Layout::slots(block, shape)) {}
+
+  // One segment of an unbounded queue.
+  StampedRing(std::byte* block, Shape shape, QueueState<B>& state,
+              arch::Atomic<Index, B>& holes)
+      : Storage(state, *reinterpret_cast<StampedCursors<B>*>(block), holes,
+                SegmentLayout::slots(block, shape)) {}
 
   void destroy() noexcept {
     if constexpr (!std::is_trivially_destructible_v<T>) {
       for (Index position = 0; position != this->lap(); position += kStep) {
-        const Index phase = this->stamp(position).load(arch::relaxed) % kStep;
+        Slot& each = this->template slot<Slot>(position);
+        const Index phase = each.stamp.load(arch::relaxed) % kStep;
         if (phase == kFull || phase == kReturned)
-          Element::destroy(this->slot(position)->item());
+          Elements<T, B>::destroy(each.item());
       }
     }
   }
 
-  // After this no claim can succeed. Returns the final tail.
-  Index seal() const noexcept {
-    return this->cursors().tail.fetch_or(kSealed, arch::relaxed) & ~kSealed;
-  }
-
-  void close() const noexcept {
-    if constexpr (Producers::value) seal();
-    this->state().close();
-  }
-
-  // The head, as if holes had been passed and returned items never claimed.
-  Index net_head() const noexcept {
-    return this->head() +
-           kStep * (this->holes().load(arch::relaxed) -
-                    this->cursors().returned.load(arch::relaxed));
-  }
-
-  std::size_t size() const noexcept {
-    const Index from = net_head();
-    return static_cast<std::size_t>(
-        clamped_distance(from, this->tail(), this->capacity() * kStep) / kStep);
-  }
-};
-
-template <typename T, typename B, typename Producers, typename Consumers>
-class StampedRing<T, B, Producers, Consumers>::Writer
-    : public StampedCursor<StampedRing, kFree, Producers::value> {
- public:
-  static constexpr SideTraits kTraits{.writes = true,
-                                      .competes = Producers::value,
-                                      .can_be_busy = true,
-                                      .probes = true};
-  using Writer::StampedCursor::StampedCursor;
-
-  template <typename... Args>
-  [[ACQREL_INLINE]] void put(Args&&... args) {
-    if constexpr (Producers::value &&
-                  !std::is_trivially_constructible_v<T, Args...>)
-      Overtaking<kFree>::note(this->ring(), this->position());
-    this->hand_on([&](T* item) ACQREL_INLINE_LAMBDA {
-      Element::construct(item, std::forward<Args>(args)...);
-    });
-  }
-
-  // Whether the slot's last user has claimed it and not finished, or the last
-  // push could still throw and give its slot back.
-  [[ACQREL_INLINE]] bool is_busy() const noexcept {
-    const StampedRing& ring = this->ring();
-    const Index last_lap = this->position() - ring.lap();
-    const Index newest = this->position() - kStep;
-    return ring.stamp(last_lap).load(arch::relaxed) != last_lap + kFull ||
-           (Consumers::value &&
-            Overtaking<kFull>::is_possible(ring, last_lap) &&
-            distance(last_lap, ring.head()) > 0) ||
-           (Producers::value && !std::is_trivially_copyable_v<T> &&
-            ring.stamp(newest).load(arch::relaxed) == newest + kFree);
-  }
-};
-
-template <typename T, typename B, typename Producers, typename Consumers>
-class StampedRing<T, B, Producers, Consumers>::Reader
-    : public StampedCursor<StampedRing, kFull, Consumers::value> {
- public:
-  static constexpr SideTraits kTraits{.competes = Consumers::value,
-                                      .can_be_busy = true,
-                                      .has_followers = kItemsCanReturn,
-                                      .probes = true};
-  using Reader::StampedCursor::StampedCursor;
-
-  [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted,
-                                              auto intent) noexcept {
-    if (has_returned()) [[unlikely]] {
-      const auto position = take_back(this->ring());
-      if (!position) return Status::busy;
-      this->move_to(*position);
-      return std::size_t{1};
-    }
-    return Reader::StampedCursor::claim(wanted, intent);
-  }
-
-  Result<std::size_t> probe(auto intent) noexcept {
-    return has_returned() ? std::size_t{0}
-                          : Reader::StampedCursor::probe(intent);
-  }
-
-  [[ACQREL_INLINE]] MoveOrCopy<T> front() const noexcept {
-    if constexpr (Consumers::value && !std::is_trivially_copyable_v<T>)
-      Overtaking<kFull>::note(this->ring(), this->position());
-    return Element::moved(this->item());
-  }
-
-  [[ACQREL_INLINE]] T& lend() const noexcept {
-    if constexpr (Consumers::value)
-      Overtaking<kFull>::note(this->ring(), this->position());
-    return Element::lent(this->item());
-  }
-
-  [[ACQREL_INLINE]] void pop_front() noexcept {
-    this->hand_on([](T* item) { Element::destroy(item); });
-    if constexpr (kItemsCanReturn) this->ring().settle();
-  }
-
-  // Other consumers may be waiting to see whether the item comes back.
-  void notify() const noexcept
-    requires kItemsCanReturn
-  {
-    this->ring().state().not_empty().notify();
-  }
-
-  // Whether a producer has claimed the slot and not finished, or a consumer may
-  // yet put an item back. An answer that `is_final` must count every claim.
-  [[ACQREL_INLINE]] bool is_busy(bool is_final = false) const noexcept {
-    return (Producers::value &&
-            (Overtaking<kFree>::is_possible(this->ring(), this->position()) ||
-             this->ring().state().refuses_pushes() || is_final) &&
-            distance(this->position(), this->ring().tail()) > 0) ||
-           (kItemsCanReturn && !this->ring().is_settled(this->position()));
-  }
-
  private:
-  [[ACQREL_INLINE]] bool has_returned() const noexcept {
-    return kItemsCanReturn &&
-           this->ring().cursors().returned.load(arch::relaxed) != 0;
-  }
+  StampedRing(Header& header, RawSlots slots)
+      : Storage(header.state, header.cursors, header.cursors.holes, slots) {}
 };
 
 }  // namespace acqrel::internal

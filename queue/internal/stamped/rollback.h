@@ -1,6 +1,5 @@
 // What becomes of slots that were claimed and then not used, because an element
-// threw. Each function takes a copy of the view, so that the handle can stay in
-// registers.
+// threw.
 
 #ifndef ACQREL_QUEUE_INTERNAL_STAMPED_ROLLBACK_H_
 #define ACQREL_QUEUE_INTERNAL_STAMPED_ROLLBACK_H_
@@ -15,7 +14,7 @@ namespace acqrel::internal {
 // A producer gives up [from, end). If it is still the last to have claimed, the
 // tail goes back; if not, the slots become holes for consumers to step over.
 template <typename Ring>
-[[gnu::cold, gnu::noinline]] void abandon(Ring ring, Index from,
+[[gnu::cold, gnu::noinline]] void abandon(const Ring& ring, Index from,
                                           Index end) noexcept {
   // Repair after a death relies on a tail that only grows.
   const bool may_go_back = ring.state().not_full().scope() == Scope::process;
@@ -31,11 +30,11 @@ template <typename Ring>
 
 // A consumer has claimed a hole.
 template <typename Ring>
-[[gnu::cold, gnu::noinline]] void clear_hole(Ring ring,
+[[gnu::cold, gnu::noinline]] void clear_hole(const Ring& ring,
                                              Index position) noexcept {
   ring.holes().fetch_sub(1, arch::relaxed);
   ring.publish(position, position + ring.lap());
-  if constexpr (Ring::kItemsCanReturn) {
+  if constexpr (Ring::kKind.items_can_return) {
     ring.settle();
     ring.state().not_empty().notify();
   }
@@ -44,7 +43,7 @@ template <typename Ring>
 
 // A consumer gives up [from, end), whose items then go out before any others.
 template <typename Ring>
-[[gnu::cold, gnu::noinline]] void put_back(Ring ring, Index from,
+[[gnu::cold, gnu::noinline]] void put_back(const Ring& ring, Index from,
                                            Index end) noexcept {
   ring.cursors().returned.fetch_add((end - from) / kStep, arch::relaxed);
   for (; from != end; from += kStep) ring.publish(from, from + kReturned);
@@ -53,7 +52,7 @@ template <typename Ring>
 // Claims the oldest item that was put back.
 template <typename Ring>
 [[gnu::cold, gnu::noinline]] std::optional<Index> take_back(
-    Ring ring) noexcept {
+    const Ring& ring) noexcept {
   const Index head = ring.head();
   for (Index position = head - ring.lap(); position != head;
        position += kStep) {

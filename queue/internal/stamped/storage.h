@@ -10,7 +10,6 @@
 #include <cstdint>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/storage/block.h"
 #include "acqrel/queue/internal/storage/slots.h"
 #include "acqrel/queue/internal/waiting/queue_state.h"
@@ -38,69 +37,104 @@ struct StampedCursors {
   arch::Atomic<Index, Backend> overtaken_until[2];
 };
 
-template <typename T, typename Backend>
+template <typename Backend>
+struct StampedHeader {
+  QueueState<Backend> state;
+  StampedCursors<Backend> cursors;
+};
+
+// What the algorithm needs to know of a ring, in place of the type of its
+// items.
+struct StampedKind {
+  bool many_producers;
+  bool many_consumers;
+  bool pushes_can_fail;   // A producer may give a claimed slot back.
+  bool items_can_return;  // A consumer may put a claimed item back.
+};
+
+// Each slot begins with its stamp.
+template <typename B, StampedKind K>
 class StampedStorage {
  public:
+  using Backend = B;
   using Counter = arch::Atomic<Index, Backend>;
   using Cursors = StampedCursors<Backend>;
-  struct Header {
-    QueueState<Backend> state;
-    Cursors cursors;
-  };
-  struct Slot {
-    T* item() noexcept { return reinterpret_cast<T*>(bytes); }
+  static constexpr StampedKind kKind = K;
 
-    Counter stamp;
-    alignas(T) std::byte bytes[sizeof(T)];
-  };
-  using Layout = RingLayout<Header, Slot>;
-  using SegmentLayout = RingLayout<Cursors, Slot>;
-
-  StampedStorage(std::byte* block, Shape shape)
-      : state_(&reinterpret_cast<Header*>(block)->state),
-        cursors_(&reinterpret_cast<Header*>(block)->cursors),
-        holes_(&cursors_->holes),
-        slots_(Layout::slots(block, shape)) {}
-
-  // One segment of a queue, whose segments share these two.
-  StampedStorage(std::byte* block, Shape shape, QueueState<Backend>& state,
-                 Counter& holes)
+  // The segments of an unbounded queue share `state` and `holes`.
+  StampedStorage(QueueState<Backend>& state, Cursors& cursors, Counter& holes,
+                 RawSlots slots)
       : state_(&state),
-        cursors_(reinterpret_cast<Cursors*>(block)),
+        cursors_(&cursors),
         holes_(&holes),
-        slots_(SegmentLayout::slots(block, shape)) {}
+        slots_{slots.first, slots.mask * kStep, slots.stride / kStep} {}
+
+  void create(Index start, Scope scope) {
+    ::new (state_)
+        QueueState<B>(scope, K.many_consumers ? Wakes::one : Wakes::all,
+                      K.many_producers ? Wakes::one : Wakes::all);
+    create_slots(start * kStep);
+  }
+  void create_slots(Index first) {
+    ::new (cursors_) Cursors{first, first, 0, 0, first, {first, first}};
+    for (Index position = first; position != first + lap(); position += kStep)
+      ::new (&stamp(position)) Counter(position + kFree);
+  }
+
+  // After this no claim can succeed. Returns the final tail.
+  Index seal() const noexcept {
+    return cursors_->tail.fetch_or(kSealed, arch::relaxed) & ~kSealed;
+  }
+  void close() const noexcept {
+    if constexpr (K.many_producers) seal();
+    state_->close();
+  }
 
   QueueState<Backend>& state() const noexcept { return *state_; }
   Cursors& cursors() const noexcept { return *cursors_; }
   Counter& holes() const noexcept { return *holes_; }
-  std::size_t capacity() const noexcept { return slots_.capacity(); }
-  Index lap() const noexcept { return capacity() * kStep; }
+  Index lap() const noexcept { return slots_.mask + kStep; }
+  std::size_t capacity() const noexcept { return lap() / kStep; }
   Index head() const noexcept { return cursors_->head.load(arch::relaxed); }
   Index tail() const noexcept {
     return cursors_->tail.load(arch::relaxed) & ~kSealed;
   }
 
-  const Slots<Slot>& slots() const noexcept { return slots_; }
-  Slot* slot(Index position) const noexcept {
-    return slots_.at(position / kStep);
+  // The head, as if holes had been passed and returned items never claimed.
+  Index net_head() const noexcept {
+    return head() + kStep * (holes_->load(arch::relaxed) -
+                             cursors_->returned.load(arch::relaxed));
   }
-  Counter& stamp(Index position) const noexcept {
-    return slot(position)->stamp;
+  std::size_t size() const noexcept {
+    const Index from = net_head();
+    return clamped_distance(from, tail(), lap()) / kStep;
   }
 
-  // Hands the slot to whoever `stamp` names. Pairs with the acquire in
-  // ready(), and protects the item.
-  static void publish(Slot& slot, Index stamp) noexcept {
-    slot.stamp.store(stamp, arch::release);
+  template <typename Slot>
+  Slot& slot(Index position) const noexcept {
+    return *slots_.as<Slot, sizeof(Slot) / kStep>(position);
   }
-  void publish(Index position, Index stamp) const noexcept {
-    publish(*slot(position), stamp);
+  Counter& stamp(Index position) const noexcept {
+    return *reinterpret_cast<Counter*>(slots_.at(position));
+  }
+
+  // Hands a slot to whoever `value` names. Pairs with the acquire in ready(),
+  // and protects the item.
+  static void publish(Counter& stamp, Index value) noexcept {
+    stamp.store(value, arch::release);
+  }
+  void publish(Index position, Index value) const noexcept {
+    publish(stamp(position), value);
   }
 
   // Zero if the slot is in `phase` for this position, negative if it is yet to
   // be, and positive if it is past that.
+  static std::int64_t ready(const Counter& stamp, Index position,
+                            Phase phase) noexcept {
+    return distance(position + phase, stamp.load(arch::acquire));
+  }
   std::int64_t ready(Index position, Phase phase) const noexcept {
-    return distance(position + phase, stamp(position).load(arch::acquire));
+    return ready(stamp(position), position, phase);
   }
 
   // Counts a claimed slot that no item will come back from.
@@ -120,7 +154,7 @@ class StampedStorage {
   QueueState<Backend>* state_;
   Cursors* cursors_;
   Counter* holes_;
-  Slots<Slot> slots_;
+  RawSlots slots_;  // Addressed by position.
 };
 
 }  // namespace acqrel::internal

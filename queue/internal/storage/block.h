@@ -61,9 +61,8 @@ struct RingLayout {
   static constexpr std::size_t bytes(Shape shape) {
     return slots_offset(shape) + shape.capacity * sizeof(Slot);
   }
-  static Slots<Slot> slots(std::byte* block, Shape shape) {
-    return {reinterpret_cast<Slot*>(block + slots_offset(shape)),
-            shape.capacity};
+  static RawSlots slots(std::byte* block, Shape shape) {
+    return {block + slots_offset(shape), shape.capacity - 1, sizeof(Slot)};
   }
 };
 
@@ -87,24 +86,40 @@ struct WithWords : Layout {
   }
 };
 
-// The base of every ring. The block itself holds no pointers.
-template <typename H, typename Slot, std::size_t MinCapacity = 1>
-class RingView {
+// What a ring's slow paths see of it, which does not depend on the type of its
+// slots. The block itself holds no pointers.
+template <typename H>
+class RingCore {
  public:
   using Header = H;
-  using Layout = RingLayout<H, Slot, MinCapacity>;
 
-  RingView(std::byte* block, Shape shape)
-      : header_(reinterpret_cast<H*>(block)),
-        slots_(Layout::slots(block, shape)) {}
+  RingCore(std::byte* block, RawSlots slots, Shape /*shape*/)
+      : header_(reinterpret_cast<H*>(block)), slots_(slots) {}
 
   H& header() const noexcept { return *header_; }
-  const Slots<Slot>& slots() const noexcept { return slots_; }
-  std::size_t capacity() const noexcept { return slots_.capacity(); }
+  auto& state() const noexcept { return header_->state; }
+  void close() const noexcept { state().close(); }
+  const RawSlots& raw_slots() const noexcept { return slots_; }
+  std::size_t capacity() const noexcept { return slots_.mask + 1; }
 
  private:
   H* header_;
-  Slots<Slot> slots_;
+  RawSlots slots_;
+};
+
+// The base of every ring.
+template <typename H, typename Slot, std::size_t MinCapacity = 1,
+          typename Core = RingCore<H>>
+class RingView : public Core {
+ public:
+  using Layout = RingLayout<H, Slot, MinCapacity>;
+
+  RingView(std::byte* block, Shape shape)
+      : Core(block, Layout::slots(block, shape), shape) {}
+
+  Slots<Slot> slots() const noexcept {
+    return {reinterpret_cast<Slot*>(this->raw_slots().first), this->capacity()};
+  }
 };
 
 // The shape to build for a request. A bad request is a usage error.

@@ -15,7 +15,6 @@
 #include <type_traits>
 #include <utility>
 
-#include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/stamped/ring.h"
 #include "acqrel/queue/internal/unbounded/segment_chain.h"
 #include "acqrel/queue/internal/waiting/queue_state.h"
@@ -105,7 +104,7 @@ class RingChain {
   }
 
   // Moves the tail past `last`. If it fails or throws, nothing has changed.
-  [[gnu::noinline]] Result<void> grow(Segment* last, bool may_allocate) {
+  Result<void> grow(Segment* last, bool may_allocate) {
     if (!may_allocate) chain_.keep_spares();
     if (last->next.load(arch::relaxed) == nullptr) {
       Segment* const fresh = chain_.take(may_allocate);
@@ -136,7 +135,7 @@ class RingChain<T, B>::Side : public InnerSide {
  public:
   static constexpr SideTraits kTraits = [] {
     SideTraits traits = InnerSide::kTraits;
-    traits.segmented = true;
+    traits.claims_in_parts = true;
     return traits;
   }();
 
@@ -149,7 +148,7 @@ class RingChain<T, B>::Side : public InnerSide {
     return kTraits.writes ? rings.chain_.tail : rings.chain_.head;
   }
 
-  [[ACQREL_INLINE]] void rejoin() noexcept {
+  void rejoin() noexcept {
     pin_.reset();  // First, since the share allows for one pin.
     pin_ = end_of(*rings_).pin();
     InnerSide::operator=(InnerSide(rings_->ring_in(pin_.get())));
@@ -186,13 +185,13 @@ class RingChain<T, B>::Side : public InnerSide {
 template <typename T, typename B>
 class RingChain<T, B>::Writer : public Side<typename Inner::Writer> {
  public:
+  using Cursor = Writer;
   using Writer::Side::Side;
 
   template <typename Request>
-  [[ACQREL_INLINE]] Result<std::size_t> claim(Request wanted, auto intent) {
+  Result<std::size_t> claim(Request wanted, Pause pause) {
     for (;; this->rejoin()) {
-      if (auto count = Inner::Writer::claim(wanted, intent)) [[likely]]
-        return count;
+      if (auto count = Inner::Writer::claim(wanted, pause)) return count;
       if (const auto grown = this->rings_->grow(
               this->pin_.get(), !std::is_same_v<Request, WithoutAllocating>);
           !grown)
@@ -200,22 +199,21 @@ class RingChain<T, B>::Writer : public Side<typename Inner::Writer> {
     }
   }
 
-  static Result<std::size_t> probe(auto) noexcept { return std::size_t{0}; }
+  static Result<std::size_t> probe() noexcept { return std::size_t{0}; }
 };
 
 template <typename T, typename B>
 class RingChain<T, B>::Reader : public Side<typename Inner::Reader> {
  public:
+  using Cursor = Reader;
   using Reader::Side::Side;
 
-  [[ACQREL_INLINE]] Result<std::size_t> claim(UpTo wanted,
-                                              auto intent) noexcept {
-    return in_first_segment([&]() ACQREL_INLINE_LAMBDA {
-      return Inner::Reader::claim(wanted, intent);
-    });
+  Result<std::size_t> claim(UpTo wanted, Pause pause) noexcept {
+    return in_first_segment(
+        [&] { return Inner::Reader::claim(wanted, pause); });
   }
-  Result<std::size_t> probe(auto intent) noexcept {
-    return in_first_segment([&] { return Inner::Reader::probe(intent); });
+  Result<std::size_t> probe() noexcept {
+    return in_first_segment([&] { return Inner::Reader::probe(); });
   }
 
   Index tail() const noexcept {
@@ -225,11 +223,10 @@ class RingChain<T, B>::Reader : public Side<typename Inner::Reader> {
   }
 
  private:
-  [[ACQREL_INLINE]] Result<std::size_t> in_first_segment(auto claim) noexcept {
+  Result<std::size_t> in_first_segment(auto claim) noexcept {
     for (;; this->rejoin()) {
       auto count = claim();
-      if (count != Status::empty) [[likely]]
-        return count;
+      if (count != Status::empty) return count;
       Segment* const next = Chain::successor(this->pin_.get());
       if (next == nullptr) return count;
       if (this->is_busy(/*is_final=*/true))

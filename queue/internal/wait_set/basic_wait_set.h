@@ -84,7 +84,7 @@ class BasicWaitSet {
   }
 
   Result<std::size_t> try_wait() {
-    Result<std::size_t> ready = poll(Pause::allowed);
+    Result<std::size_t> ready = poll(Pause::by_clock);
     if (ready) [[likely]]
       return ready;
     // Parking a busy stream in a short gap would cost both sides system calls.
@@ -102,7 +102,7 @@ class BasicWaitSet {
   template <typename Limit>
   Result<std::size_t> wait(Limit limit) {
     if (is_stopped(limit)) return Status::cancelled;
-    Result<std::size_t> ready = poll(Pause::allowed);
+    Result<std::size_t> ready = poll(Pause::by_clock);
     if (ready) [[likely]]
       return ready;
     if (handles_.empty()) return Status::closed;

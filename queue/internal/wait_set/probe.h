@@ -38,7 +38,7 @@ class HandleProbe<Handle<S, Wait, Lease>> {
 
  public:
   using Backend = typename S::Ring::Backend;
-  static constexpr bool kShared = H::kShared;
+  static constexpr bool kShared = S::kHasOtherPolicies;
   static constexpr bool kReadsClock = !std::is_base_of_v<SpinWait, Wait>;
 
   explicit HandleProbe(H& handle) : handle_(&handle) { handle.check_live(); }
@@ -49,21 +49,19 @@ class HandleProbe<Handle<S, Wait, Lease>> {
     handle.check_live();
     handle.check_not_lending();
     S& side = handle.side_;
-    if (H::is_refused(side)) return {};
+    if (!kPaces<Wait>) pause = Pause::never;
     if constexpr (Claims<S, UpTo>) {
-      if (kPaces<Wait> && !side.covers(UpTo{1})) side.prepare(UpTo{1}, pause);
+      side.pace(UpTo{1}, pause);
     } else if constexpr (Claims<S, NextRecord>) {
-      if (kPaces<Wait> && !side.covers(NextRecord{}))
-        side.prepare(NextRecord{}, pause);
+      side.pace(NextRecord{}, pause);
     }
-    const Result<std::size_t> found =
-        H::attempt(side, handle.lease_.get(), Probe{});
+    const Result<std::size_t> found = attempt<Wait>(side, Probe{});
     return would_block(found) ? found.error() : Status{};
   }
 
-  bool is_busy() const noexcept { return H::is_busy(side()); }
+  bool is_busy() const noexcept { return side().is_busy(); }
   EventCount<Backend> event() const noexcept {
-    return H::template event_of<S::kTraits.writes>(side());
+    return event_of<S::kTraits.writes>(side().ring().state());
   }
   S& side() const noexcept { return handle_->side_; }
   auto& role() const noexcept { return *handle_->lease_; }

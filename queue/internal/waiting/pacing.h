@@ -1,12 +1,9 @@
-// Keeps a side that has caught up with a fast stream off the shared lines.
+// The short pauses that keep a side off the lines that another is writing.
 //
 // Each look at the other side's progress takes away a line that it is writing.
-// So in a fast stream a side pauses before it looks again, and finds a batch.
-// In a small ring the pause ends as soon as a whole chunk is ready, so that the
-// two sides work on different halves. Every pause is bounded in time.
-//
-// A side tries pacing now and then, and keeps it for as long as the stream is
-// fast and no slower for it. So lone items and replies are not delayed.
+// A look that has found several items shows a fast stream, so the side pauses
+// before its next look, and then finds a batch. A lone item or a reply is all
+// that its look finds, and so is never paced.
 
 #ifndef ACQREL_QUEUE_INTERNAL_WAITING_PACING_H_
 #define ACQREL_QUEUE_INTERNAL_WAITING_PACING_H_
@@ -16,142 +13,80 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "acqrel/arch/internal/inline.h"
 #include "acqrel/arch/internal/machine.h"
-#include "acqrel/queue/internal/storage/slots.h"
+#include "acqrel/queue/wait.h"
 
 namespace acqrel::internal {
 
+// Whether a call may pause, and how it then tells the time.
+enum class Pause : std::uint8_t { never, by_count, by_clock };
+
+template <typename Wait>
+constexpr Pause pause_under() {
+  if (kNaps<Wait> || Wait::kYields) return Pause::by_clock;
+  return Pause::by_count;
+}
+
 // With the readings of the clock around it, this stays under 2 microseconds.
-inline constexpr std::chrono::nanoseconds kMaxPause{1850};
+inline constexpr std::chrono::nanoseconds kMaxPause{1800};
 
-// Returns whether is_ready() came true in time.
-template <typename Backend>
-[[gnu::noinline]] bool pause_until(auto is_ready) noexcept {
-  return arch::internal::Machine<Backend>::pause(kMaxPause, is_ready);
-}
+// The pause for each item beyond the first that a look has found. It is about
+// one line transfer, so a burst loses no more than it would to the contention.
+inline constexpr std::chrono::nanoseconds kPausePerItem{100};
 
-template <typename Backend>
-[[gnu::noinline]] void pause_for(std::chrono::nanoseconds length) noexcept {
-  arch::internal::Machine<Backend>::pause(std::min(length, kMaxPause),
-                                          [] { return false; });
-}
+// Half of a ring can fill in this time for each of its slots. It bounds the
+// pause of a side that cannot see when half is ready.
+inline constexpr std::chrono::nanoseconds kPausePerSlot{2};
 
-// The slots in a chunk, or 0 if the ring is not paced in chunks.
-constexpr std::size_t chunk_of(std::size_t capacity) {
-  return capacity >= 8 && capacity <= 256
-             ? std::min<std::size_t>(capacity / 2, 64)
-             : 0;
-}
-
-enum class Pause : bool { never, allowed };
-
-template <typename Backend>
-class Pacer {
- public:
-  // A ring's size, and how much of it each call uses, in slots.
-  struct Scale {
-    std::size_t capacity;
-    std::size_t per_call;
-    std::size_t slot_bytes;
-  };
-
-  explicit Pacer(Index position) : mark_(position) {}
-
-  // How many slots the last look found.
-  void found(std::size_t slots) noexcept { found_ = slots; }
-
-  // Call before a look. True means that the caller is to pause for a fast
-  // stream.
-  [[ACQREL_INLINE]] bool should_pace(Index position, Scale scale,
-                                     Pause pause) noexcept {
-    if (pause == Pause::never || found_ == 0) return false;
-    if (arch::internal::Machine<Backend>::always_paces()) return true;
-    if (state_ == kOff && (position - mark_) >> log_period_ < scale.per_call) {
-      pause_in_burst(scale);
-      return false;
-    }
-    *this = reviewed(*this, position, scale);
-    return state_ != kOff;
+// A ring's size, how much of it the last look found, and how much each call
+// uses, all in the same unit.
+struct Traffic {
+  // A side that has found more than half of the ring is holding the other up.
+  bool is_fast_stream() const noexcept {
+    return found / 2 >= per_call && found <= capacity / 2;
+  }
+  std::chrono::nanoseconds length() const noexcept {
+    return times(found / per_call - 1, kPausePerItem);
+  }
+  static std::chrono::nanoseconds times(std::size_t count,
+                                        std::chrono::nanoseconds each) {
+    const auto most = static_cast<std::size_t>(kMaxPause / each);
+    return static_cast<int>(std::min(count, most)) * each;
   }
 
-  // For as long as the rest of half a ring takes to come at full speed.
-  [[ACQREL_INLINE]] void pause(Scale scale) const noexcept {
-    if (found_ < scale.capacity / 2)
-      pause_for_calls((scale.capacity / 2 - found_) / scale.per_call,
-                      scale.per_call * scale.slot_bytes);
-  }
-
- private:
-  enum State : std::uint8_t { kOff, kOnTrial, kOn };
-
-  // Calls without pacing before each trial. Failed trials make it longer.
-  static constexpr std::uint8_t kLogShortestPeriod = 9;
-  static constexpr std::uint8_t kLogLongestPeriod = 14;
-
-  static constexpr std::chrono::microseconds kSpan{8};
-
-  // A reader that chases a burst would take a line from under the writer at
-  // every item. It lets about as many come again as the last look found.
-  [[ACQREL_INLINE]] void pause_in_burst(Scale scale) const noexcept {
-    if (found_ / 2 >= scale.per_call && found_ < scale.capacity / 4)
-      pause_for<Backend>(std::chrono::nanoseconds((found_ - scale.per_call) *
-                                                  scale.slot_bytes * 3 / 4));
-  }
-
-  // On a copy, so that a handle can stay in registers.
-  [[gnu::noinline]] static Pacer reviewed(Pacer next, Index position,
-                                          Scale scale) noexcept {
-    const auto now = arch::internal::Machine<Backend>::now();
-    if (next.state_ != kOff && now - next.marked_at_ < kSpan) return next;
-    const float per_call =
-        std::chrono::duration<float, std::nano>(now - next.marked_at_).count() /
-        static_cast<float>(
-            std::max<Index>((position - next.mark_) / scale.per_call, 1));
-    // Nanoseconds a call. Contention alone can make a fast stream 400 slower.
-    const float fast = 150 + static_cast<float>(std::min<std::size_t>(
-                                 scale.per_call * scale.slot_bytes / 2, 300));
-    if (next.state_ == kOff) {
-      if (per_call < fast + 400) next.state_ = kOnTrial;
-      next.slowest_ = std::min(fast, 1.5F * per_call);
-    } else if (per_call < next.slowest_) {
-      next.state_ = kOn;
-      next.log_period_ = kLogShortestPeriod;
-    } else if (next.state_ == kOn) {
-      next.state_ = kOnTrial;  // An interrupt can spoil one span.
-    } else {
-      next.state_ = kOff;
-      next.log_period_ =
-          std::min<std::uint8_t>(next.log_period_ + 1, kLogLongestPeriod);
-    }
-    next.mark_ = position;
-    next.marked_at_ = now;
-    return next;
-  }
-
-  [[gnu::noinline]] static void pause_for_calls(
-      std::size_t calls, std::size_t bytes_each) noexcept {
-    const std::size_t length = std::min<std::size_t>(calls, 1000) *
-                               (4 + std::min<std::size_t>(bytes_each / 8, 100));
-    pause_for<Backend>(std::chrono::nanoseconds(length));
-  }
-
-  Index mark_;  // Where the span that is being measured began.
-  std::chrono::steady_clock::time_point marked_at_;
-  std::size_t found_ = 0;
-  float slowest_ = 0;  // The nanoseconds a call at which pacing stops.
-  State state_ = kOff;
-  std::uint8_t log_period_ = kLogShortestPeriod;
+  std::size_t capacity;
+  std::size_t found;
+  std::size_t per_call;
 };
 
-// Wraps the intent of a handle that may never pause.
-template <typename Intent>
-struct NoBackoff : Intent {};
+// Returns whether it has come to is_ready().
+template <typename Backend>
+bool pause_until(std::chrono::nanoseconds limit, Pause pause,
+                 auto is_ready) noexcept {
+  return pause != Pause::never &&
+         arch::internal::Machine<Backend>::pause(
+             limit, pause == Pause::by_clock, is_ready);
+}
 
-constexpr Pause may_back_off(auto /*intent*/) { return Pause::allowed; }
-template <typename Intent>
-constexpr Pause may_back_off(NoBackoff<Intent>) {
-  return Pause::never;
+template <typename Backend>
+[[gnu::noinline]] void pause_for(std::chrono::nanoseconds length,
+                                 Pause pause) noexcept {
+  pause_until<Backend>(length, pause, [] { return false; });
+}
+
+// Before a look. Returns whether it has paused until is_half_ready().
+template <typename Backend>
+bool pace(Traffic traffic, Pause pause, auto is_half_ready) noexcept {
+  return traffic.is_fast_stream() &&
+         pause_until<Backend>(traffic.length(), pause, is_half_ready);
+}
+
+template <typename Backend>
+void pace(Traffic traffic, Pause pause) noexcept {
+  if (!traffic.is_fast_stream()) return;
+  const std::size_t calls = traffic.capacity / traffic.per_call;
+  pause_for<Backend>(
+      std::min(traffic.length(), Traffic::times(calls, kPausePerSlot)), pause);
 }
 
 // After losing a race for a cursor: lets the winner keep the line for a while.
@@ -161,14 +96,16 @@ class Backoff {
   Backoff() = default;
   explicit Backoff(std::chrono::nanoseconds first) : next_(first) {}
 
-  void pause(Pause pause = Pause::allowed) noexcept {
-    if (pause == Pause::never) return;
-    pause_for<Backend>(next_);
+  void pause(Pause pause) noexcept {
+    pause_for<Backend>(next_, pause);
     next_ = std::min(2 * next_, kMaxPause);
   }
 
  private:
-  std::chrono::nanoseconds next_{250};
+  // Long enough for the winner to make some ten calls.
+  static constexpr std::chrono::nanoseconds kFirst{250};
+
+  std::chrono::nanoseconds next_ = kFirst;
 };
 
 }  // namespace acqrel::internal

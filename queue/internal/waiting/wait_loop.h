@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cstddef>
 #include <type_traits>
 
 #include "acqrel/arch/internal/machine.h"
@@ -30,23 +31,38 @@ inline constexpr std::chrono::microseconds kYieldAfter{15};
 // How often a wait between processes asks whether its peer is alive.
 inline constexpr std::chrono::milliseconds kWatchInterval{50};
 
-// Calls done() until it returns true, `limit` is reached or `peer_died()`,
-// which is nullptr between threads. If `event` is empty, it naps instead of
-// sleeping.
-template <typename Wait, typename Event, typename Limit, typename Done,
-          typename Watch>
-Result<void> wait_until(Event event, SpinBudget& budget, Limit limit, Done done,
-                        Watch peer_died) {
-  using Machine = arch::internal::Machine<typename Event::Backend>;
-  constexpr bool kWatches = !std::is_null_pointer_v<Watch>;
+// Refers to a function that outlives it, so that the loop is compiled once.
+class Condition {
+ public:
+  Condition(std::nullptr_t) {}  // NOLINT(google-explicit-constructor)
+  template <typename Function>
+  Condition(Function* function)  // NOLINT(google-explicit-constructor)
+      : function_(function),
+        call_([](void* own) { return (*static_cast<Function*>(own))(); }) {}
 
-  const auto spin = [&] {
-    for (int attempts = Machine::kSpinsPerClockRead; attempts > 0; --attempts) {
-      Machine::relax();
-      if (done()) return true;
-    }
-    return false;
-  };
+  explicit operator bool() const noexcept { return call_ != nullptr; }
+  bool operator()() const { return call_(function_); }
+
+ private:
+  void* function_ = nullptr;
+  bool (*call_)(void*) = nullptr;
+};
+
+template <typename Backend>
+bool spin_until(Condition done, int spins) {
+  for (; spins > 0; --spins) {
+    arch::internal::Machine<Backend>::relax();
+    if (done()) return true;
+  }
+  return false;
+}
+
+// The part of wait_until() that goes by the clock.
+template <typename Wait, typename Event, typename Limit>
+Result<void> wait_by_clock(Event event, SpinBudget& budget, Limit limit,
+                           Condition done, Condition peer_died) {
+  using Backend = typename Event::Backend;
+  using Machine = arch::internal::Machine<Backend>;
   const Deadline start = Machine::now();
   Deadline deadline = Deadline::max();
   if constexpr (Timed<Limit>) deadline = to_deadline(limit, start);
@@ -58,7 +74,7 @@ Result<void> wait_until(Event event, SpinBudget& budget, Limit limit, Done done,
   }
   Deadline now = start;
   const auto next_stop = [&] {
-    return kWatches ? std::min(deadline, now + kWatchInterval) : deadline;
+    return peer_died ? std::min(deadline, now + kWatchInterval) : deadline;
   };
   typename Event::Sleeper sleeper(event);
   StopInterrupter<Limit, Event> on_stop;
@@ -66,12 +82,12 @@ Result<void> wait_until(Event event, SpinBudget& budget, Limit limit, Done done,
   for (Deadline stop = next_stop();; now = Machine::now()) {
     if (is_stopped(limit)) return Status::cancelled;
     if (now >= stop) {
-      Result<void> result = now >= deadline ? Status::timeout : Status::busy;
-      if constexpr (kWatches) {
-        if (peer_died()) result = Status::peer_died;
-      }
+      const bool has_died = peer_died && peer_died();
       if (done()) break;  // Whatever a peer left behind is still taken.
-      if (result != Status::busy) return budget.spend(now - start), result;
+      if (has_died || now >= deadline) {
+        budget.spend(now - start);
+        return has_died ? Status::peer_died : Status::timeout;
+      }
       stop = next_stop();
     } else if (naps && now - start >= budget.limit()) {
       Machine::nap(std::min<Deadline::duration>(
@@ -85,18 +101,54 @@ Result<void> wait_until(Event event, SpinBudget& budget, Limit limit, Done done,
                                             : stop - now);
       now = Machine::now();
     } else if (Wait::kYields && now - start >= kYieldAfter) {
-      Wait::kSleeps || now - start < SpinBudget::kLeast
-          ? Machine::yield()
-          : Machine::yield_to_all(std::min(stop - now, SpinBudget::kLeast));
+      if (Wait::kSleeps || now - start < SpinBudget::kLeast) {
+        Machine::yield();
+      } else {
+        Machine::yield_to_all(std::min(stop - now, SpinBudget::kLeast));
+      }
       if (done()) {
         budget.served_by_yield(Machine::now() - now);
         break;
       }
     }
-    if (spin()) break;
+    if (spin_until<Backend>(done, Machine::kSpinsPerClockRead)) break;
   }
-  now - start < SpinBudget::kLeast ? budget.earn() : budget.spend(now - start);
+  if (now - start < SpinBudget::kLeast) {
+    budget.earn();
+  } else {
+    budget.spend(now - start);
+  }
   return {};
+}
+
+// Calls done() until it returns true, `limit` is reached or `peer_died()`,
+// which is nullptr between threads. If `event` is empty, it naps instead of
+// sleeping.
+template <typename Wait, typename Event, typename Limit, typename Done,
+          typename Watch>
+Result<void> wait_until(Event event, SpinBudget& budget, Limit limit, Done done,
+                        Watch peer_died) {
+  using Backend = typename Event::Backend;
+  using Machine = arch::internal::Machine<Backend>;
+  constexpr bool kWatches = !std::is_null_pointer_v<Watch>;
+  constexpr bool kOnlySpins =
+      !Wait::kYields && !Wait::kSleeps && !kNaps<Wait> && !kWatches;
+  if constexpr (kOnlySpins && !Timed<Limit>) {
+    while (!spin_until<Backend>(&done, Machine::kSpinsPerClockRead)) {
+      if (is_stopped(limit)) return Status::cancelled;
+    }
+    return {};
+  } else {
+    // Most waits in a stream end before a reading of the clock would pay.
+    if (!Timed<Limit> && !budget.yields_first() &&
+        spin_until<Backend>(&done, Machine::kSpinsBeforeClock)) {
+      budget.earn();
+      return {};
+    }
+    Condition watch = nullptr;
+    if constexpr (kWatches) watch = &peer_died;
+    return wait_by_clock<Wait>(event, budget, limit, &done, watch);
+  }
 }
 
 // For a wait that is short and that nobody notifies.

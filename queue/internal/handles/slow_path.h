@@ -1,0 +1,132 @@
+// The slow path of every call: all that is not the algorithm's plain case.
+
+#ifndef ACQREL_QUEUE_INTERNAL_HANDLES_SLOW_PATH_H_
+#define ACQREL_QUEUE_INTERNAL_HANDLES_SLOW_PATH_H_
+
+#include <cstddef>
+#include <type_traits>
+
+#include "acqrel/queue/internal/handles/concepts.h"
+#include "acqrel/queue/internal/waiting/pacing.h"
+#include "acqrel/queue/internal/waiting/wait_loop.h"
+#include "acqrel/queue/result.h"
+
+namespace acqrel::internal {
+
+inline constexpr const char* kMovedFrom =
+    "acqrel: this handle has been moved from";
+
+template <typename Limit>
+inline constexpr bool kWaits = !std::is_base_of_v<NoWait, Limit>;
+
+// Under SpinWait and NapWait, a try_ call is never paced.
+template <typename Wait, typename Limit>
+constexpr Pause pacing_of() {
+  if (!kPaces<Wait> || std::is_same_v<Limit, NoPause>) return Pause::never;
+  if (!kWaits<Limit> && !Wait::kYields) return Pause::never;
+  return pause_under<Wait>();
+}
+
+// Where a side of this kind waits.
+template <bool Writes>
+auto event_of(auto& state) noexcept {
+  if constexpr (Writes) {
+    return state.not_full();
+  } else {
+    return state.not_empty();
+  }
+}
+
+template <typename Wait, typename Cursor, typename Request>
+Result<std::size_t> ask(Cursor& cursor, Request request) {
+  if constexpr (std::is_same_v<Request, Probe>) {
+    return cursor.probe();
+  } else if constexpr (kNaps<Wait>) {
+    return cursor.claim(request, Pause::never);
+  } else {
+    return cursor.claim(request, pause_under<Wait>());
+  }
+}
+
+// One attempt at a claim, with the answer that a close calls for.
+template <typename Wait, typename Cursor, typename Request>
+Result<std::size_t> attempt(Cursor& cursor, Request request) {
+  constexpr SideTraits kTraits = Cursor::kTraits;
+  auto& state = cursor.ring().state();
+  if constexpr (kTraits.writes) {
+    // Producers that share a tail learn of a close from that instead.
+    if ((!kTraits.competes || kTraits.lock_free) && state.refuses_pushes())
+      return Status::closed;
+    Result<std::size_t> claimed = ask<Wait>(cursor, request);
+    if (kTraits.competes && claimed == Status::closed) state.finish_closing();
+    return claimed;
+  } else {
+    for (bool was_closed = false;; was_closed = true) {
+      Result<std::size_t> claimed = ask<Wait>(cursor, request);
+      if (claimed != Status::empty) return claimed;
+      if (was_closed) return cursor.is_busy() ? Status::busy : Status::closed;
+      // If closed, look again: a push may have come between the two loads.
+      if (!state.is_closed()) return claimed;
+    }
+  }
+}
+
+template <typename Wait, typename Cursor, typename Request, typename Limit>
+Result<std::size_t> first_attempt(Cursor& cursor, Request request,
+                                  Limit limit) {
+  if (is_stopped(limit)) return Status::cancelled;
+  cursor.pace(request, pacing_of<Wait, Limit>());
+  return attempt<Wait>(cursor, request);
+}
+
+// What follows an attempt that has `failed` for now: a try_ call says why, and
+// any other waits.
+template <typename Wait, typename Limit>
+Result<std::size_t> wait_or_explain(auto& cursor, SpinBudget& budget,
+                                    auto request, Limit limit, Status failed,
+                                    auto event, auto peer_died) {
+  if constexpr (kWaits<Limit>) {
+    Result<std::size_t> claimed = failed;
+    const auto done = [&] {
+      cursor.prefetch_next();
+      claimed = attempt<Wait>(cursor, request);
+      return !would_block(claimed);
+    };
+    const Result<void> waited =
+        wait_until<Wait>(event, budget, limit, done, peer_died);
+    if (!waited) return waited.error();
+    return claimed;
+  } else {
+    if (pacing_of<Wait, Limit>() != Pause::never) cursor.prefetch_next();
+    if (cursor.is_busy()) return Status::busy;
+    return failed;
+  }
+}
+
+// A Result that is returned in registers.
+struct Claimed {
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  Claimed(Result<std::size_t> result)
+      : count(result.value_or(0U)), status(result.error()) {}
+
+  std::size_t count;
+  Status status;
+};
+
+// It is not marked cold, because GCC would then optimise the code that follows
+// a call for size.
+template <typename Wait, typename Cursor, typename Request, typename Limit>
+[[gnu::noinline]] Claimed claim_slowly(Cursor& cursor, SpinBudget& budget,
+                                       bool is_live, Request request,
+                                       Limit limit) {
+  require(is_live, kMovedFrom);
+  Result<std::size_t> claimed = first_attempt<Wait>(cursor, request, limit);
+  if (!would_block(claimed)) return claimed;
+  return wait_or_explain<Wait>(
+      cursor, budget, request, limit, claimed.error(),
+      event_of<Cursor::kTraits.writes>(cursor.ring().state()), nullptr);
+}
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_HANDLES_SLOW_PATH_H_

@@ -1,0 +1,70 @@
+// The slots that lie ahead of one side. All of this is private to its handle.
+//
+// The fast path runs from `position` to `stop`, where something else is due: a
+// look at the other side, a checkpoint, or the check that the handle has not
+// been moved from. So one comparison stands for all of them.
+
+#ifndef ACQREL_QUEUE_INTERNAL_HANDLES_WINDOW_H_
+#define ACQREL_QUEUE_INTERNAL_HANDLES_WINDOW_H_
+
+#include <cstddef>
+
+#include "acqrel/queue/internal/storage/slots.h"
+#include "acqrel/queue/internal/waiting/pacing.h"
+
+namespace acqrel::internal {
+
+struct Window {
+  explicit Window(Index start) : position(start), stop(start) {}
+
+  bool covers(std::size_t count) const noexcept {
+    return stop - position >= count;
+  }
+  void forget() noexcept { stop = position; }
+
+  // How many slots are left, also for a side that has passed its stop.
+  std::size_t known() const noexcept {
+    return clamped_distance(position, stop, ~std::size_t{0});
+  }
+
+  // To where other handles have brought the side's cursor.
+  void move_to(Index cursor) noexcept {
+    position = cursor;
+    stop = latest(stop, cursor);
+  }
+
+  // After a look.
+  void extend(Index limit) noexcept {
+    stop = latest(position, limit);
+    found = known();
+  }
+
+  Index position;
+  Index stop;
+  std::size_t found = 0;  // How many slots the last look found, for pacing.
+};
+
+// A side that learns of each slot from its stamp looks at the other side only
+// for pacing. It does so after this many calls in a row have found their slots
+// ready, so a lone item costs only the line that it is in.
+inline constexpr std::size_t kCallsBeforeLook = 4;
+
+// Such a side calls this when a slot was not ready, or a look found no stream.
+inline void skip_looks(Window& window, std::size_t per_call) noexcept {
+  window.found = 0;
+  window.stop = window.position + kCallsBeforeLook * per_call;
+}
+
+// The pacing of such a reader, for which `tail()` is only a hint.
+template <typename Backend>
+void pace_by_hint(Window& window, std::size_t capacity, std::size_t per_call,
+                  Pause pause, auto tail) noexcept {
+  if (window.known() != 0) return;
+  pace<Backend>({capacity, window.found, per_call}, pause);
+  window.extend(tail());
+  if (window.found < 2 * per_call) skip_looks(window, per_call);
+}
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_HANDLES_WINDOW_H_
