@@ -19,6 +19,7 @@ unity_library(
     deps = ["@google_benchmark//:benchmark"],
 )
 
+# Without //queue, so that a change there does not compile suites/*_peers.cc again.
 cc_library(
     name = "workloads",
     hdrs = glob([
@@ -31,67 +32,103 @@ cc_library(
     deps = [
         ":harness",
         "//arch:atomic_ops_header",
-        "//queue",
         "@dpdk",
         "@iceoryx",
         "@tbb",
     ],
 )
 
-AT_O2 = glob(["suites/grid_*.cc"]) + ["suites/inlined_o2.cc"]
-
 TIMED = [
     "-falign-loops=64",  # Or where a short loop happens to lie decides its comparison.
     "-w",  # Optimisers warn of the peers' inlined code. :tested_suites gets the warnings.
 ]
 
-# Compiled apart, so that no suite uses up another's budget for inlining.
-cc_library(
-    name = "timed_suites",
-    srcs = glob(
-        ["suites/*.cc"],
-        exclude = AT_O2,
-    ),
-    copts = ["-O3"] + TIMED,
-    tags = TAGS + ["manual"],
-    deps = [
-        ":timed_at_o2",
-        ":workloads",
-    ],
+# As most programs are built: not for this host's own vector instructions.
+AT_O2 = ["-O2"] + select({
+    "@platforms//cpu:x86_64": ["-march=x86-64"],
+    "//conditions:default": [],
+})
+
+# Only tools/run-bench --earlier puts anything there.
+EARLIER = glob(
+    ["earlier/**/*.h"],
+    allow_empty = True,
 )
 
-# As most programs are built: not for this host's own vector instructions.
-cc_library(
-    name = "timed_at_o2",
-    srcs = AT_O2,
-    copts = ["-O2"] + TIMED + select({
-        "@platforms//cpu:x86_64": ["-march=x86-64"],
-        "//conditions:default": [],
-    }),
-    tags = TAGS + ["manual"],
-    deps = [":workloads"],
+GRID = glob(
+    ["suites/grid_*.cc"],
+    exclude = [] if EARLIER else ["suites/grid_earlier.cc"],
 )
+
+INLINED = glob(["suites/inlined_*.cc"])
+
+# Of an out-of-line function that several suites have, the linker keeps the first copy. So the
+# grid comes first, and runs the same code in each program that has it.
+SUITES = GRID + glob(
+    ["suites/*.cc"],
+    exclude = ["suites/grid_*.cc"],
+)
+
+TIMED_NAME = {suite: "timed_" + suite[len("suites/"):-len(".cc")] for suite in SUITES}
+
+# Compiled apart, so that no suite uses up another's budget for inlining.
+[cc_library(
+    name = TIMED_NAME[suite],
+    srcs = [suite] + (EARLIER if suite.endswith("_earlier.cc") else []),
+    copts = TIMED + (AT_O2 if suite in GRID or "_o2_" in suite else ["-O3"]),
+    tags = TAGS + ["manual"],
+    deps = [":workloads"] + ([] if suite.endswith(("_peers.cc", "_earlier.cc")) else ["//queue"]),
+    alwayslink = True,
+) for suite in SUITES]
 
 unity_library(
     name = "tested_suites",
-    srcs = glob(["suites/*.cc"]),
+    srcs = glob(
+        ["suites/*.cc"],
+        # With no optimisation, these would only repeat those for -O2.
+        exclude = ["suites/inlined_o3_*.cc"],
+    ),
     tags = TAGS + ["manual"],
-    deps = [":workloads"],
+    deps = [
+        ":workloads",
+        "//queue",
+    ],
+)
+
+cc_library(
+    name = "main",
+    srcs = [
+        "main.cc",
+        "suites/suites.h",
+    ],
+    tags = TAGS,
+    deps = [":harness"],
 )
 
 cc_binary(
     name = "bench",
-    srcs = ["main.cc"],
     tags = TAGS,
     visibility = ["//bench:__subpackages__"],
-    deps = select({
-        ":optimised": [":timed_suites"],
+    deps = [":main"] + select({
+        ":optimised": [TIMED_NAME[suite] for suite in SUITES],
         "//conditions:default": [":tested_suites"],
-    }) + [
-        ":harness",
-        ":workloads",
-    ],
+    }),
 )
+
+# Parts of :bench that are quicker to build. tools/run-bench chooses among them.
+[cc_binary(
+    name = name,
+    tags = TAGS + ["manual"],
+    deps = [":main"] + [TIMED_NAME[suite] for suite in suites],
+) for name, suites in {
+    "grid": GRID,
+    "headline": GRID + INLINED + [
+        "suites/batches_ours.cc",
+        "suites/batches_peers.cc",
+        "suites/consuming.cc",
+    ],
+    "inlined": INLINED,
+}.items()]
 
 config_setting(
     name = "optimised",

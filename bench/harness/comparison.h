@@ -4,6 +4,7 @@
 #ifndef ACQREL_BENCH_HARNESS_COMPARISON_H_
 #define ACQREL_BENCH_HARNESS_COMPARISON_H_
 
+#include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <functional>
@@ -25,7 +26,6 @@ enum class Kind : std::uint8_t {
   backed_off_peer,  // With a pause in the caller's retry loop.
   unordered_peer,   // Keeps no order across producers.
   baseline,         // Shown for comparison; never the "best peer".
-
 };
 
 struct Metric {
@@ -49,6 +49,9 @@ struct Candidate {
   std::function<Sample(const Trial&)> run;
   std::vector<Sample> rounds = {};
 };
+
+// The baseline that runs a comparison's loops with no queue between them.
+inline constexpr const char* kCeiling = "ceiling";
 
 // Picks candidates; a target uses the best of those picked.
 using Pick = std::function<bool(const Candidate&)>;
@@ -92,6 +95,16 @@ struct Comparison {
 };
 
 using Comparisons = std::vector<Comparison>;
+
+// The comparison with the name of `empty`, which is added if there is none. So
+// our queues and the peers can join it from files that are compiled apart.
+inline Comparison& find_or_add(Comparisons& comparisons,
+                               const Comparison& empty) {
+  const auto found =
+      std::ranges::find(comparisons, empty.name, &Comparison::name);
+  if (found != comparisons.end()) return *found;
+  return comparisons.emplace_back(empty);
+}
 
 }  // namespace acqrel::bench
 

@@ -1,70 +1,21 @@
-// WaitSet, and the other ways to consume, beside a plain pop().
+// WaitSet, beside a plain pop() and other ways to feed an event loop.
 
 #include <sys/eventfd.h>
 
 #include <deque>
-#include <stop_token>
 
-#include "acqrel/queue/channel.h"
 #include "acqrel/queue/spsc_queue.h"
 #include "acqrel/queue/wait_set.h"
 #include "bench/peers/asio.h"
 #include "bench/suites/registry.h"
 #include "bench/suites/suites.h"
+#include "bench/suites/through.h"
 #include "bench/workloads/event_loop.h"
 #include "bench/workloads/footprint.h"
 #include "bench/workloads/latency.h"
 
 namespace acqrel::bench {
 namespace {
-
-using Numbers = SpscQueue<std::uint64_t>;
-
-// `Receive` is a lambda of a consumer and of what to do with each item.
-template <typename Receive>
-struct Through {
-  auto sender() {
-    return [out = queue.producer()](std::uint64_t item) mutable {
-      out.push(item);
-    };
-  }
-  void finish() { queue.close(); }
-  void receive_all(auto use) { Receive{}(queue.consumer(), use); }
-
-  Numbers queue{kCapacity};
-};
-
-using Pop = Through<decltype([](auto in, auto use) {
-  while (const auto item = in.pop()) use(*item);
-})>;
-using RangeFor = Through<decltype([](auto in, auto use) {
-  for (const std::uint64_t item : in) use(item);
-})>;
-using Consume = Through<decltype([](auto in, auto use) {
-  while (in.consume(use)) {
-  }
-})>;
-using WithToken = Through<decltype([](auto in, auto use) {
-  const std::stop_source source;
-  const std::stop_token stop = source.get_token();
-  while (const auto item = in.pop(stop)) use(*item);
-})>;
-
-struct ChannelEnds {
-  auto sender() {
-    return [out = std::move(ends.first)](std::uint64_t item) mutable {
-      out.push(item);
-    };
-  }
-  static void finish() {}  // The sender's end closes it.
-  void receive_all(auto use) {
-    for (auto in = std::move(ends.second); const auto item = in.pop();)
-      use(*item);
-  }
-
-  std::pair<Sender<Numbers>, Receiver<Numbers>> ends =
-      make_channel<Numbers>(kCapacity);
-};
 
 // Queues that never get an item, and their consumers in a set.
 struct IdleMembers {
@@ -157,10 +108,6 @@ struct WithWaitSet {
   Poller poller{set.fd()};
 };
 
-constexpr auto kUntilFinished = []<typename Way>(const Trial& trial) {
-  return until_finished<Way>(trial);
-};
-
 Comparison event_loop_stream() {
   Comparison comparison{"events/stream", {kItemRate}};
   const Registry registry{comparison, kUntilFinished};
@@ -176,20 +123,6 @@ Comparison event_loop_stream() {
       {named("epoll"), named("eventfd"), 20},
       {named("epoll"), named("asio::post"), 1},
       {named("epoll, 63 idle members"), named("epoll"), 0.5}};
-  return comparison;
-}
-
-Comparison ways_to_consume() {
-  Comparison comparison{"events/consuming", {kItemRate}};
-  const Registry registry{comparison, kUntilFinished};
-  add<RangeFor>(registry, "range-for", Kind::ours);
-  add<Consume>(registry, "consume", Kind::ours);
-  add<WithToken>(registry, "stop token", Kind::ours);
-  add<ChannelEnds>(registry, "channel", Kind::ours);
-  for (const Candidate& way : comparison.candidates)
-    comparison.targets.push_back(
-        {named(way.name), named("pop"), 0.95, "other ways to consume, pop()"});
-  add<Pop>(registry, "pop", Kind::baseline);
   return comparison;
 }
 
@@ -219,7 +152,6 @@ Sample idle_set(const Trial& trial) {
 
 void add_events(Comparisons& comparisons) {
   comparisons.insert(comparisons.end(), {event_loop_stream(),
-                                         ways_to_consume(),
                                          event_loop_wake_up(),
                                          {"events/idle/64",
                                           {kIdleCpu},

@@ -1,15 +1,13 @@
-// Word-sized items in a large ring and a fully inlined loop, as atomic_queue's
-// own benchmark has them. Each level of optimisation has a file that uses this.
+// A large ring and a fully inlined loop, as atomic_queue's own benchmark has
+// them. Each level of optimisation has its own files.
 
 #ifndef ACQREL_BENCH_SUITES_INLINED_H_
 #define ACQREL_BENCH_SUITES_INLINED_H_
 
 #include <string>
 
-#include "acqrel/queue/mpmc_queue.h"
-#include "bench/peers/concurrentqueue.h"
-#include "bench/peers/xenium.h"
-#include "bench/suites/spsc_queues.h"
+#include "bench/suites/registry.h"
+#include "bench/suites/sizes.h"
 #include "bench/workloads/stream.h"
 
 namespace acqrel::bench {
@@ -20,31 +18,28 @@ struct AtLevel : Channel {
   using Channel::Channel;
 };
 
-template <int Level, typename T>
-void add_inlined_of(Comparisons& comparisons) {
-  constexpr unsigned kLarge = 131072;
-  const auto workload = []<typename C>(const Trial& trial) {
-    return stream_in<AtLevel<Level, C>>(trial, kLarge);
+template <int Level, typename T, std::size_t Slots, bool Spsc>
+void visit_inlined(Comparisons& comparisons, auto visit) {
+  std::string name = Spsc ? "inlined/spsc/O" : "inlined/mpmc/O";
+  name.append(std::to_string(Level)).append("/").append(size_label<T>());
+  if (Slots != kUsualInlinedSlots)
+    name.append("/").append(std::to_string(Slots));
+  const auto workload = []<typename Channel>(const Trial& trial) {
+    return stream_in<AtLevel<Level, Channel>>(trial, Slots);
   };
-  const std::string name = "/O" + std::to_string(Level) + "/" + size_label<T>();
+  visit.template operator()<T, Slots, Spsc>(
+      Registry{find_or_add(comparisons, {name, {kItemRate}}), workload});
+}
 
-  Comparison spsc{.name = "inlined/spsc" + name,
-                  .metrics = {kItemRate},
-                  .targets = {{named("acqrel"), best_of("AtomicQueue"), 1,
-                               "inlined SPSC, 4 and 8 B, atomic_queue"}}};
-  add<Blocking<SpscQueue<T>>>(Registry{spsc, workload}, "acqrel", Kind::ours);
-  add_atomic_queues<T, kLarge, true>(Registry{spsc, workload});
-
-  Comparison mpmc{.name = "inlined/mpmc" + name,
-                  .metrics = {kItemRate},
-                  .targets = {{named("acqrel"), best_peer(), 1.5,
-                               "inlined MPMC, 4 and 8 B"}}};
-  const Registry registry{mpmc, workload};
-  add<Blocking<MpmcQueue<T>>>(registry, "acqrel", Kind::ours);
-  add_atomic_queues<T, kLarge, false>(registry);
-  add_polled<XeniumVyukov<T>>(registry, "xenium vyukov");
-  add_retrying<Moodycamel<T>>(registry, "moodycamel", Kind::unordered_peer);
-  comparisons.insert(comparisons.end(), {spsc, mpmc});
+// Calls visit<T, Slots, Spsc>(registry) for every comparison.
+template <int Level>
+void for_each_inlined(Comparisons& comparisons, auto visit) {
+  InlinedSlots::for_each([&]<std::size_t Slots>() {
+    InlinedBytes::for_each([&]<std::size_t Bytes>() {
+      visit_inlined<Level, Record<Bytes>, Slots, true>(comparisons, visit);
+      visit_inlined<Level, Record<Bytes>, Slots, false>(comparisons, visit);
+    });
+  });
 }
 
 }  // namespace acqrel::bench

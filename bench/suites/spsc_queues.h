@@ -6,28 +6,16 @@
 #include <type_traits>
 
 #include "acqrel/queue/spsc_queue.h"
-#include "bench/peers/atomic_queue.h"
 #include "bench/peers/boost.h"
 #include "bench/peers/ck.h"
 #include "bench/peers/dpdk.h"
 #include "bench/peers/iceoryx.h"
 #include "bench/peers/locked.h"
 #include "bench/peers/readerwriterqueue.h"
+#include "bench/suites/atomic_queues.h"
 #include "bench/suites/registry.h"
 
 namespace acqrel::bench {
-
-template <typename T, unsigned Capacity, bool Spsc, bool ForLatency = false>
-void add_atomic_queues(const auto& registry) {
-  for_each_atomic_queue<T, Capacity, Spsc, ForLatency>(
-      [&]<typename Queue>(const std::string& name, Queue*) {
-        add_polled<AtomicQueueTry<Queue>>(registry, name + " try");
-        // These calls spin inside the library, and cannot be made to yield.
-        if (!registry.oversubscribed)
-          add<Wrapped<Polled, AtomicQueueWaiting<Queue>>>(
-              registry, name + " push/pop", Kind::peer);
-      });
-}
 
 template <typename T, unsigned Capacity, bool ForLatency = false>
 void add_spsc_queues(const auto& registry) {

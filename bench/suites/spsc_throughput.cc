@@ -2,6 +2,7 @@
 
 #include "bench/ladder.h"
 #include "bench/peers/atomic_ops.h"
+#include "bench/suites/sizes.h"
 #include "bench/suites/spsc_queues.h"
 #include "bench/suites/suites.h"
 #include "bench/workloads/stream.h"
@@ -57,12 +58,11 @@ Comparison backends() {
 }  // namespace
 
 void add_spsc_throughput(Comparisons& comparisons) {
-  comparisons.insert(
-      comparisons.end(),
-      {spsc_throughput<Record<8>>(), spsc_throughput<Record<64>>(),
-       spsc_throughput<Record<128>>(), spsc_throughput<Record<256>>(),
-       spsc_throughput<Record<1024>>(), backends<Record<8>>(),
-       backends<Record<64>>()});
+  Sizes<8, 64, 128, 256, 1024>::for_each([&]<std::size_t Bytes>() {
+    comparisons.push_back(spsc_throughput<Record<Bytes>>());
+  });
+  comparisons.insert(comparisons.end(),
+                     {backends<Record<8>>(), backends<Record<64>>()});
 }
 
 }  // namespace acqrel::bench

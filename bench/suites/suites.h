@@ -7,41 +7,58 @@
 
 namespace acqrel::bench {
 
-void add_grid_small(Comparisons& comparisons);
-void add_grid_large(Comparisons& comparisons);
-void add_inlined_o2(Comparisons& comparisons);
-void add_inlined_o3(Comparisons& comparisons);
-void add_spsc_throughput(Comparisons& comparisons);
-void add_spsc_bulk(Comparisons& comparisons);
-void add_spsc_latency(Comparisons& comparisons);
-void add_work_queues(Comparisons& comparisons, std::size_t cpus);
-void add_unbounded(Comparisons& comparisons, std::size_t cpus);
-void add_lock_free(Comparisons& comparisons, std::size_t cpus);
-void add_broadcast(Comparisons& comparisons, std::size_t cpus);
-void add_seqlock(Comparisons& comparisons, std::size_t cpus);
-void add_bytes(Comparisons& comparisons);
-void add_shared(Comparisons& comparisons);
-void add_events(Comparisons& comparisons);
-void add_costs(Comparisons& comparisons);
+// Weak, so that a program that is quicker to build can link only some of them.
+[[gnu::weak]] void add_grid_ours(Comparisons& comparisons);
+[[gnu::weak]] void add_grid_earlier(Comparisons& comparisons);
+[[gnu::weak]] void add_grid_spsc_peers(Comparisons& comparisons);
+[[gnu::weak]] void add_grid_mpmc_peers(Comparisons& comparisons);
+[[gnu::weak]] void add_inlined_o2_ours(Comparisons& comparisons);
+[[gnu::weak]] void add_inlined_o2_peers(Comparisons& comparisons);
+[[gnu::weak]] void add_inlined_o3_ours(Comparisons& comparisons);
+[[gnu::weak]] void add_inlined_o3_peers(Comparisons& comparisons);
+[[gnu::weak]] void add_spsc_throughput(Comparisons& comparisons);
+[[gnu::weak]] void add_spsc_latency(Comparisons& comparisons);
+[[gnu::weak]] void add_batches_ours(Comparisons& comparisons, std::size_t cpus);
+[[gnu::weak]] void add_batches_peers(Comparisons& comparisons,
+                                     std::size_t cpus);
+[[gnu::weak]] void add_work_queues(Comparisons& comparisons, std::size_t cpus);
+[[gnu::weak]] void add_unbounded(Comparisons& comparisons, std::size_t cpus);
+[[gnu::weak]] void add_lock_free(Comparisons& comparisons, std::size_t cpus);
+[[gnu::weak]] void add_broadcast(Comparisons& comparisons, std::size_t cpus);
+[[gnu::weak]] void add_seqlock(Comparisons& comparisons, std::size_t cpus);
+[[gnu::weak]] void add_bytes(Comparisons& comparisons);
+[[gnu::weak]] void add_shared(Comparisons& comparisons);
+[[gnu::weak]] void add_events(Comparisons& comparisons);
+[[gnu::weak]] void add_consuming(Comparisons& comparisons);
+[[gnu::weak]] void add_costs(Comparisons& comparisons);
 
 inline Comparisons all_comparisons(std::size_t cpus) {
   Comparisons comparisons;
-  add_grid_small(comparisons);
-  add_grid_large(comparisons);
-  add_inlined_o2(comparisons);
-  add_inlined_o3(comparisons);
-  add_spsc_throughput(comparisons);
-  add_spsc_bulk(comparisons);
-  add_spsc_latency(comparisons);
-  add_work_queues(comparisons, cpus);
-  add_unbounded(comparisons, cpus);
-  add_lock_free(comparisons, cpus);
-  add_broadcast(comparisons, cpus);
-  add_seqlock(comparisons, cpus);
-  add_bytes(comparisons);
-  add_shared(comparisons);
-  add_events(comparisons);
-  add_costs(comparisons);
+  const auto add_if_linked = [&](auto* add, auto... arguments) {
+    if (add != nullptr) add(comparisons, arguments...);
+  };
+  add_if_linked(add_grid_ours);
+  add_if_linked(add_grid_earlier);
+  add_if_linked(add_grid_spsc_peers);
+  add_if_linked(add_grid_mpmc_peers);
+  add_if_linked(add_inlined_o2_ours);
+  add_if_linked(add_inlined_o2_peers);
+  add_if_linked(add_inlined_o3_ours);
+  add_if_linked(add_inlined_o3_peers);
+  add_if_linked(add_spsc_throughput);
+  add_if_linked(add_spsc_latency);
+  add_if_linked(add_batches_ours, cpus);
+  add_if_linked(add_batches_peers, cpus);
+  add_if_linked(add_work_queues, cpus);
+  add_if_linked(add_unbounded, cpus);
+  add_if_linked(add_lock_free, cpus);
+  add_if_linked(add_broadcast, cpus);
+  add_if_linked(add_seqlock, cpus);
+  add_if_linked(add_bytes);
+  add_if_linked(add_shared);
+  add_if_linked(add_events);
+  add_if_linked(add_consuming);
+  add_if_linked(add_costs);
   return comparisons;
 }
 

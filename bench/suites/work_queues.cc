@@ -68,28 +68,6 @@ Comparison work_throughput(ThreadCount thread_count, std::size_t cpus) {
   return comparison;
 }
 
-template <typename T>
-Comparison batches(ThreadCount thread_count, std::size_t cpus) {
-  Comparison comparison{
-      .name = "work/batches/" + thread_count.label() + "/" + size_label<T>(),
-      .metrics = kManyToMany,
-      .targets = {{named("acqrel"), best_peer(), 1,
-                   "batches of 64, moodycamel"}},
-      .threads = thread_count.threads()};
-  const Registry registry{comparison, many_to_many(thread_count),
-                          thread_count.threads() > cpus};
-  add<Batched<MpmcQueue<T>, 64>>(registry, "acqrel", Kind::ours);
-  add_retrying<MoodycamelBulk<T, 64>>(registry, "moodycamel",
-                                      Kind::unordered_peer);
-  add_retrying<MoodycamelBulk<T, 64, true>>(registry, "moodycamel, growing",
-                                            Kind::unordered_peer);
-  add_retrying<MoodycamelBulk<T, 64, false, true>>(
-      registry, "moodycamel, counting", Kind::unordered_peer);
-  add_retrying<MoodycamelBulk<T, 64, true, true>>(
-      registry, "moodycamel, counting, growing", Kind::unordered_peer);
-  return comparison;
-}
-
 Comparison work_round_trips() {
   Comparison comparison{"work/round_trip", {kRoundTrip}};
   add_mpmc_queues<std::uint64_t, kLatencyCapacity, true>(Registry{
@@ -112,11 +90,6 @@ void add_work_queues(Comparisons& comparisons, std::size_t cpus) {
   for (const ThreadCount thread_count : thread_counts_for(cpus)) {
     comparisons.push_back(work_throughput<Record<8>>(thread_count, cpus));
     comparisons.push_back(work_throughput<Record<64>>(thread_count, cpus));
-  }
-  for (const ThreadCount thread_count :
-       {ThreadCount{1, 1}, ThreadCount{4, 4}}) {
-    comparisons.push_back(batches<Record<8>>(thread_count, cpus));
-    comparisons.push_back(batches<Record<64>>(thread_count, cpus));
   }
   comparisons.push_back(work_round_trips());
   comparisons.push_back({"work/memory",

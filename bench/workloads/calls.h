@@ -30,6 +30,9 @@ struct QueueEnds {
   virtual ~QueueEnds() = default;
   virtual std::unique_ptr<QueueEnd<T>> sender() = 0;
   virtual std::unique_ptr<QueueEnd<T>> receiver() = 0;
+
+  // False where the receiver's items are made up, so that no error counts.
+  virtual bool delivers() const { return true; }
 };
 
 template <typename T, typename Function>
@@ -104,15 +107,18 @@ inline unsigned steps_in_20_ns() {
   return steps;
 }
 
+inline constexpr std::uint64_t kCallsInStride = 1024;
+
 enum class Worker : std::uint8_t { nobody, producer, consumer };
 
 template <typename T>
 Sample call_stream(const Trial& trial, QueueEnds<T>& ends, std::size_t capacity,
                    Worker worker) {
-  constexpr std::uint64_t kCalls = 1024;
-  StreamClock clock({trial.cpus, trial.duration / 2}, kCalls,
-                    std::max<std::uint64_t>(capacity, 4 * kCalls));
+  StreamClock clock({trial.cpus, trial.duration / 2}, kCallsInStride,
+                    std::max<std::uint64_t>(capacity, 4 * kCallsInStride));
   const unsigned work_steps = steps_in_20_ns();
+  // A mask, so that the compiler cannot drop the checks from either case.
+  const std::uint64_t counted = ends.delivers() ? ~std::uint64_t{0} : 0;
   double rate = 0;
   run_threads(trial, 2, [&](std::size_t id) {
     const bool sends = id == 0;
@@ -120,18 +126,19 @@ Sample call_stream(const Trial& trial, QueueEnds<T>& ends, std::size_t capacity,
     const unsigned steps =
         worker == (sends ? Worker::producer : Worker::consumer) ? work_steps
                                                                 : 0;
-    const auto stride = [end = end.get(), sends, steps,
+    const auto stride = [end = end.get(), sends, steps, counted,
                          retry = chosen_retry](std::uint64_t first) {
       std::uint64_t state = first;
       std::uint64_t errors = 0;
-      for (std::uint64_t number = first; number != first + kCalls; ++number) {
+      for (std::uint64_t number = first; number != first + kCallsInStride;
+           ++number) {
         T item;
         if (sends) fill(item, number);
         while (!end->call(item)) before_retry(retry);
         if (!sends) errors |= errors_in(item, number);
         work(state, steps);
       }
-      return errors;
+      return errors & counted;
     };
     if (sends) return clock.drive(stride);
     rate = clock.follow(stride);

@@ -19,9 +19,11 @@ struct Words {
   std::uint64_t words[Bytes / 8];
 };
 
-// Eight bytes are a plain integer, which some peers handle faster.
+// Four or eight bytes are a plain integer, which some peers handle faster.
 template <std::size_t Bytes>
-using Record = std::conditional_t<Bytes == 8, std::uint64_t, Words<Bytes>>;
+using Record = std::conditional_t<
+    Bytes == 4, std::uint32_t,
+    std::conditional_t<Bytes == 8, std::uint64_t, Words<Bytes>>>;
 
 // Numbers start at 1, because some peers reserve 0.
 inline void fill(std::uint64_t& record, std::uint64_t number) {
