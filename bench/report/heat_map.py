@@ -1,30 +1,53 @@
-"""The grid as a heat map: our rate over the best peer's, in each cell."""
+"""The grid as a heat map: our rate over the best peer's, and each cell's ceiling."""
 
 from __future__ import annotations
 
 import math
 import re
 import statistics
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from html import escape
 
-from bench.report.results import Run, Table
+from bench.report.results import Row, Run, Table
 
 _CELL = re.compile(r"grid/([^/]+)/([^/]+)/([^/]+)/([^/]+)")
 
-# A title, our row, and the kinds of row that it is held against.
+Pick = Callable[[Row], bool]
+
+
+def _named(pattern: str) -> Pick:
+    return lambda row: re.fullmatch(pattern, row.name) is not None
+
+
+def _spinning_peer(row: Row) -> bool:
+    return row.kind == "peer"
+
+
+def _any_peer(row: Row) -> bool:
+    return row.kind.endswith("peer")
+
+
+_BLOCKING = _named("acqrel")
+_TRYING = _named("acqrel try")
+_CEILING = _named("ceiling")
+
+# A title, and the rows whose best give the two sides of the ratio.
 _MAPS = [
-    ("Blocking calls, against the best spinning peer", "acqrel", {"peer"}),
-    ("try_ loops, against the best spinning peer", "acqrel try", {"peer"}),
-    ("Blocking calls, against the best of all variants", "acqrel", {"peer", "backed-off peer"}),
-    ("try_ loops, against the best of all variants", "acqrel try", {"peer", "backed-off peer"}),
+    ("Blocking calls, against the best of all variants", _BLOCKING, _any_peer),
+    ("try_ loops, against the best of all variants", _TRYING, _any_peer),
+    ("Blocking calls, against the best spinning peer", _BLOCKING, _spinning_peer),
+    ("try_ loops, against the best spinning peer", _TRYING, _spinning_peer),
+    ("Blocking calls, against the earlier revision", _BLOCKING, _named("acqrel at .*")),
+    ("try_ loops, against the earlier revision", _TRYING, _named("acqrel try at .*")),
+    ("The ceiling, against the best of all variants", _CEILING, _any_peer),
+    ("The ceiling, against our blocking calls", _CEILING, _BLOCKING),
 ]
 
 
-def ratio_in(table: Table, subject: str, kinds: set[str]) -> tuple[float, str] | None:
-    """The median of the ratios within each round, and the peer that it is against."""
-    ours = next((row for row in table.rows if row.name == subject), None)
-    peer = next((row for row in table.ranked() if row.kind in kinds), None)
+def ratio_in(table: Table, subject: Pick, reference: Pick) -> tuple[float, str] | None:
+    """The median of the ratios within each round, and the row that it is against."""
+    ours = next(filter(subject, table.ranked()), None)
+    peer = next(filter(reference, table.ranked()), None)
     if ours is None or peer is None or min(ours.rounds + peer.rounds) <= 0:
         return None
     return statistics.median(a / b for a, b in zip(ours.rounds, peer.rounds)), peer.name
@@ -46,10 +69,12 @@ def heat_maps(run: Run) -> Iterator[str]:
         return
     structures, sizes, items, works = (list(dict.fromkeys(part)) for part in zip(*tables))
     yield ("<h2>The grid</h2><p>Each cell is our rate over the peer's, so blue is a lead and red"
-           " a loss. Point at a cell to see the peer.</p>")
-    for title, subject, kinds in _MAPS:
+           " a loss. Point at a cell to see the peer. A cell's ceiling is the rate of the same"
+           " loops with no queue between them. Where it is little above the best peer, the cell is"
+           " bound by its work or by malloc.</p>")
+    for title, subject, reference in _MAPS:
         cells = {key: found for key, table in tables.items()
-                 if (found := ratio_in(table, subject, kinds))}
+                 if (found := ratio_in(table, subject, reference))}
         if not cells:
             continue
         ratios = [ratio for ratio, _ in cells.values()]

@@ -100,6 +100,14 @@ class Page(unittest.TestCase):
         self.assertRegex(page, r'title="&quot;spins" style="background: hsl\(210[^>]*>2.50<')
         self.assertRegex(page, r'title="backs off" style="background: hsl\(10 [^>]*>0.50<')
         self.assertIn("<th>&lt;b&gt;</th>", page)
+        self.assertNotRegex(page, "<h3>(The ceiling|.*earlier revision)")
+
+        table.rows += [Row("ceiling", "baseline", [18, 24]),
+                       Row("acqrel at 1a1e439", "baseline", [3, 4])]
+        page = render(results)
+        self.assertIn("The ceiling, against the best of all variants: geometric mean 1.50", page)
+        self.assertIn("Blocking calls, against the earlier revision: geometric mean 2.00", page)
+        self.assertIn("Blocking calls, against the best of all variants: geometric mean 0.50", page)
 
     def test_text_stays_text(self):
         results = load(SAVED)
