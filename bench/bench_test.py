@@ -29,6 +29,24 @@ class BenchTest(unittest.TestCase):
         self.assertRegex(bench("--all", *arguments).stdout,
                          r"no_work +acqrel +boost spsc_queue.* \d+\.\d\d .*>= 0.8 +(met|MISSED)")
 
+    def test_a_cell_has_its_ceiling_which_is_no_peer(self):
+        run = bench("--filter=grid/spsc/64/(8B|unique_ptr)/no_work/(acqrel|ceiling)", "--cells",
+                    "--rounds=1", "--millis=1")
+        self.assertEqual(run.returncode, 0, run.stderr)
+        for item in ["8B", "unique_ptr"]:
+            self.assertRegex(run.stdout, rf"{item}/no_work +\d+\.\d +-( +\d+\.\d){{2}}( +-){{5}}\n")
+        self.assertNotIn("The grid's ceiling", run.stdout)
+
+    def test_the_summary_holds_the_ceiling_against_the_best_peer(self):
+        run = bench("--filter=grid/mpmc/64/8B/.*/(ticket|ceiling)", "--rounds=1", "--millis=1")
+        self.assertRegex(run.stdout, r"is \d+\.\d\d times the best peer's.*\nIn \d of 3 cells")
+
+    def test_the_headline_is_a_part_of_the_whole(self):
+        names = bench("--headline", "--list").stdout
+        self.assertEqual(set(re.findall(r"^\w+/\w+", names, re.MULTILINE)),
+                         {"grid/spsc", "grid/mpsc", "grid/mpmc", "inlined/spsc", "inlined/mpmc",
+                          "spsc/bulk", "work/batches", "events/consuming"})
+
     def test_bad_arguments_are_named(self):
         for argument in ["--rounds=0", "--millis=x", "--cpus=0,99999", "--filter=(", "--what",
                          "--json=/dev/null/file"]:
@@ -38,7 +56,7 @@ class BenchTest(unittest.TestCase):
                 self.assertIn(argument, run.stderr)
 
     def test_every_suite_runs_and_no_peer_is_missing(self):
-        run = bench("--filter=^(?!grid|inlined/.*/O3|spsc/thr|broadcast/(4|8|32)|"
+        run = bench("--filter=^(?!grid|broadcast/(4|8|32)|"
                     ".*/(16x|4x|1x4|memory))|4x1/8B/acq|grid/.*/64/.*/no_work", "--all",
                     "--rounds=1", "--millis=1")
         self.assertEqual(run.returncode, 0, run.stderr)

@@ -12,6 +12,7 @@
 
 #include <benchmark/benchmark.h>
 
+#include "bench/harness/cells.h"
 #include "bench/harness/host.h"
 #include "bench/harness/json.h"
 #include "bench/harness/options.h"
@@ -74,9 +75,11 @@ void run(const std::vector<std::string_view>& arguments) {
   }
   run_comparisons(options, comparisons);
   if (options.all) print_scores(comparisons, options.cpus.size());
+  if (options.all || options.cells) print_cells(comparisons);
   print_setting(options, comparisons);
   if (options.all) print_targets(comparisons, options.cpus.size());
   print_summary(comparisons);
+  print_room(comparisons);
   if (!options.json.empty() &&
       !(std::ofstream(users_path(options.json))
         << to_json(options, comparisons) << std::flush)) {

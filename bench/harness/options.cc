@@ -65,6 +65,10 @@ void apply(std::string_view argument, const std::vector<int>& allowed_cpus,
     options.rounds = parse_number(value, 1);
   } else if (name == "--millis") {
     options.duration = std::chrono::milliseconds(parse_number(value, 1));
+  } else if (argument == "--headline") {
+    options.headline = true;
+  } else if (argument == "--cells") {
+    options.cells = true;
   } else if (argument == "--all") {
     options.all = true;
   } else if (argument == "--list") {

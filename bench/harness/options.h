@@ -17,14 +17,22 @@ inline constexpr const char* kUsage =
   --suites=A,B,... any of grid, inlined, spsc, work, unbounded, lock_free,
                    broadcast, seqlock, bytes, shared, events and costs
                    (default: all)
+  --headline       only the grid, inlined, batches and the ways to consume
   --filter=REGEX   run only the trials whose "comparison/candidate" matches
   --cpus=A,B,...   the CPUs to use; the first two carry two-thread comparisons
   --rounds=N       interleaved rounds (default 5)
   --millis=N       timed milliseconds of one trial (default 8)
+  --cells          print a line for each cell of the grid, with its ceiling
   --all            print every figure, and not only the summary
   --json=FILE      also save the results, for tools/compare and tools/report
   --list           name the trials and stop
 Google Benchmark's own flags, such as --benchmark_out=FILE, also apply.
+
+These change the build, so only tools/run-bench takes them:
+  --earlier=REV    add acqrel at that git revision to the grid
+  --clang          compile with Clang
+  --slots=A,B,...  ring sizes for grid and inlined: powers of 2, 64 to 131072
+  --bytes=A,B,...  item sizes for the same: 4, or multiples of 8 up to 1024
 )";
 
 struct Options {
@@ -35,6 +43,8 @@ struct Options {
   int rounds = 5;
   std::chrono::milliseconds duration{8};
   std::chrono::seconds watchdog{60};  // How far a trial may overrun.
+  bool headline = false;
+  bool cells = false;
   bool all = false;
   bool list = false;
 };

@@ -6,6 +6,7 @@
 #include <csignal>
 #include <cstdio>
 #include <cstring>
+#include <functional>
 #include <numeric>
 #include <random>
 #include <stdexcept>
@@ -84,6 +85,12 @@ void register_trial(const Comparison& comparison, Candidate& candidate,
       ->UseRealTime();
 }
 
+bool is_headline(const Comparison& comparison) {
+  static const std::regex kNames(
+      "^(grid|inlined|spsc/bulk|work/batches|events/consuming)");
+  return std::regex_search(comparison.name, kNames);
+}
+
 }  // namespace
 
 void apply_filter(const Options& options, Comparisons& comparisons) {
@@ -97,6 +104,7 @@ void apply_filter(const Options& options, Comparisons& comparisons) {
     return !options.suites.empty() &&
            std::ranges::count(options.suites, comparison.suite()) == 0;
   });
+  if (options.headline) std::erase_if(comparisons, std::not_fn(is_headline));
   for (Comparison& comparison : comparisons) {
     std::erase_if(comparison.candidates, [&](const Candidate& candidate) {
       return !std::regex_search(comparison.name + "/" + candidate.name,
