@@ -20,6 +20,7 @@ unity_test(
 cc_test(
     name = "deployment_test",
     srcs = ["deployment_test.cc"] + glob(["*.h"]),
+    env = {"ACQREL_MAY_SKIP": "they need root's rights"},
     tags = [
         "host_only",  # QEMU has no seccomp.
         "no-sandbox",  # In which root cannot change its user.

@@ -33,10 +33,21 @@ cc_binary(
     deps = [":main"],
 )
 
+cc_binary(
+    name = "one_skip",
+    testonly = True,
+    srcs = ["one_skip.cc"],
+    tags = TAGS,
+    deps = [":main"],
+)
+
 python_test(
     name = "main_test",
     size = "small",
-    data = [":no_tests"],
+    data = [
+        ":no_tests",
+        ":one_skip",
+    ],
     main = "main_test.py",
     tags = TAGS,
 )

@@ -37,6 +37,7 @@ unity_test(
 cc_test(
     name = "asio_test",
     srcs = ["asio_test.cc"],
+    env = {"ACQREL_MAY_SKIP": "they need a newer Asio, which tools/run-asio has"},
     deps = [
         "//queue:asio",
         "//tests/support",
@@ -69,6 +70,7 @@ cc_test(
 cc_test(
     name = "real_time_test",
     srcs = ["real_time_test.cc"],
+    env = {"ACQREL_MAY_SKIP": "they need the right to use SCHED_FIFO"},
     tags = [
         "host_only",
         "no-sandbox",  # In which root cannot raise its priority.
