@@ -40,7 +40,9 @@ class SharedSide : public S {
     close_unregistered(this->ring());
   }
 
-  bool try_claim(auto request) noexcept {
+  template <typename Request>
+    requires Claims<S, Request>
+  bool try_claim(Request request) noexcept {
     if (role_ == nullptr || !is_usable()) [[unlikely]]
       return false;
     if constexpr (kAnnounces) {
