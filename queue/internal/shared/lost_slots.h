@@ -59,10 +59,9 @@ void free_lost_slots(const Pool& pool, const Segment& segment,
 
   // It counts first, so that it allocates only after a loss.
   std::size_t count = 0;
-  if (!for_each_known_slot(pool, segment, own_role,
-                           [&](std::size_t) { ++count; }) ||
-      count >= pool.capacity())
-    return;
+  const auto count_one = [&](std::size_t) { ++count; };
+  if (!for_each_known_slot(pool, segment, own_role, count_one)) return;
+  if (count >= pool.capacity()) return;
   std::vector<bool> is_known(pool.capacity());
   if (!for_each_known_slot(pool, segment, own_role, [&](std::size_t number) {
         is_known[number % is_known.size()] = true;
