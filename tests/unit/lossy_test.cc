@@ -59,6 +59,25 @@ TEST(Lossy, TakesOddSizesWithNoDefaultConstructor) {
   EXPECT_EQ(in.pop()->text, (std::array{'a', 'b', 'c'}));
 }
 
+TEST(Lossy, AFastReaderCatchesUpThoughEachLagCostsItSomePushes) {
+  for (const int pushes_per_lag : {1, 4, 100}) {
+    LossyBroadcastQueue<int> queue(1024);
+    auto in = queue.subscribe();
+    auto out = queue.producer();
+    int sent = 0;
+    while (sent <= 1024) out.push(sent++);
+    int lags = 0;
+    while (sent < 20'000) {
+      const Result<int> item = in.try_pop();
+      if (item) continue;
+      if (item == Status::lagged) ++lags;
+      for (int i = 0; i < pushes_per_lag; ++i) out.push(sent++);
+    }
+    EXPECT_EQ(lags, 3);
+    EXPECT_LE(in.missed(), 1 + 4 * pushes_per_lag);
+  }
+}
+
 TEST(Lossy, RandomCallsMatchTwoCounters) {
   std::mt19937 random(1);
   for (const std::uint64_t start :
@@ -70,6 +89,7 @@ TEST(Lossy, RandomCallsMatchTwoCounters) {
       std::uint64_t sent = 0;
       std::uint64_t next = 0;
       std::uint64_t missed = 0;
+      std::uint64_t sent_at_last_lag = 0;
       for (int step = 0; step < 3000; ++step) {
         for (auto burst = random() % 8 == 0 ? random() % 24 : 0; burst != 0;
              --burst)
@@ -78,7 +98,12 @@ TEST(Lossy, RandomCallsMatchTwoCounters) {
         const auto count = in.try_pop_many(items);
         if (sent - next > capacity) {
           ASSERT_EQ(count, Status::lagged);
-          missed += sent - capacity - std::exchange(next, sent - capacity);
+          // Only a reader that has not recovered may skip items still held.
+          const bool has_recovered = next >= sent_at_last_lag;
+          next += in.missed() - std::exchange(missed, in.missed());
+          ASSERT_GE(next, sent - capacity);
+          ASSERT_LE(next, has_recovered ? sent - capacity : sent - 1);
+          sent_at_last_lag = sent;
         } else {
           ASSERT_EQ(count.value_or(0U),
                     std::min<std::uint64_t>(3, sent - next));

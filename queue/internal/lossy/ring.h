@@ -228,15 +228,18 @@ class LossyRing<T, B>::Reader : public SideDefaults {
     const Index oldest = tail - ring_.capacity();
     if (distance(head, oldest) <= 0) return Status::damaged;
     // The next push overwrites the oldest item. So a reader that takes longer
-    // than a push to deal with a lag would never get another item. If it is
-    // overtaken again, and by less than a ring, it leaves room for that.
+    // than a push to deal with a lag would never get another item. If it keeps
+    // being overtaken, and by less than a ring, it leaves room for that.
     const Index lost = oldest - head;
+    const bool is_repeated =
+        distance(head, losses_.tail) > 0 && lost < ring_.capacity();
     Index& margin = losses_.margin;
-    if (distance(head, losses_.tail) > 0 && lost < ring_.capacity()) {
+    if (is_repeated && losses_.was_repeated) {
       margin = std::min<Index>(2 * (margin + lost), ring_.capacity() - 1);
     } else {
       margin = 0;
     }
+    losses_.was_repeated = is_repeated;
     losses_.missed += lost + margin;
     losses_.tail = tail;
     window_ = Window(oldest + margin);
@@ -249,7 +252,8 @@ class LossyRing<T, B>::Reader : public SideDefaults {
     std::uint64_t missed;
     Index tail;    // At the last lag. A reader that gets there has recovered.
     Index margin;  // How many items it then skipped of those still held.
-  } losses_{0, position(), 0};
+    bool was_repeated;
+  } losses_{0, position(), 0, false};
 };
 
 }  // namespace acqrel::internal
