@@ -1,35 +1,32 @@
-// When a side paces, on a stream whose timing is made up.
+// Which calls pause, and for how long, on a machine that only notes the pauses.
 
 #include "acqrel/queue/internal/waiting/pacing.h"
 
 #include <chrono>
 #include <cstddef>
+#include <vector>
 
 #include <gtest/gtest.h>
 
-#include "acqrel/queue/spsc_queue.h"
+#include "tests/support/structures.h"
 
 namespace acqrel::test {
-
 namespace {
 
-using namespace std::chrono_literals;
-
-struct ScriptedBackend : arch::StdBackend {};
+struct NotingBackend : arch::StdBackend {};
 
 }  // namespace
 }  // namespace acqrel::test
 
-// Time passes only when a test, or a pause, says so.
 template <>
-struct acqrel::arch::internal::Machine<acqrel::test::ScriptedBackend>
+struct acqrel::arch::internal::Machine<acqrel::test::NotingBackend>
     : Machine<StdBackend> {
-  static inline std::chrono::steady_clock::time_point time;
-  static inline std::chrono::nanoseconds paused;
+  static inline std::vector<std::chrono::nanoseconds> pauses;
 
-  static std::chrono::steady_clock::time_point now() { return time; }
-  static bool pause(std::chrono::nanoseconds limit, auto is_ready) {
-    return is_ready() || (time += limit, paused += limit, false);
+  static bool pause(std::chrono::nanoseconds limit, bool, auto is_ready) {
+    if (is_ready()) return true;
+    pauses.push_back(limit);
+    return false;
   }
   static void sleep(const auto&...) {}
   static bool wake(const auto&...) { return false; }
@@ -38,69 +35,72 @@ struct acqrel::arch::internal::Machine<acqrel::test::ScriptedBackend>
 namespace acqrel::test {
 namespace {
 
-using Scripted = arch::internal::Machine<ScriptedBackend>;
+using namespace std::chrono_literals;
 
-struct Pauses {
-  int calls = 0;       // That paused.
-  int long_calls = 0;  // For longer than a short burst asks.
-  std::chrono::nanoseconds longest{};
-};
+constexpr std::size_t kBursts = 50;
 
-// 100,000 items, `batch` at a time, with `gap` between the batches.
-template <typename Wait = SleepWait>
-Pauses pauses_in(std::size_t capacity, int batch,
-                 std::chrono::nanoseconds gap) {
-  SpscQueue<int, Wait, ScriptedBackend> queue(capacity);
+// The pauses in bursts of `burst` items, each of which is read to its end.
+template <typename Queue>
+std::vector<std::chrono::nanoseconds> pauses_in(std::size_t capacity,
+                                                int burst) {
+  auto& pauses = arch::internal::Machine<NotingBackend>::pauses;
+  pauses.clear();
+  Queue queue(capacity);
+  auto in = reader_of(queue);
   auto out = queue.producer();
-  auto in = queue.consumer();
-  Pauses pauses;
-  const auto count = [&](bool moved) {
-    EXPECT_TRUE(moved);
-    pauses.calls += Scripted::paused != 0ns ? 1 : 0;
-    pauses.long_calls += Scripted::paused > 400ns ? 1 : 0;
-    pauses.longest =
-        std::max(pauses.longest, std::exchange(Scripted::paused, 0ns));
-  };
-  for (int item = 0; item < 100'000; item += batch) {
-    Scripted::time += gap;
-    for (int i = 0; i < batch; ++i) count(out.try_push(i).has_value());
-    for (int i = 0; i < batch; ++i) count(in.try_pop().has_value());
+  for (std::size_t round = 0; round < kBursts; ++round) {
+    for (int i = 0; i < burst; ++i) EXPECT_EQ(try_send(out), Status{});
+    for (int i = 0; i < burst; ++i) EXPECT_EQ(try_receive(in), Status{});
+    EXPECT_EQ(try_receive(in), Status::empty);
   }
   return pauses;
 }
 
-TEST(Pacing, AFastStreamPausesAtMostLooksAndNeverForTwoMicroseconds) {
-  const Pauses pauses = pauses_in(65536, 100, 5us);
-  EXPECT_GT(pauses.long_calls, 900);
-  EXPECT_GT(pauses.longest, 1us);
-  EXPECT_LT(pauses.longest, 2us);
+template <typename Wait>
+using NotingSpsc = SpscQueue<int, Wait, NotingBackend>;
+
+template <typename Queue>
+class Pacing : public testing::Test {};
+using PacedStructures =
+    testing::Types<NotingSpsc<SleepWait>,
+                   MpmcQueue<int, SleepWait, NotingBackend>,
+                   Broadcast<int, SleepWait, NotingBackend>,
+                   MultiBroadcast<int, SleepWait, NotingBackend>,
+                   LossyBroadcastQueue<int, SleepWait, NotingBackend>,
+                   SpscRecordQueue<SleepWait, NotingBackend>,
+                   MpscRecordQueue<SleepWait, NotingBackend>>;
+TYPED_TEST_SUITE(Pacing, PacedStructures);
+
+TYPED_TEST(Pacing, ALoneItemNeverPauses) {
+  for (const std::size_t capacity : {64U, 128U, 65536U})
+    EXPECT_EQ(pauses_in<TypeParam>(capacity, 1).size(), 0U) << capacity;
 }
 
-TEST(Pacing, CanBeTurnedOffAndIsOffForTryCallsUnderSpinWait) {
-  EXPECT_EQ(pauses_in<Unpaced<>>(65536, 100, 5us).calls, 0);
-  EXPECT_EQ(pauses_in<SpinWait>(65536, 100, 5us).calls, 0);
-}
-
-TEST(Pacing, LoneItemsNeverPause) {
-  for (const std::size_t capacity : {64U, 65536U})
-    EXPECT_EQ(pauses_in(capacity, 1, 1us).calls, 0);
-}
-
-// Here each pause delays the next batch, so it only ever makes things worse.
-TEST(Pacing, IsGivenUpWhereItSlowsTheStream) {
-  for (const std::size_t capacity : {64U, 65536U}) {
-    EXPECT_LT(pauses_in(capacity, 1, 200ns).calls, 100);
-    EXPECT_LT(pauses_in(capacity, 20, 500ns).long_calls, 200);
+TYPED_TEST(Pacing, ABurstGetsOnePauseThatGrowsWithItUpToTwoMicroseconds) {
+  for (const int burst : {2, 3, 12, 300}) {
+    SCOPED_TRACE(burst);
+    const auto pauses = pauses_in<TypeParam>(65536, burst);
+    EXPECT_LE(pauses.size(), kBursts);
+    if (burst >= 12) {
+      EXPECT_GE(pauses.size(), kBursts - 1);
+    }
+    for (const std::chrono::nanoseconds pause : pauses) {
+      EXPECT_LE(pause, (burst - 1) * internal::kPausePerItem);
+      EXPECT_LT(pause, 2us);
+    }
   }
 }
 
-TEST(Pacing, ABurstOfSmallItemsGetsOneShortPause) {
-  const Pauses pauses = pauses_in(65536, 20, 100us);
-  EXPECT_GT(pauses.calls, 4500);
-  EXPECT_LE(pauses.calls, 100'000 / 20);
-  EXPECT_EQ(pauses.long_calls, 0);
+TEST(PacingOfSpsc, CanBeTurnedOffAndIsOffForTryCallsThatMustNotPause) {
+  EXPECT_EQ(pauses_in<NotingSpsc<Unpaced<>>>(65536, 100).size(), 0U);
+  EXPECT_EQ(pauses_in<NotingSpsc<SpinWait>>(65536, 100).size(), 0U);
+  EXPECT_EQ(pauses_in<NotingSpsc<NapWait>>(65536, 100).size(), 0U);
+}
+
+TEST(PacingOfBroadcast, ASideThatHoldsTheOtherUpDoesNotPause) {
+  using Queue = Broadcast<int, SleepWait, NotingBackend>;
+  EXPECT_EQ(pauses_in<Queue>(64, 64).size(), 0U);
 }
 
 }  // namespace
-
 }  // namespace acqrel::test
