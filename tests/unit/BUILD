@@ -51,11 +51,23 @@ unity_test(
         ["*_test.cc"],
         exclude = THREADED + INTEGRATION + [
             "asio_test.cc",
+            "clock_test.cc",
             "footprint_test.cc",
             "real_time_test.cc",
         ],
     ),
     tags = ["one_thread"],
+    deps = ["//tests/support"],
+)
+
+cc_test(
+    name = "clock_test",
+    srcs = ["clock_test.cc"],
+    # The sanitizers have a clock_gettime of their own.
+    tags = [
+        "run_once",
+        "unsanitized",
+    ],
     deps = ["//tests/support"],
 )
 
