@@ -48,7 +48,7 @@ TYPED_TEST(Consume, AnItemIsConsumedEvenIfItCannotMoveOrTheFunctionThrows) {
   auto in = queue.consumer();
   for (const int number : {1, 2, 3}) queue.producer().emplace(number);
   Throwing::throw_in = 1;
-  EXPECT_THROW(in.begin(), std::runtime_error);
+  EXPECT_THROW(*in.begin(), std::runtime_error);
   EXPECT_TRUE(in.consume([](Throwing& item) { EXPECT_EQ(item.value(), 1); }));
   EXPECT_THROW(
       in.try_consume_all([](Throwing&) { throw std::range_error(""); }),
