@@ -54,9 +54,7 @@ struct acqrel::arch::internal::Machine<acqrel::counts::CountingBackend>
   static void will_write(const void* first, std::size_t size) noexcept {
     counts::Simulation::current->access(first, size, true);
   }
-  static bool pause(std::chrono::nanoseconds, auto /*is_ready*/) noexcept {
-    return false;
-  }
+  static bool pause(const auto&...) noexcept { return false; }
   static void sleep(const auto&...) noexcept {}
   static bool wake(const auto&...) noexcept { return false; }
 };

@@ -135,10 +135,9 @@ struct internal::Machine<model::Backend> {
     return model::wake(futex.word(), sleepers, where);
   }
 
-  static bool pause(std::chrono::nanoseconds, auto is_ready) {
+  static bool pause(std::chrono::nanoseconds, bool, auto is_ready) {
     return is_ready();
   }
-  static bool always_paces() { return model::always_paces; }
 
   static constexpr int kSpinsBeforeClock = 0;
   static constexpr int kSpinsPerClockRead = 1;

@@ -284,7 +284,6 @@ std::chrono::steady_clock::time_point now() {
 void reset_memory() {
   for (const Freed& gone : freed) ::operator delete(gone.block, gone.alignment);
   freed.clear();
-  always_paces = false;
   membarrier = Membarrier::reaches;
   bytes.clear();
   threads = {};

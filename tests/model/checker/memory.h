@@ -47,9 +47,6 @@ enum class Membarrier : std::uint8_t {
 };
 inline Membarrier membarrier = Membarrier::reaches;
 
-// Makes every stream count as a fast one, until the schedule ends.
-inline bool always_paces = false;
-
 // A futex. Waking orders nothing.
 void sleep(Word word, std::uint32_t expected, std::chrono::nanoseconds limit,
            Where where);

@@ -47,14 +47,13 @@ void after_a_refused_push() {
 
 void after_a_sealed_tail() {
   Watched<MpmcRing> queue;
-  in_parallel(
-      {[&] { queue.close(); },
-       [&] {
-         while (MpmcRing::Writer(queue.ring).claim({1}, internal::NoIntent{}) !=
-                Status::closed)
-           relax();
-         queue.destroy();
-       }});
+  in_parallel({[&] { queue.close(); },
+               [&] {
+                 while (MpmcRing::Writer(queue.ring).claim({1}, Pause::never) !=
+                        Status::closed)
+                   relax();
+                 queue.destroy();
+               }});
 }
 
 // The real destructor, which here frees the last segment.
@@ -74,18 +73,17 @@ void unbounded() {
 void closed_by_a_refused_producer() {
   Watched<MpmcRing> queue;
   internal::QueueState<Backend> relay(internal::Scope::process);
-  in_parallel(
-      {[&] { queue.close(); },
-       [&] {
-         while (MpmcRing::Writer(queue.ring).claim({1}, internal::NoIntent{}) !=
-                Status::closed)
-           relax();
-         relay.finish_closing();
-       },
-       [&] {
-         while (!relay.is_closed()) relax();
-         queue.destroy();
-       }});
+  in_parallel({[&] { queue.close(); },
+               [&] {
+                 while (MpmcRing::Writer(queue.ring).claim({1}, Pause::never) !=
+                        Status::closed)
+                   relax();
+                 relay.finish_closing();
+               },
+               [&] {
+                 while (!relay.is_closed()) relax();
+                 queue.destroy();
+               }});
 }
 
 const Scenarios kLifetime(

@@ -91,7 +91,7 @@ void a_producer_dies_on_the_bus() {
   };
   bool has_item = false;
   const auto read = [&] {
-    if (has_item || !reader.claim({1}, internal::NoIntent{})) return;
+    if (has_item || !reader.claim({1}, Pause::never)) return;
     expect(reader.front() == 7);
     reader.pop_front();
     has_item = true;
@@ -99,18 +99,18 @@ void a_producer_dies_on_the_bus() {
   in_parallel({[&] {
                  Ring::Writer writer(ring);
                  const Intent::Announcer intent{&peers.live};
-                 expect(!!writer.claim({1}, intent));
+                 expect(!!writer.claim({1}, Pause::never, intent));
                  writer.put(7);
                  intent.withdraw();
                },
                [&] { repair(), read(); },
                [&] {
                  (void)Ring::Writer(ring).claim(
-                     {1}, Intent::Announcer{&peers.doomed});
+                     {1}, Pause::never, Intent::Announcer{&peers.doomed});
                  peers.died.store(true, arch::release);
                }});
   for (int i = 0; i < 2; ++i) repair(), read();
-  expect(has_item && reader.claim({1}, internal::NoIntent{}) == Status::empty &&
+  expect(has_item && reader.claim({1}, Pause::never) == Status::empty &&
          !reader.is_busy());
 }
 

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "acqrel/queue/internal/shared/repair.h"
+#include "acqrel/queue/internal/shared/shared_side.h"
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/spsc_queue.h"
 #include "tests/model/scenarios/peers.h"
@@ -43,20 +44,21 @@ void dead_producer() {
   in_parallel({[&] {
                  SharedMpmc::Writer writer(segment.ring);
                  const Intent::Announcer intent{&peers.live};
-                 expect(!!writer.claim({1}, intent));
+                 expect(!!writer.claim({1}, Pause::never, intent));
                  writer.put(7);
                  intent.withdraw();
                },
                repair,
                [&] {
                  (void)SharedMpmc::Writer(segment.ring)
-                     .claim({1}, Intent::Announcer{&peers.doomed});
+                     .claim({1}, Pause::never,
+                            Intent::Announcer{&peers.doomed});
                  peers.died.store(true, arch::release);
                }});
   repair();
-  expect(reader.claim({1}, internal::NoIntent{}) && reader.front() == 7);
+  expect(reader.claim({1}, Pause::never) && reader.front() == 7);
   reader.pop_front();
-  expect(reader.claim({1}, internal::NoIntent{}) == Status::empty &&
+  expect(reader.claim({1}, Pause::never) == Status::empty &&
          segment.ring.size() == 0);
 }
 
@@ -68,30 +70,29 @@ void dead_consumer() {
   int pushed = 0;
   const auto fill = [&] {
     internal::Repair<SharedMpmc>::step_over_dead(writer, peers);
-    while (pushed < 4 && writer.claim({1}, internal::NoIntent{}))
-      writer.put(++pushed);
+    while (pushed < 4 && writer.claim({1}, Pause::never)) writer.put(++pushed);
   };
   fill();
-  in_parallel({[&] {
-                 SharedMpmc::Reader reader(segment.ring);
-                 const Intent::Announcer intent{&peers.live};
-                 expect(reader.claim({1}, intent) && reader.front() <= 2);
-                 reader.pop_front();
-                 intent.withdraw();
-               },
-               fill,
-               [&] {
-                 (void)SharedMpmc::Reader(segment.ring)
-                     .claim({1}, Intent::Announcer{&peers.doomed});
-                 peers.died.store(true, arch::release);
-               }});
+  in_parallel(
+      {[&] {
+         SharedMpmc::Reader reader(segment.ring);
+         const Intent::Announcer intent{&peers.live};
+         expect(reader.claim({1}, Pause::never, intent) && reader.front() <= 2);
+         reader.pop_front();
+         intent.withdraw();
+       },
+       fill,
+       [&] {
+         (void)SharedMpmc::Reader(segment.ring)
+             .claim({1}, Pause::never, Intent::Announcer{&peers.doomed});
+         peers.died.store(true, arch::release);
+       }});
   fill();
   expect(pushed == 4);
 }
 
 // Stands in for a process's role.
 struct ModelRole {
-  static constexpr bool kShared = true;
   static bool is_inherited() { return false; }
   static bool can_be_woken() { return true; }
   static bool reports_death() { return false; }
@@ -122,10 +123,14 @@ void handles_between_processes() {
   auto second = std::make_unique<ModelRole>();
   first->peer = second.get(), second->peer = first.get();
   using Lease = std::unique_ptr<ModelRole>;
-  internal::BasicProducer<SharedMpmc::Writer, SleepWait, Lease> out(
-      std::move(first), SharedMpmc::Writer(segment.ring));
-  internal::BasicConsumer<SharedMpmc::Reader, SleepWait, Lease> in(
-      std::move(second), SharedMpmc::Reader(segment.ring));
+  using Writer = internal::SharedSide<SharedMpmc::Writer, ModelRole>;
+  using Reader = internal::SharedSide<SharedMpmc::Reader, ModelRole>;
+  const Writer writer(SharedMpmc::Writer(segment.ring), *first);
+  const Reader reader(SharedMpmc::Reader(segment.ring), *second);
+  internal::BasicProducer<Writer, SleepWait, Lease> out(std::move(first),
+                                                        writer);
+  internal::BasicConsumer<Reader, SleepWait, Lease> in(std::move(second),
+                                                       reader);
   in_parallel({[&] {
                  try {
                    out.push(Unlucky{});

@@ -123,7 +123,7 @@ void repair() {
   in_parallel({[&] {
                  Ring::Writer writer(ring);
                  const Intent::Announcer intent{&peers.live};
-                 expect(!!writer.claim({3}, intent));
+                 expect(!!writer.claim({3}, Pause::never, intent));
                  build({writer.payload(), 3}, 3);
                  writer.commit(3);
                  intent.withdraw();
@@ -132,7 +132,7 @@ void repair() {
                [&] {
                  const Intent::Announcer intent{&peers.doomed};
                  if (Marked) {
-                   (void)Ring::Writer(ring).claim({8}, intent);
+                   (void)Ring::Writer(ring).claim({8}, Pause::never, intent);
                  } else {
                    auto& tail = ring.header().tail;
                    internal::Index from = tail.load(arch::relaxed);
@@ -144,7 +144,7 @@ void repair() {
                }});
   Repair::step_over_dead(reader, peers);
   expect(size_of({reader.payload(),
-                  reader.claim({}, internal::NoIntent{}).value_or(0U)}) == 3);
+                  reader.claim({}, Pause::never).value_or(0U)}) == 3);
   reader.release();
   Repair::step_over_dead(reader, peers);
   expect(ring.size() == 0);

@@ -8,9 +8,12 @@
 #include <string>
 #include <vector>
 
+#include "acqrel/queue/internal/waiting/pacing.h"
 #include "tests/model/checker/backend.h"
 
 namespace acqrel::model {
+
+using internal::Pause;
 
 struct Scenario {
   std::string name;  // "structure/what"

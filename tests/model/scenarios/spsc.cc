@@ -32,19 +32,14 @@ void in_place() {
                }});
 }
 
-// In a ring of eight, each side takes its limit from the other's checkpoints.
-void in_chunks() {
-  always_paces = true;
-  stream<Spinning, 8, 17>();
-}
-
 const Scenarios kSpsc(
     "spsc",
     {
         {"one slot", kExhaustive, tries<Spinning, 1, 3>},
         {"two slots", kExhaustive, tries<Spinning, 2, 3>},
         {"three laps", preemptions(1), stream<Yielding, 2, 6>},
-        {"in chunks", seeded(10'000), in_chunks},
+        // A side that paces takes its limit from the other's checkpoints.
+        {"paced", seeded(10'000), stream<Spinning, 8, 17>},
         {"bulk", preemptions(2), bulk<Spinning>},
         {"in place", preemptions(2), in_place},
         {"producer passed on", kExhaustive, producer_passed_on<Spinning>},

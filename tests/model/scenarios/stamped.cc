@@ -14,11 +14,6 @@ using SpinningSpmc = SpmcQueue<int, Unpaced<SpinWait>, Backend>;
 using Mpmc = MpmcQueue<int, SleepWait, Backend>;
 using ThrowingMpmc = MpmcQueue<ThrowsOnMove, SleepWait, Backend>;
 
-void mpmc_in_chunks() {
-  always_paces = true;
-  stream<Mpmc, 8, 13>();
-}
-
 const Scenarios kMpsc(
     "mpsc",
     {
@@ -50,7 +45,7 @@ const Scenarios kMpmc(
     {
         {"two slots", preemptions(3), tries<Mpmc, 2, 3>},
         {"three laps", preemptions(2), stream<Mpmc, 1, 3>},
-        {"in chunks", seeded(5'000), mpmc_in_chunks},
+        {"paced", seeded(5'000), stream<Mpmc, 8, 13>},
         {"never falsely empty among three", seeded(30'000),
          never_falsely_empty<Mpmc, 2>},
         {"never falsely full", preemptions(2), never_falsely_full<Mpmc>},
