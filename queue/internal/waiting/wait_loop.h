@@ -59,8 +59,9 @@ bool spin_until(Condition done, int spins) {
 
 // The part of wait_until() that goes by the clock.
 template <typename Wait, typename Event, typename Limit>
-Result<void> wait_by_clock(Event event, SpinBudget& budget, Limit limit,
-                           Condition done, Condition peer_died) {
+[[gnu::noinline]] Result<void> wait_by_clock(Event event, SpinBudget& budget,
+                                             Limit limit, Condition done,
+                                             Condition peer_died) {
   using Backend = typename Event::Backend;
   using Machine = arch::internal::Machine<Backend>;
   const Deadline start = Machine::now();
