@@ -18,6 +18,7 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/broadcast/subscribed_ring.h"
+#include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/result.h"
 
 namespace acqrel::internal {
@@ -56,6 +57,11 @@ class MultiBroadcastCore : public SubscribedCore<MultiBroadcastHeader<B>, B> {
 
   Stamp& stamp(Index index) const noexcept {
     return stamps_[index & this->raw_slots().mask];
+  }
+
+  RawSlots raw_stamps() const noexcept {
+    return {reinterpret_cast<std::byte*>(stamps_), this->raw_slots().mask,
+            sizeof(Stamp)};
   }
 
   // Negative until the slot's producer has finished, and then 0, or 1 for a
@@ -127,6 +133,8 @@ class MultiBroadcastTail : public OwningCursor<MultiBroadcastCore<B>, true> {
       window.extend(latest(slowest.head + ring.capacity(), window.stop));
       if (window.found == 0)
         return slowest.is_joining ? Status::busy : Status::full;
+      prefetch_first<true>(ring.raw_slots(), window.position, window.found);
+      prefetch_first<true>(ring.raw_stamps(), window.position, window.found);
       wanted = std::min({wanted, window.found, ring.capacity()});
     }
     std::size_t count = 0;
@@ -226,6 +234,8 @@ class MultiBroadcastRing<T, B>::Writer : public MultiBroadcastTail<B> {
   void put(Args&&... args) {
     const Core& ring = this->ring_;
     const Index index = this->position();
+    prefetch_ahead<true, T>(ring.raw_slots(), index, this->window_.size());
+    prefetch_ahead<true, Index>(ring.raw_stamps(), index, this->window_.size());
     clear(ring, index);
     Element::construct(ring.raw_slots().template as<T>(index),
                        std::forward<Args>(args)...);

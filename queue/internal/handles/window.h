@@ -17,12 +17,11 @@ namespace acqrel::internal {
 struct Window {
   explicit Window(Index start) : position(start), stop(start) {}
 
-  bool covers(std::size_t count) const noexcept {
-    return stop - position >= count;
-  }
+  std::size_t size() const noexcept { return stop - position; }
+  bool covers(std::size_t count) const noexcept { return size() >= count; }
   void forget() noexcept { stop = position; }
 
-  // How many slots are left, also for a side that has passed its stop.
+  // As size(), but also for a side that has passed its stop.
   std::size_t known() const noexcept {
     return clamped_distance(position, stop, ~std::size_t{0});
   }
@@ -55,14 +54,17 @@ inline void skip_looks(Window& window, std::size_t per_call) noexcept {
   window.stop = window.position + kCallsBeforeLook * per_call;
 }
 
-// The pacing of such a reader, for which `tail()` is only a hint.
+// The pacing of such a side, for which `limit()` is only a hint. Returns
+// whether it has looked, and found a stream.
 template <typename Backend>
-void pace_by_hint(Window& window, std::size_t capacity, std::size_t per_call,
-                  Pause pause, auto tail) noexcept {
-  if (window.known() != 0) return;
+bool pace_by_hint(Window& window, std::size_t capacity, std::size_t per_call,
+                  Pause pause, auto limit) noexcept {
+  if (window.known() != 0) return false;
   pace<Backend>({capacity, window.found, per_call}, pause);
-  window.extend(tail());
-  if (window.found < 2 * per_call) skip_looks(window, per_call);
+  window.extend(limit());
+  if (window.found >= 2 * per_call) return true;
+  skip_looks(window, per_call);
+  return false;
 }
 
 }  // namespace acqrel::internal

@@ -19,6 +19,7 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/handles/concepts.h"
+#include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/internal/storage/slots.h"
 #include "acqrel/queue/internal/waiting/pacing.h"
 #include "acqrel/queue/internal/waiting/queue_state.h"
@@ -64,6 +65,10 @@ class IndexRing {
       const Index ticket = cursors_->tail.fetch_add(kStep, arch::relaxed);
       if ((ticket & kSealed) != 0) [[unlikely]]
         return Status::closed;
+      // It cannot know where the pops are, so it keeps to an eighth of the
+      // ring.
+      internal::prefetch_ahead<true, Entry>(raw_entries(), ticket / kStep,
+                                            entries_.capacity() / 8);
       if (try_fill(ticket, number)) [[likely]] {
         raise_threshold(ticket);
         return Status{};
@@ -108,6 +113,15 @@ class IndexRing {
       if (is_filled(entry(ticket).load(arch::relaxed), ticket)) return true;
       if (distance(ticket, last) <= 0) return false;
     }
+  }
+
+  // For a side that expects to pop `known` numbers.
+  void prefetch_first(std::size_t known) const noexcept {
+    internal::prefetch_first<true>(raw_entries(), version() / kStep, known);
+  }
+  void prefetch_ahead(std::size_t known) const noexcept {
+    internal::prefetch_ahead<true, Entry>(raw_entries(), version() / kStep,
+                                          known);
   }
 
   void seal() const noexcept {
@@ -174,6 +188,10 @@ class IndexRing {
   Index unsafe() const noexcept { return entries_.capacity(); }
   Index lap() const noexcept { return Index{entries_.capacity()} * kStep; }
   Index lap_of(Index ticket) const noexcept { return ticket & (0 - lap()); }
+  RawSlots raw_entries() const noexcept {
+    return {reinterpret_cast<std::byte*>(entries_.at(0)),
+            entries_.capacity() - 1, sizeof(Entry)};
+  }
   Entry& entry(Index ticket) const noexcept {
     return *entries_.at(ticket / kStep);
   }

@@ -39,10 +39,12 @@ struct FifoPoolHeader {
 };
 
 template <typename T, typename B,
-          typename Slot = std::conditional_t<kPopCanThrow<T>, LinkedSlot<T, B>,
-                                             PoolSlot<T>>>
-class FifoPool : public RingView<FifoPoolHeader<B>, Slot> {
+          typename S = std::conditional_t<kPopCanThrow<T>, LinkedSlot<T, B>,
+                                          PoolSlot<T>>>
+class FifoPool : public RingView<FifoPoolHeader<B>, S> {
  public:
+  static constexpr bool kIsFifo = true;
+  using Slot = S;
   using value_type = T;
   using Backend = B;
   using List = IndexRing<B>;
@@ -125,6 +127,7 @@ struct LifoPoolHeader {
 template <typename T, typename B>
 class LifoPool : public RingView<LifoPoolHeader<B>, LinkedSlot<T, B>> {
  public:
+  static constexpr bool kIsFifo = false;
   using value_type = T;
   using Backend = B;
   using List = IndexStack<B, LinkedSlot<T, B>>;

@@ -13,6 +13,8 @@
 #include <utility>
 
 #include "acqrel/queue/internal/handles/concepts.h"
+#include "acqrel/queue/internal/handles/prefetch.h"
+#include "acqrel/queue/internal/handles/window.h"
 #include "acqrel/queue/internal/storage/elements.h"
 #include "acqrel/queue/internal/storage/scope_exit.h"
 #include "acqrel/queue/result.h"
@@ -38,21 +40,36 @@ class PoolSide : public SideDefaults {
   explicit PoolSide(const Pool& pool) : pool_(pool) {}
 
   const Pool& ring() const noexcept { return pool_; }
-  Index position() const noexcept { return passed_; }
-  void forget() noexcept { has_fast_path_ = false; }
+  Index position() const noexcept { return window_.position; }
+  void forget() noexcept { window_.forget(); }
 
   template <typename Intent = NoIntent>
   bool try_claim(UpTo wanted, Intent intent = {}) noexcept {
-    if (!has_fast_path_ || wanted.count != 1) return false;
+    if (window_.known() == 0 || wanted.count != 1) return false;
     if (Writes && pool_.state().refuses_pushes()) return false;
     return static_cast<bool>(take(intent));
+  }
+
+  void pace(UpTo, Pause pause) noexcept {
+    if constexpr (Pool::kIsFifo) {
+      const auto limit = [this] { return position() + source().size(); };
+      if (!pace_by_hint<typename Pool::Backend>(window_, pool_.capacity(), 1,
+                                                pause, limit))
+        return;
+      source().prefetch_first(window_.found);
+      prefetch_first<Writes>(pool_.raw_slots(), number_ + 1, window_.found);
+    } else {
+      // Both sides of a stack use one line, so there is none to keep off.
+      window_.extend(position() + pool_.capacity());
+    }
   }
 
   template <typename Intent = NoIntent>
   Result<std::size_t> claim(UpTo, Pause pause, Intent intent = {}) noexcept {
     pause_ = pause;
-    has_fast_path_ = true;
-    return find([&] { return take(intent); });
+    Result<std::size_t> count = find([&] { return take(intent); });
+    if (!count) skip_looks(window_, 1);
+    return count;
   }
 
   template <typename Intent = NoIntent>
@@ -71,7 +88,13 @@ class PoolSide : public SideDefaults {
   T* item() const noexcept { return pool_.slots().at(number_)->item(); }
   std::size_t number() const noexcept { return number_; }
   Status pass_to(const auto& list) noexcept {
-    ++passed_;
+    if constexpr (Pool::kIsFifo) {
+      // In a stream, the slots come round in order.
+      prefetch_ahead<Writes, typename Pool::Slot>(pool_.raw_slots(), number_,
+                                                  window_.known());
+      source().prefetch_ahead(window_.known());
+    }
+    ++window_.position;
     return list.push(number_, pause_);
   }
 
@@ -102,9 +125,8 @@ class PoolSide : public SideDefaults {
 
   Pool pool_;
   std::size_t number_ = 0;  // Of the claimed slot.
-  Index passed_ = 0;
+  Window window_{0};  // It counts this side's calls, and is only for pacing.
   Pause pause_ = Pause::never;
-  bool has_fast_path_ = false;  // Not until a claim has set `pause_`.
 };
 
 template <typename Pool>

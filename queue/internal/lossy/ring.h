@@ -17,6 +17,7 @@
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/handles/concepts.h"
+#include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/internal/handles/window.h"
 #include "acqrel/queue/internal/storage/atomic_words.h"
 #include "acqrel/queue/internal/storage/block.h"
@@ -113,6 +114,9 @@ class LossyRing<T, B>::Writer : public SideDefaults {
  private:
   void write(const T& item) noexcept {
     const Index tail = position();
+    // It cannot know where the readers are, so it keeps to an eighth of the
+    // ring.
+    prefetch_ahead<true, Slot>(ring_.raw_slots(), tail, ring_.capacity() / 8);
     Slot& slot = ring_.slot(tail);
     slot.stamp.store(whole(tail) - 1, arch::relaxed);
     // Whoever sees a new word sees the odd stamp. Pairs with Reader::read().
@@ -151,6 +155,7 @@ class LossyRing<T, B>::Reader : public SideDefaults {
 
   // If it fails, the next claim reports the lag.
   bool try_read(T& item) noexcept {
+    prefetch_ahead<false, Slot>(ring_.raw_slots(), position(), window_.known());
     ring_.slot(position()).item.read(item);
     // Pairs with the fence in Writer::write().
     Machine::fence(arch::acquire);
@@ -186,9 +191,10 @@ class LossyRing<T, B>::Reader : public SideDefaults {
   // The slow path.
 
   void pace(UpTo wanted, Pause pause) noexcept {
-    pace_by_hint<B>(window_, ring_.capacity(),
-                    std::min(wanted.count, ring_.capacity()), pause,
-                    [this] { return ring_.tail(); });
+    if (pace_by_hint<B>(window_, ring_.capacity(),
+                        std::min(wanted.count, ring_.capacity()), pause,
+                        [this] { return ring_.tail(); }))
+      prefetch_first<false>(ring_.raw_slots(), position(), window_.found);
   }
 
   Result<std::size_t> claim(UpTo wanted, Pause) noexcept {

@@ -15,6 +15,7 @@
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/handles/concepts.h"
+#include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/internal/handles/window.h"
 #include "acqrel/queue/internal/records/format.h"
 #include "acqrel/queue/internal/storage/block.h"
@@ -103,6 +104,7 @@ class MpscRecordRing<B>::Writer : public SideDefaults {
     const std::size_t extent = extent_of(record.size);
     const Index tail = window_.position;
     return window_.covers(extent) && padding_at(tail, extent) == 0 &&
+           ring_.header().tail.load(arch::relaxed) == tail &&
            take(tail, 0, record, intent);
   }
 
@@ -163,6 +165,7 @@ class MpscRecordRing<B>::Writer : public SideDefaults {
     if (window_.known() >= bytes) return true;
     // Pairs with Reader::discard(): these bytes are zero again.
     window_.extend(ring_.header().head.load(arch::acquire) + ring_.capacity());
+    prefetch_first<true>(ring_.raw_slots(), window_.position, window_.found);
     return window_.known() >= bytes;
   }
 
@@ -176,6 +179,8 @@ class MpscRecordRing<B>::Writer : public SideDefaults {
     if (!ring_.header().tail.compare_exchange_strong(
             tail, tail + skip + extent, arch::acquire, arch::relaxed))
       return false;
+    prefetch_ahead<true, std::byte>(ring_.raw_slots(), from, window_.size(),
+                                    extent);
     if (skip != 0) publish(from, RecordHeader::padding(skip));
     start_ = from + skip;
     window_.position = start_ + extent;
@@ -252,6 +257,8 @@ class MpscRecordRing<B>::Reader : public SideDefaults {
 
   void discard(std::size_t extent) noexcept {
     const Index head = position();
+    prefetch_ahead<true, std::byte>(ring_.raw_slots(), head, window_.known(),
+                                    extent);
     ring_.header().next_head.store(head + extent, arch::relaxed);
     arch::compiler_fence();  // For repair after a kill: that goes first.
     ring_.zero(head, extent);
@@ -268,8 +275,9 @@ class MpscRecordRing<B>::Reader : public SideDefaults {
   }
 
   void pace(NextRecord, Pause pause) noexcept {
-    pace_by_hint<B>(window_, ring_.capacity(), extent_of(size_), pause,
-                    [this] { return ring_.tail(); });
+    if (pace_by_hint<B>(window_, ring_.capacity(), extent_of(size_), pause,
+                        [this] { return ring_.tail(); }))
+      prefetch_first<true>(ring_.raw_slots(), position(), window_.found);
   }
 
   Result<std::size_t> claim(NextRecord, Pause) noexcept {

@@ -53,6 +53,7 @@ class SpscRecordRing<B>::Writer : public Bytes::Writer {
   }
 
   void commit(std::size_t size) noexcept {
+    this->prefetch(extent_of(size));
     if (skip_ != 0) [[unlikely]]
       write(0, RecordHeader::padding(skip_));
     write(skip_, {RecordHeader::kRecord, size});
@@ -113,6 +114,7 @@ class SpscRecordRing<B>::Reader : public Bytes::Reader {
 
   bool release() noexcept {
     if (!std::exchange(claimed_, false)) return false;
+    this->prefetch(extent_of(size_));
     this->advance(skip_ + extent_of(size_));
     return true;
   }

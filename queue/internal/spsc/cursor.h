@@ -9,6 +9,7 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/handles/concepts.h"
+#include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/internal/handles/window.h"
 #include "acqrel/queue/internal/storage/block.h"
 #include "acqrel/queue/internal/waiting/pacing.h"
@@ -18,11 +19,12 @@
 namespace acqrel::internal {
 
 // A side that owns every slot up to a limit, as the broadcast rings' sides do
-// too.
-template <typename Core, bool Writes>
+// too. `WritesSlots` is also true of a reader that moves items out.
+template <typename Core, bool Writes, bool WritesSlots = Writes>
 class OwningCursor : public SideDefaults {
  public:
   static constexpr SideTraits kTraits{.writes = Writes};
+  static constexpr bool kWritesSlots = WritesSlots;
 
   OwningCursor(const Core& ring, Index position)
       : ring_(ring), window_(position) {}
@@ -64,6 +66,7 @@ class OwningCursor : public SideDefaults {
       return Status::damaged;
     window_.extend(limit);
     if (found == 0) return Writes ? Status::full : Status::empty;
+    prefetch_first<WritesSlots>(ring_.raw_slots(), position(), window_.found);
     return std::min(wanted.count, window_.found);
   }
 
@@ -106,8 +109,8 @@ class SpscCore : public RingCore<SpscHeader<B>> {
 // Each side repeats its index in a checkpoint, once for each half of the ring.
 // A side that paces watches that and not the index, so in a small ring the two
 // work on different halves, and neither stalls the other.
-template <typename B, bool Writes>
-class SpscCursor : public OwningCursor<SpscCore<B>, Writes> {
+template <typename B, bool Writes, bool WritesSlots = Writes>
+class SpscCursor : public OwningCursor<SpscCore<B>, Writes, WritesSlots> {
  public:
   using Cursor = SpscCursor;
 

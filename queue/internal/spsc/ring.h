@@ -14,6 +14,8 @@
 #include <utility>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/inline.h"
+#include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/internal/spsc/cursor.h"
 #include "acqrel/queue/internal/storage/block.h"
 #include "acqrel/queue/internal/storage/elements.h"
@@ -33,6 +35,13 @@ class TypedCursor : public C {
 
   T* slot(Index index) const noexcept {
     return this->ring_.raw_slots().template as<T>(index);
+  }
+
+  // For a call that uses one slot, or else `count`.
+  [[ACQREL_INLINE]] void prefetch(auto... count) const noexcept {
+    prefetch_ahead<C::kWritesSlots, T>(this->ring_.raw_slots(),
+                                       this->window_.position,
+                                       this->window_.size(), count...);
   }
 
   // Up to `count` slots after the first `skip`, as far as the end of the array.
@@ -61,6 +70,7 @@ class SpscWriter : public TypedCursor<Ring, C> {
   template <typename... Args>
   void put(Args&&... args) {
     const Index tail = this->window_.position;
+    this->prefetch();
     Element::construct(this->slot(tail), std::forward<Args>(args)...);
     publish(tail + 1);
   }
@@ -83,6 +93,7 @@ class SpscWriter : public TypedCursor<Ring, C> {
   }
 
   void copy_in(std::span<const T> items) noexcept {
+    this->prefetch(items.size());
     const std::span<T> first = this->span(items.size());
     const std::size_t rest = items.size() - first.size();
     Element::copy(first.data(), items.data(), first.size());
@@ -107,6 +118,7 @@ class SpscReader : public TypedCursor<Ring, C> {
   }
 
   MoveOrCopy<T> front() const noexcept {
+    this->prefetch();
     return Element::moved(this->slot(this->window_.position));
   }
 
@@ -126,6 +138,7 @@ class SpscReader : public TypedCursor<Ring, C> {
   // In place, and many slots at a time.
 
   T& lend() const noexcept {
+    this->prefetch();
     return Element::lent(this->slot(this->window_.position));
   }
 
@@ -136,6 +149,7 @@ class SpscReader : public TypedCursor<Ring, C> {
   }
 
   void copy_out(std::span<T> items) noexcept {
+    this->prefetch(items.size());
     const std::span<T> first = this->span(items.size());
     const std::size_t rest = items.size() - first.size();
     Element::copy(items.data(), first.data(), first.size());
@@ -149,7 +163,9 @@ class SpscRing : public RingView<SpscHeader<B>, T, MinCapacity, SpscCore<B>> {
  public:
   using value_type = T;
   using Writer = SpscWriter<SpscRing, SpscCursor<B, true>>;
-  using Reader = SpscReader<SpscRing, SpscCursor<B, false>>;
+  using Reader =
+      SpscReader<SpscRing,
+                 SpscCursor<B, false, !std::is_trivially_copyable_v<T>>>;
   using SpscRing::RingView::RingView;
 
   void destroy() noexcept {

@@ -12,6 +12,7 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/handles/concepts.h"
+#include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/internal/handles/window.h"
 #include "acqrel/queue/internal/stamped/overtaking.h"
 #include "acqrel/queue/internal/stamped/rollback.h"
@@ -48,6 +49,7 @@ class StampedCursor : public SideDefaults {
   void pace(UpTo wanted, Pause pause) noexcept {
     if (window_.known() != 0) return;
     if (pause == Pause::never) {
+      // Without a pause, a look would cost the other side more than it gains.
       window_.stop = position() + ring_.lap();
       return;
     }
@@ -62,10 +64,11 @@ class StampedCursor : public SideDefaults {
                                 is_ready)) {
       window_.stop = last + kStep;
       window_.found = half;
-      return;
+    } else {
+      window_.extend(kWrites ? ring_.head() + ring_.lap() : ring_.tail());
     }
-    window_.extend(kWrites ? ring_.head() + ring_.lap() : ring_.tail());
-    if (window_.found < 2 * per_call) skip_looks(window_, per_call);
+    if (window_.found < 2 * per_call) return skip_looks(window_, per_call);
+    prefetch_first<true, kStep>(ring_.raw_slots(), position(), window_.size());
   }
 
   template <typename Intent = NoIntent>
@@ -166,6 +169,10 @@ class StampedCursor : public SideDefaults {
       if (is_stale) continue;
       if (!hole && wanted.count == 0) return wanted.count;
 
+      // A batch reads all its stamps before it writes any.
+      if (wanted.count > 1)
+        prefetch_all<true, kStep>(ring_.raw_slots(), at,
+                                  std::min(window_.known(), extent(wanted)));
       std::size_t count = 1;
       while (!hole && count < wanted.count &&
              ring_.ready(at + count * kStep, Wanted) == 0)

@@ -15,6 +15,7 @@
 #include <utility>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/internal/stamped/cursor.h"
 #include "acqrel/queue/internal/stamped/storage.h"
 #include "acqrel/queue/internal/storage/elements.h"
@@ -44,11 +45,21 @@ class StampedSide : public StampedCursor<typename R::Storage, Wanted> {
     const Index position = this->window_.position;
     if (position == this->window_.stop || wanted.count != 1) [[unlikely]]
       return false;
-    if (!is_next(position)) [[unlikely]]
-      return false;
+    if constexpr (kCompetes) {
+      // Another handle has been here, or a close has sealed the tail.
+      if (this->cursor().load(arch::relaxed) != position) [[unlikely]]
+        return false;
+      if (this->has_returned()) [[unlikely]]
+        return false;
+    } else if constexpr (Wanted == kFree) {
+      if (this->ring_.state().refuses_pushes()) [[unlikely]]
+        return false;
+    }
     if (Ring::ready(slot(position).stamp, position, Wanted) != 0) [[unlikely]]
       return false;
-    return this->take(position, 1, intent);
+    if (this->take(position, 1, intent)) [[likely]]
+      return true;
+    return false;
   }
 
   template <typename... Args>
@@ -83,17 +94,9 @@ class StampedSide : public StampedCursor<typename R::Storage, Wanted> {
     return this->ring_.template slot<Slot>(position);
   }
 
-  // Whether this is the next slot to be used. A close seals a shared tail.
-  bool is_next(Index position) const noexcept {
-    if constexpr (kCompetes) {
-      return !this->has_returned() &&
-             this->cursor().load(arch::relaxed) == position;
-    } else {
-      return Wanted == kFull || !this->ring_.state().refuses_pushes();
-    }
-  }
-
   void hand_on(Slot& own, Index position, Index stamp) noexcept {
+    prefetch_ahead<true, Slot, kStep>(this->ring_.raw_slots(), position,
+                                      this->window_.size());
     this->window_.position = position + kStep;
     Ring::publish(own.stamp, stamp);
     this->pass(position);

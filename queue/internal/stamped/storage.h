@@ -118,6 +118,8 @@ class StampedStorage {
     return *reinterpret_cast<Counter*>(slots_.at(position));
   }
 
+  const RawSlots& raw_slots() const noexcept { return slots_; }
+
   // Hands a slot to whoever `value` names. Pairs with the acquire in ready(),
   // and protects the item.
   static void publish(Counter& stamp, Index value) noexcept {
