@@ -36,12 +36,13 @@ template <bool Writes>
   }
 }
 
-template <bool Writes, Index Step = 1>
+template <bool Writes, std::size_t Step = 1>
 [[ACQREL_INLINE]] inline void prefetch_all(
     const RawSlots& slots, Index from, std::size_t known,
     std::size_t most_bytes = ~std::size_t{0}) noexcept {
   const std::size_t ring = (slots.mask + Step) * slots.stride;
-  std::size_t offset = (from & slots.mask) * slots.stride;
+  std::size_t offset =
+      (static_cast<std::size_t>(from) & slots.mask) * slots.stride;
   const std::size_t bytes =
       offset % arch::kCacheLine + std::min(known * slots.stride, most_bytes);
   for (std::size_t lines = bytes / arch::kCacheLine; lines != 0; --lines) {
@@ -52,7 +53,7 @@ template <bool Writes, Index Step = 1>
 }
 
 // After a look: the first of the slots that it has found.
-template <bool Writes, Index Step = 1>
+template <bool Writes, std::size_t Step = 1>
 [[ACQREL_INLINE]] inline void prefetch_first(const RawSlots& slots, Index from,
                                              std::size_t known) noexcept {
   prefetch_all<Writes, Step>(slots, from, known, kPrefetchAtOnce);
@@ -62,7 +63,7 @@ template <typename Slot>
 inline constexpr Index kSlotsAhead = (kPrefetchAhead - 1) / sizeof(Slot) + 1;
 
 // In a call that uses one slot: one slot further on.
-template <bool Writes, typename Slot, Index Step = 1>
+template <bool Writes, typename Slot, std::size_t Step = 1>
 [[ACQREL_INLINE]] inline void prefetch_ahead(const RawSlots& slots,
                                              Index position,
                                              std::size_t known) noexcept {

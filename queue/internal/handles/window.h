@@ -17,7 +17,9 @@ namespace acqrel::internal {
 struct Window {
   explicit Window(Index start) : position(start), stop(start) {}
 
-  std::size_t size() const noexcept { return stop - position; }
+  std::size_t size() const noexcept {
+    return static_cast<std::size_t>(stop - position);
+  }
   bool covers(std::size_t count) const noexcept { return size() >= count; }
   void forget() noexcept { stop = position; }
 

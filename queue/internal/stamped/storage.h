@@ -16,7 +16,7 @@
 
 namespace acqrel::internal {
 
-inline constexpr Index kStep = 4;
+inline constexpr std::size_t kStep = 4;
 
 enum Phase : Index {
   kFree = 0,
@@ -93,7 +93,7 @@ class StampedStorage {
   QueueState<Backend>& state() const noexcept { return *state_; }
   Cursors& cursors() const noexcept { return *cursors_; }
   Counter& holes() const noexcept { return *holes_; }
-  Index lap() const noexcept { return slots_.mask + kStep; }
+  std::size_t lap() const noexcept { return slots_.mask + kStep; }
   std::size_t capacity() const noexcept { return lap() / kStep; }
   Index head() const noexcept { return cursors_->head.load(arch::relaxed); }
   Index tail() const noexcept {
