@@ -23,5 +23,7 @@ def unity_library(name, srcs, **kwargs):
 
 def unity_test(name, srcs, data = [], shard_count = 1, tags = [], **kwargs):
     """A cc_test of a unity_library."""
-    unity_library(name = name + "_cases", testonly = True, srcs = srcs, tags = tags, **kwargs)
+
+    # Without "manual", `//... -//that:test` would still compile the cases, and never run them.
+    unity_library(name = name + "_cases", testonly = True, srcs = srcs, tags = tags + ["manual"], **kwargs)
     cc_test(name = name, data = data, shard_count = shard_count, tags = tags, deps = [name + "_cases"])
