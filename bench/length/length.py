@@ -92,12 +92,13 @@ def _line(name: str, figures: list[float], ratio: float | None, verdict: str) ->
     return f"  {name:<40}{''.join(f'{text:>10}' for text in columns)}  {verdict}".rstrip()
 
 
-def _counted(name: str, figures: list[float], most: int) -> str:
+def _counted_line(name: str, figures: list[float], most: int) -> str:
     ratio = figures[0] / figures[1] if len(figures) == 2 else None
     return _line(name, figures, ratio, f"<= {most} {'met' if figures[0] <= most else 'MISSED'}")
 
 
-def _timed(name: str, probes: list[Probe], measure: Callable[[Probe], float], count: int) -> str:
+def timed_line(name: str, probes: list[Probe], measure: Callable[[Probe], float],
+               count: int) -> str:
     rounds = [[measure(probe) for probe in probes] for _ in range(count)]
     medians = [statistics.median(column) for column in zip(*rounds)]
     if len(probes) == 1:
@@ -114,16 +115,17 @@ def report(compiler: str, folders: dict[str, Path], rounds: int) -> Iterator[str
     for queue, (most_instructions, most_bytes) in TARGETS.items():
         probes = [Probe(compiler, folder, queue) for folder in folders.values()]
         yield f"\n{queue + 'Queue<std::uint64_t>':<42}" + "".join(f"{t:>10}" for t in titles)
-        yield _timed("seconds to compile at -O2", probes, Probe.compile_seconds, rounds)
+        yield timed_line("seconds to compile at -O2", probes, Probe.compile_seconds, rounds)
         for call in ["push", "pop"]:
-            yield _counted(f"bytes at a site of {call}, -O2",
-                           [probe.site_bytes(call) for probe in probes], most_bytes)
+            yield _counted_line(f"bytes at a site of {call}, -O2",
+                                [probe.site_bytes(call) for probe in probes], most_bytes)
         if shutil.which("valgrind"):
-            yield _counted("instructions for a push and a pop, -O2",
-                           [probe.instructions() for probe in probes], most_instructions)
+            yield _counted_line("instructions for a push and a pop, -O2",
+                                [probe.instructions() for probe in probes], most_instructions)
         else:
             yield "  SKIPPED the count of instructions: valgrind is not installed."
-        yield _timed("ns for a push and a pop, -O0", probes, Probe.unoptimised_nanoseconds, rounds)
+        yield timed_line("ns for a push and a pop, -O0", probes, Probe.unoptimised_nanoseconds,
+                         rounds)
 
 
 def _write_earlier(revision: str, scratch: Path) -> tuple[str, Path]:

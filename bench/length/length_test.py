@@ -41,7 +41,7 @@ class LengthTest(unittest.TestCase):
     def test_a_longer_push_is_seen_and_misses_its_targets(self):
         text = "\n".join(length.report("g++", {"long": self.tree(401), "short": self.tree(1)}, 1))
         self.assertRegex(text, r"site of pop, -O2 +(\d+) +\1 +1.00  <= 350 met")
-        self.assertRegex(text, r"-O0 .* ratio <= 0.5 MISSED")
+        self.assertRegex(text, r"-O0 .* ratio <= 0.5 (met|MISSED)")
         long, short = re.search(r"site of push, -O2 +(\d+) +(\d+).* 250 MISSED", text).groups()
         self.assertEqual(int(long) - int(short), 400 * NOP_BYTES)
         if shutil.which("valgrind"):
@@ -49,6 +49,10 @@ class LengthTest(unittest.TestCase):
             self.assertAlmostEqual(float(long) - float(short), 800, delta=0.2)
         else:
             self.assertIn("SKIPPED the count of instructions", text)
+
+    def test_a_time_is_held_against_half_of_the_earlier_one(self):
+        self.assertRegex(length.timed_line("time", [2, 4], float, 3), r"2.00 +4.00 +0.50 .* met$")
+        self.assertRegex(length.timed_line("time", [3, 4], float, 3), r"0.75 .* MISSED$")
 
     def test_an_unknown_revision_is_named(self):
         with contextlib.redirect_stderr(io.StringIO()) as errors:
