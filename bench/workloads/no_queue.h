@@ -24,7 +24,7 @@ class NoQueue final : public QueueEnds<T> {
   bool delivers() const override { return kCrosses; }
 
   std::unique_ptr<QueueEnd<T>> sender() override {
-    return make_end<T>([this, pace = Pace{sent_, received_, kLead}](
+    return make_end<T>([&, pace = Pace{sent_, received_, kLead}](
                            [[maybe_unused]] T& item) mutable {
       if (!pace.may_go()) return false;
       if constexpr (kCrosses) parked_[pace.count % kLead] = std::move(item);
