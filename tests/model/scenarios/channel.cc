@@ -26,12 +26,12 @@ void nothing_is_left() {
 }
 
 void push_through_the_base_class() {
-  using Queue = MultiBroadcastQueue<std::shared_ptr<int>, NapWait, Backend>;
+  using Bus = MultiBroadcastQueue<std::shared_ptr<int>, NapWait, Backend>;
   const auto item = std::make_shared<int>();
   {
-    auto ends = make_channel<Queue>(1, 1);
+    auto ends = make_channel<Bus>(1, 1);
     std::optional in = std::move(ends.second);
-    Queue::Producer& out = ends.first;
+    Bus::Producer& out = ends.first;
     in_parallel({[&] { (void)out.try_push(item); }, [&] { in.reset(); }});
   }
   expect(item.use_count() == 1);

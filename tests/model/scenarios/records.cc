@@ -143,8 +143,7 @@ void repair() {
                  peers.died.store(true, arch::release);
                }});
   Repair::step_over_dead(reader, peers);
-  expect(size_of({reader.payload(),
-                  reader.claim({}, Pause::never).value_or(0U)}) == 3);
+  expect(reader.claim({}, Pause::never) && size_of(reader.record()) == 3);
   reader.release();
   Repair::step_over_dead(reader, peers);
   expect(ring.size() == 0);
