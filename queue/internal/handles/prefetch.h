@@ -20,12 +20,15 @@
 
 namespace acqrel::internal {
 
-// In bytes. From further ahead, the other core's own prefetcher takes the line
-// back before it is used.
-inline constexpr std::size_t kPrefetchAhead = 512;
-
 // In bytes. A core can wait for about this many lines at once.
 inline constexpr std::size_t kPrefetchAtOnce = 1024;
+
+// A call fetches the slot that is this many calls ahead, which hides a slow
+// transfer. From much further, the other core's own prefetcher takes it back.
+inline constexpr std::size_t kCallsAhead = 16;
+
+// In bytes. Calls on small items are so quick that they need a longer lead.
+inline constexpr std::size_t kLeastAhead = 512;
 
 template <bool Writes>
 [[ACQREL_INLINE]] inline void prefetch(const std::byte* line) noexcept {
@@ -60,7 +63,10 @@ template <bool Writes, std::size_t Step = 1>
 }
 
 template <typename Slot>
-inline constexpr Index kSlotsAhead = (kPrefetchAhead - 1) / sizeof(Slot) + 1;
+inline constexpr std::size_t kBytesAhead =
+    std::clamp(kCallsAhead * sizeof(Slot), kLeastAhead, kPrefetchAtOnce);
+template <typename Slot>
+inline constexpr Index kSlotsAhead = (kBytesAhead<Slot> - 1) / sizeof(Slot) + 1;
 
 // In a call that uses one slot: one slot further on.
 template <bool Writes, typename Slot, std::size_t Step = 1>
@@ -68,7 +74,7 @@ template <bool Writes, typename Slot, std::size_t Step = 1>
                                              Index position,
                                              std::size_t known) noexcept {
   constexpr Index kMargin = (arch::kCacheLine - 1) / sizeof(Slot);
-  constexpr std::size_t kBytes = std::min(sizeof(Slot), kPrefetchAhead);
+  constexpr std::size_t kBytes = std::min(sizeof(Slot), kPrefetchAtOnce);
   if (known <= (kSlotsAhead<Slot> + kMargin) * Step) return;
   const std::byte* const slot = slots.as<std::byte, sizeof(Slot) / Step>(
       position + kSlotsAhead<Slot> * Step);
