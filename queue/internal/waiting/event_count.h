@@ -65,7 +65,7 @@ class EventCount {
   // Call after publishing.
   void notify() const noexcept {
     if ((look() & kArmed) != 0) [[unlikely]]
-      wake_sleepers(*this);
+      wake_sleepers(*words_, *listeners_);
   }
 
   // Relies on no other thread, not even one that is about to wake them.
@@ -116,8 +116,7 @@ class EventCount {
   // It disarms last, so that if this thread stalls, the next to publish wakes
   // them.
   [[gnu::cold, gnu::noinline]] static void wake_sleepers(
-      EventCount event) noexcept {
-    EventWords<B>& words = *event.words_;
+      EventWords<B>& words, Listeners<B>& listeners) noexcept {
     if (words.scope != Scope::process) return wake_processes(words);
     std::uint32_t state = words.state.load(arch::relaxed);
     // Pairs with arm(): whoever this will disarm is counted or listed.
@@ -125,7 +124,7 @@ class EventCount {
                                                 arch::acquire, arch::relaxed)) {
     }
     state = (state | kNew) + kNew;
-    event.listeners_->notify();
+    listeners.notify();
     const std::uint32_t sleepers = words.sleepers.load(arch::relaxed);
     // It stays armed for the others, in case the one that is woken stalls.
     if (sleepers > 1 && words.wakes == Wakes::one &&
