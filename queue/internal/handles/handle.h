@@ -123,9 +123,21 @@ class Handle {
 
   template <typename Request, typename Limit>
   [[ACQREL_INLINE]] Claimed go_slowly(Request request, Limit limit) {
-    Cursor& cursor = side_;
-    return claim_slowly<Wait>(cursor, budget_, static_cast<bool>(lease_),
-                              request, limit);
+    const bool is_live = static_cast<bool>(lease_);
+    Cursor& own = side_;
+    if constexpr (requires { own.adopt(own); }) {
+      // On copies, since a handle whose address never escapes can stay in
+      // registers throughout a loop. That shows only where calls are shortest.
+      Cursor cursor = own;
+      SpinBudget budget = budget_;
+      const Claimed claimed =
+          claim_slowly<Wait>(cursor, budget, is_live, request, limit);
+      own.adopt(cursor);
+      budget_ = budget;
+      return claimed;
+    } else {
+      return claim_slowly<Wait>(own, budget_, is_live, request, limit);
+    }
   }
 
   Lease lease_;  // First, since it must outlast whatever the side holds.

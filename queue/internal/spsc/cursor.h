@@ -5,6 +5,7 @@
 #define ACQREL_QUEUE_INTERNAL_SPSC_CURSOR_H_
 
 #include <algorithm>
+#include <concepts>
 #include <cstddef>
 
 #include "acqrel/arch/atomic.h"
@@ -147,6 +148,13 @@ class SpscCursor : public OwningCursor<SpscCore<B>, Writes, WritesSlots> {
     return count;
   }
   Result<std::size_t> probe() noexcept { return claim({1}, Pause::never); }
+
+  // Takes over all that the slow path has changed in a copy. A cursor with more
+  // to it than this one cannot.
+  void adopt(const std::same_as<SpscCursor> auto& copy) noexcept {
+    this->window_.stop = copy.window_.stop;
+    this->window_.found = copy.window_.found;
+  }
 
  protected:
   auto& head() const noexcept { return this->ring_.header().head; }

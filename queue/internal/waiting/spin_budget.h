@@ -20,9 +20,9 @@ class SpinBudget {
   static constexpr std::chrono::nanoseconds kLeast{50'000};
 
   std::chrono::nanoseconds limit() const { return limit_; }
-  void earn() { limit_ = std::min(limit_ + kEarned, kMost); }
+  void earn() { limit_ = std::min(limit() + kEarned, kMost); }
   void spend(std::chrono::nanoseconds waited) {
-    limit_ = std::clamp(limit_ - (waited - kLeast), kLeast, limit_);
+    limit_ = std::clamp(limit() - (waited - kLeast), kLeast, limit());
   }
 
   // A yield that is shorter ran nobody. One that is longer cost a time slice.
@@ -40,7 +40,8 @@ class SpinBudget {
   static constexpr std::chrono::nanoseconds kEarned{2'000};
   static constexpr std::chrono::nanoseconds kMost{500'000};
 
-  std::chrono::nanoseconds limit_ = kLeast;
+  // Small, since a call may copy it.
+  std::chrono::duration<int, std::nano> limit_ = kLeast;
   int yields_first_ = 0;
 };
 
