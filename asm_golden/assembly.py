@@ -1,22 +1,24 @@
 """A function's fast path as assembly that a person can read."""
 
-from asm_golden.flow import Code, branch_target, fast_path
-from asm_golden.orders import select
+from asm_golden.instructions import RETURN, branch_address
+from asm_golden.probe import Probe
 
 
-def fast_path_text(code: Code, through: str, target: str) -> str:
-    """An instruction a line. A branch that leaves the path goes to `.Lelse`."""
-    path = fast_path(code, select(through, code, target))
-    targets = {place: branch_target(code, place) for place in path}
+def fast_path_text(probe: Probe) -> str:
+    """Its straightest way, an instruction a line. A branch that leaves it goes to `.Lelse`."""
+    code = probe.fast_code
+    path = probe.straightest_way()
+    targets = {place: (code[place].successors or (RETURN,))[-1] for place in path
+               if branch_address(code[place]) is not None}
     labels = {place: f".L{number}" for number, place in
               enumerate((place for place in path if place in targets.values()), 1)}
     rows = []
     for place, following in zip(path, [*path[1:], None]):
         line = code[place].line
         operands = line.symbol or line.operands
-        if (destination := targets[place]) is not None:
+        if place in targets:
             # Where the path takes a branch, it leaves out what lies between.
-            operands = operands.rstrip("0123456789abcdef") + labels.get(destination, ".Lelse")
+            operands = operands.rstrip("0123456789abcdef") + labels.get(targets[place], ".Lelse")
         row = f"{line.mnemonic:7} {operands}".replace(" PTR ", " ").rstrip()
         source = line.source
         if code[place].matters and source.operation != "-":

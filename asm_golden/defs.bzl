@@ -6,7 +6,10 @@ load(":compile.bzl", "COMPILE_ATTRS", "configurations", "disassemble")
 _JobsInfo = provider("What main.py is to do, and the listings that it reads.", fields = ["jobs", "listings"])
 
 # These need debugging information, which is slow to read.
-_NEED_SOURCES = ["after", "as_written", "before", "between", "count", "has"]
+_NEED_SOURCES = ["after", "as_written", "before", "between", "count", "fast_path", "has", "max_instructions", "max_stores", "only"]
+
+# A queue's slow path, without the parts that sleep, that wake a sleeper and that finish a close.
+_SLOW_PATH = ["claim_slowly", "-finish_closing", "-wait_by_clock", "-wake_sleepers"]
 
 def _listings_impl(ctx):
     jobs, listings = [], []
@@ -14,12 +17,20 @@ def _listings_impl(ctx):
     has_sources = ctx.attr.keep == "fast_path" or any([name in _NEED_SOURCES for name in names])
     folder = "/".join([part for part in [ctx.label.package, ctx.attr.goldens] if part])
     version = "{version}" if ctx.attr.per_version else ""
+    for target in ctx.attr.pin_targets:
+        if target not in ctx.attr.targets:
+            fail("%s is in 'pin_targets', but not in 'targets'" % target)
     for target, compiler in configurations(ctx):
+        is_pinned = ctx.attr.goldens and target in (ctx.attr.pin_targets or ctx.attr.targets)
         listings += disassemble(ctx, compiler, target, "sources" if has_sources else "plain")
         jobs.append(json.encode({
-            "golden": "%s/%s_%s%s.txt" % (folder, target, compiler, version) if ctx.attr.goldens else "",
+            "bounds_for": ctx.attr.bounds_for,
+            "fast_calls": ctx.attr.fast_calls,
+            "follow": ctx.attr.follow,
+            "golden": "%s/%s_%s%s.txt" % (folder, target, compiler, version) if is_pinned else "",
             "keep": ctx.attr.keep,
             "listing": listings[-1].short_path,
+            "pin": ctx.attr.pin,
             "rules": ctx.attr.rules,
             "target": target,
             "through": ctx.attr.through,
@@ -29,9 +40,14 @@ def _listings_impl(ctx):
 
 _listings = rule(_listings_impl, attrs = dict(
     COMPILE_ATTRS,
+    bounds_for = attr.string_list(),
+    fast_calls = attr.string_list(),
+    follow = attr.string_list(default = _SLOW_PATH),
     goldens = attr.string(),
     keep = attr.string(default = "all", values = ["all", "fast_path", "memory"]),
     per_version = attr.bool(),
+    pin = attr.string_list(default = ["*"], allow_empty = False),
+    pin_targets = attr.string_list(),
     rules = attr.string_list_dict(),
     through = attr.string_dict(),
     update_name = attr.string(),
@@ -72,6 +88,9 @@ def _check_impl(ctx):
 def _update_impl(ctx):
     return _launch(ctx, "update")
 
+def _lengths_impl(ctx):
+    return _launch(ctx, "lengths")
+
 _RUNNER_ATTRS = dict(
     LAUNCHER_ATTRS,
     goldens = attr.label_list(allow_files = True),
@@ -82,9 +101,12 @@ _RUNNER_ATTRS = dict(
 
 _golden_test = rule(_check_impl, attrs = _RUNNER_ATTRS, test = True)
 _golden_update = rule(_update_impl, attrs = _RUNNER_ATTRS, executable = True)
+_lengths = rule(_lengths_impl, attrs = _RUNNER_ATTRS, executable = True)
 
-def asm_golden_test(name, src, goldens = None, tags = [], visibility = None, **kwargs):
+def asm_golden_test(name, src, goldens = None, tags = [], visibility = None, timeout = None, **kwargs):
     """Tests the extern "C" functions of `src`. `bazel run :NAME.update` writes the goldens.
+
+    `bazel run :NAME.lengths` prints what the rules on length count.
 
     Args:
       name: Of the test.
@@ -92,7 +114,9 @@ def asm_golden_test(name, src, goldens = None, tags = [], visibility = None, **k
       goldens: A folder of this package. Without it only the rules are checked.
       tags: As usual.
       visibility: As usual.
-      **kwargs: `deps`, `copts`, `rules`, `keep`, `through`, `per_version`, `compilers` and `targets`.
+      timeout: As usual.
+      **kwargs: `deps`, `copts`, `rules`, `follow`, `fast_calls`, `through`, `bounds_for`, `keep`,
+        `pin`, `pin_targets`, `per_version`, `compilers` and `targets`.
     """
     if not goldens and not kwargs.get("rules"):
         fail("%s would check nothing: give it goldens, rules or both" % name)
@@ -101,11 +125,13 @@ def asm_golden_test(name, src, goldens = None, tags = [], visibility = None, **k
     _golden_test(
         name = name,
         size = "small",
+        timeout = timeout,
         goldens = native.glob([goldens + "/*.txt"], allow_empty = True) if goldens else [],
         listings = [name + ".listings"],
         **common
     )
     asm_golden_update(name = name + ".update", tests = [name], tags = tags, visibility = visibility)
+    _lengths(name = name + ".lengths", listings = [name + ".listings"], **common)
 
 def asm_mutation_test(name, tests, **kwargs):
     """For acqrel itself: shows that the rules of several tests notice a weakened order."""

@@ -14,16 +14,18 @@ triple=$cpu-linux-gnu
 if [[ $family == gcc ]]; then
   # Each probe stays whole and apart: neither merged with its twin nor split.
   compiler=("$triple-g++" -fno-ipa-icf -fno-reorder-blocks-and-partition)
-  version=(-dumpfullversion) debug=(-g1) package=g++-${triple//_/-}
+  # -g1 leaves out types and variables, which are slow to write. It must come last.
+  version=(-dumpfullversion) debug=(-gdwarf-4 -g1) package=g++-${triple//_/-}
 else
   compiler=(bash "$llvm" clang++ "--target=$triple")
-  version=(-dumpversion) debug=(-gline-tables-only) package=clang
+  # With line tables alone, the orders of some inlined operations would be lost.
+  version=(-dumpversion) debug=(-gdwarf-4) package=clang
 fi
 if ! number=$("${compiler[@]}" "${version[@]}" 2>/dev/null); then
   echo "asm_golden needs $family for $cpu: install $package, or narrow 'compilers' and 'targets'" >&2
   exit 1
 fi
-[[ $mode == sources ]] && debug+=(-gdwarf-4) || debug=()
+[[ $mode == sources ]] || debug=()
 
 object=$(mktemp)
 image=$object.elf
@@ -45,8 +47,9 @@ syntax=()
 [[ $cpu == x86_64 ]] && syntax=(-Mintel)
 {
   echo "$family $number $cpu"
-  # A call to a local clone names its section, which objdump does not demangle.
-  "$triple-objdump" --disassemble --reloc --no-show-raw-insn "${syntax[@]}" "$listed" |
-    sed -E 's/\.text[.a-z]*\._Z/_Z/' | "$triple-c++filt"
+  # A call to a local clone names its section, which c++filt does not demangle. The names that follow
+  # branches, and the symbols that are mangled, would only make the listing long.
+  "$triple-objdump" --syms --disassemble --reloc --no-show-raw-insn "${syntax[@]}" "$listed" |
+    sed -E '/^[0-9a-f]{16} [^<].*[ .]_Z[^ ]*$/d; s/ <[^<>]*>$//; s/\.text[.a-z]*\._Z/_Z/'
   if [[ $mode == sources ]]; then python3 "$helper" "$triple" "$image"; fi
-} >"$output"
+} | "$triple-c++filt" >"$output"

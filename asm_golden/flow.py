@@ -2,73 +2,77 @@
 
 from __future__ import annotations
 
-import bisect
 import heapq
-import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 
-from asm_golden.instructions import Effect, Instruction
+from asm_golden.instructions import RETURN, Code, Effect
 
-Code = list[Instruction]
-RETURN = -1
-
-_NEVER_RETURN = {"call usage_error", "call fatal", "call _Unwind_Resume", "call __cxa_throw"}
+# A compiler writes these calls for a plain copy, so they do not end a fast path.
+_COPIES = {"call memcpy", "call memmove", "call memset"}
 
 
-def branch_target(code: Code, place: int) -> int | None:
-    step = code[place]
-    target = re.search(r"(?:^|[ ,])([0-9a-f]+)$", step.line.operands)
-    if step.effect != Effect.BRANCH or not target:
-        return None
-    return bisect.bisect_left([other.line.address for other in code], int(target[1], 16))
-
-
-def successors(code: Code) -> list[list[int]]:
-    """For each instruction, the one that follows comes first, and then where it branches."""
-    graph = []
-    for place, step in enumerate(code):
-        name = step.line.mnemonic
-        after = [] if name in ("b", "br", "jmp", "ret") else [place + 1]
-        if step.text in _NEVER_RETURN:
-            after = []
-        elif name == "ret" or (step.effect == Effect.CALL and name not in ("call", "bl", "blr")):
-            after.append(RETURN)
-        elif (target := branch_target(code, place)) is not None:
-            after.append(target)
-        graph.append([other for other in after if other < len(code)])
-    return graph
-
-
-def reached(code: Code, starts: Iterable[int], blocked: set[int]) -> set[int]:
-    """All that some path from `starts` comes to without passing one of `blocked`."""
-    graph = successors(code)
+def _closure(starts: Iterable[int], neighbours: Callable[[int], Sequence[int]],
+             blocked: set[int]) -> set[int]:
     seen: set[int] = set()
     pending = list(starts)
     while pending:
         place = pending.pop()
         if place not in seen and place not in blocked:
             seen.add(place)
-            pending += graph[place] if place != RETURN else []
+            pending += neighbours(place)
     return seen
 
 
-def fast_path(code: Code, through: set[int]) -> list[int]:
-    """The straightest way from the entry to a return that passes one of `through`.
+def reached(code: Code, starts: Iterable[int], blocked: set[int]) -> set[int]:
+    """All that some path from `starts` comes to without passing one of `blocked`."""
+    return _closure(starts, lambda place: () if place == RETURN else code[place].successors,
+                    blocked)
+
+
+def _leading_to(code: Code, ends: Iterable[int], blocked: set[int]) -> set[int]:
+    predecessors = defaultdict(list)
+    for place, step in enumerate(code):
+        for successor in step.successors:
+            predecessors[successor].append(place)
+    return _closure(ends, predecessors.__getitem__, blocked)
+
+
+def fast_path(code: Code, through: list[set[int]]) -> Code:
+    """Each instruction that lies on some way from the entry to a return that makes no call.
+
+    Only the ways that pass one place of each set of `through` count. No branch of the result leads
+    out of it.
+    """
+    calls = {place for place, step in enumerate(code)
+             if step.effect == Effect.CALL and step.text not in _COPIES}
+    places = reached(code, [0], calls) & _leading_to(code, [RETURN], calls)
+    for stage in through:
+        passed = stage & places
+        places &= _leading_to(code, passed, calls) | reached(code, passed, calls)
+    kept = sorted(places - {RETURN})
+    new_places = {RETURN: RETURN, **{place: number for number, place in enumerate(kept)}}
+    return [code[place].followed_by(tuple(new_places[after] for after in code[place].successors
+                                          if after in places)) for place in kept]
+
+
+def straightest_way(code: Code, through: list[set[int]]) -> list[int]:
+    """One way from the entry to a return that passes a place of each set of `through` in turn.
 
     Compilers put what is likely in line, so a branch that is taken counts for much.
     """
-    graph = successors(code)
     seen = set()
-    pending: list[tuple[int, int, bool, list[int]]] = [(0, 0, not through, [])]
+    pending: list[tuple[int, int, int, list[int]]] = [(0, 0, 0, [])]
     while pending:
-        cost, place, has_passed, path = heapq.heappop(pending)
-        if place == RETURN and has_passed:
+        cost, place, passed, path = heapq.heappop(pending)
+        if place == RETURN and passed == len(through):
             return path
-        if place == RETURN or (place, has_passed) in seen:
+        if place == RETURN or (place, passed) in seen:
             continue
-        seen.add((place, has_passed))
+        seen.add((place, passed))
+        if passed < len(through) and place in through[passed]:
+            passed += 1
         cost += 1000 if code[place].effect == Effect.CALL else 1
-        for choice, after in enumerate(graph[place]):
-            heapq.heappush(pending, (cost + 20 * choice, after, has_passed or place in through,
-                                     path + [place]))
+        for choice, after in enumerate(code[place].successors):
+            heapq.heappush(pending, (cost + 20 * choice, after, passed, path + [place]))
     return []

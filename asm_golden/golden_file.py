@@ -1,7 +1,8 @@
 """The text of a golden file.
 
 Names are split into fields at "__". Functions with the same instructions are
-folded, so `load__acquire__{u8,u16}__{std,asm}: ldar` stands for four.
+folded, so `load__acquire__{u8,u16}__{std,asm}: ldar` stands for four. Assembly
+that an earlier entry has already shown is written as `NAME: = EARLIER_NAME`.
 """
 
 import difflib
@@ -35,9 +36,13 @@ def _fold(bodies: dict[str, str]) -> list[tuple[_Name, str]]:
 
 def format_golden(golden: Golden) -> str:
     lines = [f"# {golden.compiler}"]
+    shown: dict[str, str] = {}
     for name, body in _fold(golden.bodies):
         title = "__".join(f[0] if len(f) == 1 else "{" + ",".join(f) + "}" for f in name)
-        if "\n" in body:
+        if body in shown:
+            lines.append(f"\n{title}: = {shown[body]}")
+        elif "\n" in body:
+            shown[body] = "__".join(field[0] for field in name)
             lines.append(f"\n{title}:\n" + textwrap.indent(body, "\t"))
         elif len(body) <= 70:
             lines.append(f"{title}: {body}".rstrip())
@@ -57,6 +62,9 @@ def parse_golden(text: str) -> Golden:
             golden.bodies["__".join(fields)] = body[2:].replace("\n\t", "\n") if (
                 body.startswith("\n\t")) else body.strip()
     golden.bodies.pop("", None)
+    for name, body in golden.bodies.items():
+        if body.startswith("= "):
+            golden.bodies[name] = golden.bodies.get(body.removeprefix("= "), body)
     return golden
 
 

@@ -1,6 +1,6 @@
-"""Checks listings against their rules and goldens, or rewrites the goldens.
+"""Checks listings against their rules and goldens, rewrites the goldens, or prints lengths.
 
-Usage: main.py check|update JOB...   Each JOB is JSON written by defs.bzl.
+Usage: main.py check|update|lengths JOB...   Each JOB is JSON written by defs.bzl.
 """
 
 import json
@@ -11,10 +11,11 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from asm_golden.assembly import fast_path_text
-from asm_golden.flow import Code
+from asm_golden.bounds import is_bound
 from asm_golden.golden_file import Golden, differences, format_golden, parse_golden
-from asm_golden.instructions import decode
-from asm_golden.listing import read_listing
+from asm_golden.lengths import length_table
+from asm_golden.listing import Listing, read_listing
+from asm_golden.probe import Probe, probes_of
 from asm_golden.rules import broken_rules
 from asm_golden.skips import skip
 
@@ -28,16 +29,31 @@ class Job:
     keep: str
     update_label: str
     through: dict[str, str] = field(default_factory=dict)
+    follow: list[str] = field(default_factory=list)
+    fast_calls: list[str] = field(default_factory=list)
+    bounds_for: list[str] = field(default_factory=list)  # As "gcc 12". Empty for any compiler.
+    pin: list[str] = field(default_factory=lambda: ["*"])
+
+    def probes(self, listing: Listing) -> list[Probe]:
+        return probes_of(listing, self.target, self.follow, self.fast_calls, self.through)
+
+    def is_bounded(self, compiler: str) -> bool:
+        return not self.bounds_for or compiler.partition(".")[0] in self.bounds_for
+
+    def rules_for(self, listing: Listing) -> dict[str, list[str]]:
+        if self.is_bounded(f"{listing.family} {listing.major}"):
+            return self.rules
+        return {pattern: [rule for rule in rules if not is_bound(rule)]
+                for pattern, rules in self.rules.items()}
 
     def golden_for(self, found: Golden) -> str:
         return self.golden.replace("{version}", found.compiler.split()[1].partition(".")[0])
 
 
-def _body(job: Job, name: str, code: Code) -> str:
-    if job.keep != "fast_path":
-        return "; ".join(step.text for step in code if job.keep == "all" or step.matters)
-    selectors = [job.through[pattern] for pattern in job.through if fnmatchcase(name, pattern)]
-    return fast_path_text(code, [*selectors, "release"][0], job.target)
+def _body(job: Job, probe: Probe) -> str:
+    if job.keep == "fast_path":
+        return fast_path_text(probe)
+    return "; ".join(step.text for step in probe.own_code if job.keep == "all" or step.matters)
 
 
 def examine(job: Job) -> tuple[list[str], Golden]:
@@ -45,11 +61,15 @@ def examine(job: Job) -> tuple[list[str], Golden]:
     listing = read_listing(Path(job.listing))
     if not listing.functions:
         raise ValueError(f'{job.listing} has no extern "C" function to check')
-    functions = {name: decode(listing.architecture, lines)
-                 for name, lines in listing.functions.items()}
-    bodies = {name: _body(job, name, code) for name, code in functions.items()}
+    probes = job.probes(listing)
+    bodies = {}
+    for pattern in job.pin:
+        pinned = [probe for probe in probes if fnmatchcase(probe.name, pattern)]
+        if not pinned:
+            raise ValueError(f'no extern "C" function matches "{pattern}" in \'pin\'')
+        bodies.update({probe.name: _body(job, probe) for probe in pinned})
     problems = [f"{Path(job.listing).stem}: {problem}"
-                for problem in broken_rules(job.rules, functions, job.target)]
+                for problem in broken_rules(job.rules_for(listing), probes)]
     # Real assembly changes with any release of a compiler.
     version = listing.version if job.keep == "fast_path" else listing.major
     return problems, Golden(f"{listing.family} {version}", bodies)
@@ -57,6 +77,9 @@ def examine(job: Job) -> tuple[list[str], Golden]:
 
 def check(job: Job) -> list[str]:
     problems, found = examine(job)
+    if not job.is_bounded(found.compiler):
+        problems += skip(f"{job.listing}: its bounds are for {' and '.join(job.bounds_for)}, and "
+                         f"this is {found.compiler}. The other rules did run.")
     if not job.golden:
         return problems
     advice = f"If the change is meant: bazel run {job.update_label}"
@@ -93,6 +116,10 @@ def main(mode: str, *specs: str) -> int:
     try:
         if mode == "update":
             problems = update(jobs, Path(os.environ["BUILD_WORKSPACE_DIRECTORY"]))
+        elif mode == "lengths":
+            problems = []
+            print(length_table({Path(job.listing).stem: job.probes(read_listing(Path(job.listing)))
+                                for job in jobs}))
         else:
             problems = [problem for job in jobs for problem in check(job)]
     except ValueError as error:

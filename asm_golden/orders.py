@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from asm_golden.flow import RETURN, Code, reached
-from asm_golden.instructions import Effect, Instruction
+from asm_golden.flow import reached
+from asm_golden.instructions import RETURN, Code, Effect, Instruction
 
 _ACQUIRING = ("acquire", "acq_rel", "seq_cst")
 _RELEASING = ("release", "acq_rel", "seq_cst")
@@ -36,6 +36,7 @@ _KINDS: dict[str, Callable[[Instruction, bool], bool]] = {
     "load": lambda step, _: step.effect == Effect.LOAD,
     "store": lambda step, _: step.effect == Effect.STORE,
     "update": lambda step, _: step.effect == Effect.RMW,
+    "fence": lambda step, _: step.effect == Effect.FENCE,
     "relaxed": lambda step, _: _has_order(step, ("relaxed",)),
     "acquire": lambda step, is_arm: step.acquires if is_arm else (
         step.effect == Effect.RMW or (_has_order(step, _ACQUIRING) and step.effect == Effect.LOAD)),
@@ -52,8 +53,9 @@ def select(selector: str, code: Code, target: str) -> set[int]:
         raise ValueError(f"unknown kind '{kind}': use {', '.join([*_KINDS, *_FENCES])}")
     return {
         place for place, step in enumerate(code)
-        if (kind in _fences(code, place) if kind in _FENCES
-            else _KINDS[kind](step, target != "x86_64"))
+        if step.matters
+        and (kind in _fences(code, place) if kind in _FENCES
+             else _KINDS[kind](step, target != "x86_64"))
         and where in ("", step.line.source.function, step.line.source.file,
                       step.line.source.file.rpartition("/")[2])}
 
@@ -82,7 +84,7 @@ def _is_as_written(code: Code, place: int, target: str) -> bool:
 
 def _as_written(code: Code, target: str) -> str | None:
     atomics = [place for place, step in enumerate(code)
-               if step.matters and step.line.source.operation != "-"]
+               if step.line.source.operation != "-" and step.matters]
     if any(step.line.mnemonic in ("cmpxchg", "xadd") for step in code):
         return "a lock on each update"
     for place in atomics:
@@ -106,11 +108,23 @@ def _in_sequence(name: str, selectors: list[str], code: Code, target: str) -> st
         holds = not reached(code, [0], found[0]) & found[1]
     else:
         ends = found[2] if name == "between" else {RETURN}
-        holds = not reached(code, [place + 1 for place in found[0]], found[1]) & ends
+        starts = [after for place in found[0] for after in code[place].successors]
+        holds = not reached(code, starts, found[1]) & ends
     return None if holds else "that sequence on every path"
 
 
-ORDER_RULES = ("as_written", "has", "count", "before", "after", "between")
+def _only(selectors: list[str], code: Code, target: str) -> str | None:
+    if not all(selector.partition("@")[2] for selector in selectors):
+        raise ValueError("each selector of the rule 'only' needs a place, as in only:update@take")
+    allowed = {place for selector in selectors for place in select(selector, code, target)}
+    for kind in sorted({selector.partition("@")[0] for selector in selectors}):
+        if others := select(kind, code, target) - allowed:
+            source = code[min(others)].line.source
+            return f"no other {kind}, such as that at {source.file}:{source.line}"
+    return None
+
+
+ORDER_RULES = ("as_written", "has", "only", "count", "before", "after", "between")
 
 
 def check_order(rule: str, code: Code, target: str) -> str | None:
@@ -120,6 +134,8 @@ def check_order(rule: str, code: Code, target: str) -> str | None:
         return _as_written(code, target)
     if name == "has":
         return None if select(argument, code, target) else argument
+    if name == "only":
+        return _only(argument.split(","), code, target)
     if name != "count":
         return _in_sequence(name, argument.split(","), code, target)
     selector, _, count = argument.partition("=")

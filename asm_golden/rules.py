@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fnmatch import fnmatchcase
 
-from asm_golden.flow import Code
-from asm_golden.instructions import Effect
+from asm_golden.bounds import A_FAST_PATH, BOUND_RULES, check_bound, is_bound
+from asm_golden.instructions import Code, Effect
 from asm_golden.mappings import check_mapping
 from asm_golden.orders import ORDER_RULES, check_order
+from asm_golden.probe import Probe
 
 # A correct program never makes this call, so no rule counts it.
 _MISUSE = {"call usage_error"}
+
+_ON_FAST_PATH = "fast_path:"  # Before another rule.
+
+_MOST_SHOWN = 300  # Instructions in a message. A slow path can have thousands.
 
 
 def _has(code: Code, effect: Effect) -> bool:
@@ -61,7 +66,19 @@ def _check_calls(code: Code, allowed: list[str], cold: bool) -> str | None:
     return None
 
 
-def _check(rule: str, function: str, code: Code, target: str) -> str | None:
+def check_rule(rule: str, probe: Probe) -> str | None:
+    """Returns what was expected, if the probe breaks the rule."""
+    if is_bound(rule):
+        return check_bound(rule, probe)
+    if not rule.startswith(_ON_FAST_PATH):
+        return _check_code(rule, probe.name, probe.whole_code, probe.target)
+    path = probe.fast_path()
+    if not path:
+        return A_FAST_PATH
+    return _check_code(rule.removeprefix(_ON_FAST_PATH), probe.name, path, probe.target)
+
+
+def _check_code(rule: str, function: str, code: Code, target: str) -> str | None:
     if rule.partition(":")[0] in ORDER_RULES:
         return check_order(rule, code, target)
     code = [step for step in code if step.text not in _MISUSE]
@@ -70,25 +87,33 @@ def _check(rule: str, function: str, code: Code, target: str) -> str | None:
     if rule.startswith(("only_calls:", "cold_calls:")):
         return _check_calls(code, rule.partition(":")[2].split(","), rule.startswith("cold"))
     if rule not in _RULES:
-        raise ValueError(f"unknown rule '{rule}': use {', '.join([*_RULES, *ORDER_RULES])}, "
-                         "only_calls or cold_calls")
+        names = ", ".join([*_RULES, *ORDER_RULES, *BOUND_RULES])
+        raise ValueError(f"unknown rule '{rule}': use {names}, only_calls or cold_calls")
     expected, holds = _RULES[rule]
     return None if holds(code, target) else expected
 
 
-def broken_rules(rules: dict[str, list[str]], functions: dict[str, Code],
-                 target: str) -> list[str]:
+def _shown(rule: str, probe: Probe) -> str:
+    """The instructions that explain why it has broken the rule."""
+    if is_bound(rule) or rule.startswith(_ON_FAST_PATH):
+        path = [] if rule.startswith("max_bytes") else probe.fast_path()
+        steps = path or probe.own_code
+    else:
+        steps = [step for step in probe.whole_code if step.matters]
+    texts = [step.text for step in steps]
+    if len(texts) > _MOST_SHOWN:
+        texts[_MOST_SHOWN:] = ["..."]
+    return "; ".join(texts) or "nothing"
+
+
+def broken_rules(rules: dict[str, list[str]], probes: list[Probe]) -> Iterator[str]:
     """One message for each rule that a function breaks."""
-    problems = []
     for pattern, names in rules.items():
-        matching = [name for name in functions if fnmatchcase(name, pattern)]
+        matching = [probe for probe in probes if fnmatchcase(probe.name, pattern)]
         if not matching:
-            problems.append(f'no extern "C" function matches the rule pattern "{pattern}"')
-        for function in matching:
-            code = functions[function]
-            found = "; ".join(step.text for step in code if step.matters) or "nothing"
+            yield f'no extern "C" function matches the rule pattern "{pattern}"'
+        for probe in matching:
             for rule in names:
-                if expected := _check(rule, function, code, target):
-                    problems.append(
-                        f"{function} breaks {rule}\n  expected: {expected}\n  found:    {found}")
-    return problems
+                if expected := check_rule(rule, probe):
+                    yield (f"{probe.name} breaks {rule}\n  expected: {expected}\n"
+                           f"  found:    {_shown(rule, probe)}")

@@ -1,7 +1,8 @@
-"""Says, from debugging information, where each access and fence of each probe came from.
+"""Says, from debugging information, where each access and fence of each function came from.
 
 Usage: sources.py TRIPLE IMAGE
-Each line is: source PROBE OFFSET OPERATION ORDER FILE LINE FUNCTION.
+A line "sources of SYMBOL" begins each function. Each other line is:
+source OFFSET OPERATION ORDER FILE LINE FUNCTION.
 It runs as a script while Bazel builds, so it imports nothing from this folder.
 """
 
@@ -58,22 +59,26 @@ def _site(frames: list[Frame]) -> str:
 
 
 def _accesses(triple: str, image: str) -> Iterator[tuple[str, int, int]]:
-    probe, start = "", 0
+    symbol, start = "", 0
     for row in subprocess.check_output([f"{triple}-objdump", "-d", "--no-show-raw-insn", image],
                                        text=True).splitlines():
         if match := re.fullmatch(r"([0-9a-f]+) <(.*)>:", row):
-            probe, start = match[2], int(match[1], 16)
-        elif re.fullmatch(r"[A-Za-z]\w*", probe) and re.search(r"[(\[]|dmb|fence", row):
-            yield probe, start, int(row.partition(":")[0], 16)
+            symbol, start = match[2], int(match[1], 16)
+        elif symbol and re.search(r"[(\[]|dmb|fence", row):
+            yield symbol, start, int(row.partition(":")[0], 16)
 
 
 def main(triple: str, image: str) -> None:
     accesses = list(_accesses(triple, image))
     text = subprocess.check_output([f"{triple}-addr2line", "-afiC", "-e", image], text=True,
                                    input="".join(f"{access[2]:x}\n" for access in accesses))
-    for (probe, start, address), chain in zip(accesses, re.split(r"(?m)^0x\w+\n", text)[1:]):
-        frames = re.findall(r"(.*)\n(.*):([\d?]+).*\n", chain)
-        print("source", probe, address - start, *_atomic_call(frames), _site(frames))
+    current = ""
+    for (symbol, start, address), chain in zip(accesses, re.split(r"(?m)^0x\w+\n", text)[1:]):
+        if symbol != current:
+            print("sources of", symbol)
+            current = symbol
+        frames = re.findall(r"(?m)^(.*)\n(.*):([\d?]+).*\n", chain)
+        print("source", address - start, *_atomic_call(frames), _site(frames))
 
 
 if __name__ == "__main__":

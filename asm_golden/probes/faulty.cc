@@ -1,4 +1,8 @@
-// SpscQueue over backends that are wrong on purpose, for rules_test.py.
+// SpscQueue over backends that are wrong or wasteful on purpose, for
+// rules_test.py.
+
+#include <array>
+#include <cstdint>
 
 #include "acqrel/queue/spsc_queue.h"
 #include "asm_golden/probes/queue_probes.h"
@@ -29,6 +33,29 @@ struct VolatileIndices : BuiltinBackend {
   }
 };
 
+// Right, but it keeps statistics, as someone who was debugging might.
+struct CountsStores : BuiltinBackend {
+  template <MemoryOrder O, typename Word>
+  static void store(Cell<Word>& cell, Word value) noexcept {
+    ++count;
+    sum += value;
+    ++by_last_digit[value % 10];
+    BuiltinBackend::store<O>(cell, value);
+  }
+
+  static inline std::uint64_t count = 0;
+  static inline std::uint64_t sum = 0;
+  static inline std::array<std::uint64_t, 10> by_last_digit{};
+};
+
+// Only the slow path has an acquire to lose.
+struct RelaxedLoads : BuiltinBackend {
+  template <MemoryOrder, typename Word>
+  static Word load(const Cell<Word>& cell) noexcept {
+    return BuiltinBackend::load<MemoryOrder::relaxed>(cell);
+  }
+};
+
 }  // namespace acqrel::arch
 
 using enum acqrel::arch::MemoryOrder;
@@ -40,3 +67,5 @@ ACQREL_PROBE_ONE(spsc, acqrel::SpscQueue, SpinWait, StoresAre<seq_cst>,
                  needless_seq_cst)
 ACQREL_PROBE_ONE(spsc, acqrel::SpscQueue, SpinWait, VolatileIndices,
                  volatile_indices)
+ACQREL_PROBE_ONE(spsc, acqrel::SpscQueue, SpinWait, CountsStores, wasteful)
+ACQREL_PROBE_ONE(spsc, acqrel::SpscQueue, SpinWait, RelaxedLoads, relaxed_loads)
