@@ -26,12 +26,29 @@ asm_golden_test(
     compilers = ["gcc"],
     goldens = "goldens",
     keep = "memory",
-    rules = {"send_*": [
-        "has_release",
-        "as_written",
-        "count:release=1",
-        "no_call",
-        "no_rmw",
-    ]},
-    deps = ["@acqrel//arch"],
+    pin = ["send_*"],
+    rules = {
+        "send_*": [
+            "has_release",
+            "as_written",
+            "count:release=1",
+            "no_call",
+            "no_rmw",
+            "max_instructions:2",
+            "max_stores:1",
+        ],
+        "submit_*": [
+            "as_written",
+            "after:store@elements.h,release",
+            "has:acquire",  # In the slow path.
+            "no_rmw",
+            "max_instructions:50,x86_64=45",
+            "max_stores:8",
+            "max_bytes:250",
+        ],
+    },
+    deps = [
+        "@acqrel//arch",
+        "@acqrel//queue:spsc_queue",
+    ],
 )
