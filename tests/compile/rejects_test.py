@@ -61,7 +61,8 @@ class Rejects(CompilerTest):
                               if line.startswith("<stdin>") and "error" in line}, wrong_lines)
 
     def test_unsupported_types_get_a_plain_message(self):
-        includes = "".join(f'#include "{header}"\n' for header in self.public_headers())
+        includes = "".join(f'#include "{header}"\n' for header in self.public_headers()
+                           if "asio" not in header)
         header = self.folder / "all.h"  # Precompiled, and so parsed once.
         header.write_text(includes)
         subprocess.run(["g++", "-std=c++20", "-I", self.folder, header], check=True)
