@@ -107,7 +107,7 @@ class Disposal<Q> {
 
  public:
   explicit Disposal(Q& queue)
-      : ring_((queue.*&Access::ring)()),
+      : ring_((static_cast<Heap&>(queue).*&Access::ring)()),
         for_receivers_(this, [](Disposal* self) { self->clear(); }) {}
 
   void begin() noexcept { for_receivers_.reset(); }
