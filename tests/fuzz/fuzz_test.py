@@ -21,7 +21,7 @@ class Fuzz(CompilerTest):
 
     def test_it_finds_a_missing_check(self):
         path = self.root / "queue/internal/records/mpsc_ring.h"
-        check = "header.extent() > ring_.before_end(head_)"
+        check = "header.extent() > ring_.before_end(position())"
         self.assertIn(check, path.read_text())
         path.write_text(path.read_text().replace(check, "false"))
         self.assertIn("AddressSanitizer", self.fuzz(300_000).stderr)
