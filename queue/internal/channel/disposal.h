@@ -99,7 +99,6 @@ class Disposal {
 template <typename Q>
   requires(has_subscriptions(Q::InternalTraits::kKind))
 class Disposal<Q> {
-  using Heap = HeapQueue<typename Q::InternalTraits>;
   using Ring = typename Q::InternalTraits::Ring;
   using Element = Elements<typename Q::value_type, typename Ring::Backend>;
   static constexpr bool kHasOneProducer =
@@ -107,7 +106,7 @@ class Disposal<Q> {
 
  public:
   explicit Disposal(Q& queue)
-      : ring_((static_cast<Heap&>(queue).*&Access::ring)()),
+      : ring_(queue.ring()),
         for_receivers_(this, [](Disposal* self) { self->clear(); }) {}
 
   void begin() noexcept { for_receivers_.reset(); }
@@ -125,10 +124,6 @@ class Disposal<Q> {
   }
 
  private:
-  struct Access : Heap {
-    using Heap::ring;
-  };
-
   // Each item is marked as gone, for the queue's destructor.
   void clear() noexcept {
     const Index end = ring_.tail();

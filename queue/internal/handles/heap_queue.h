@@ -81,6 +81,9 @@ class HeapQueue {
   Lifetime<Backend>& lifetime() const noexcept { return lifetime_; }
 
  private:
+  template <typename Q>
+  friend class Disposal;  // Of a channel's items, for which it needs ring().
+
   template <bool Many>
   static Lease<Many> take(HandleCount<Backend>& count,
                           const char* cause_if_taken) {
