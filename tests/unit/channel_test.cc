@@ -172,6 +172,7 @@ TYPED_TEST(LastReceiver, APushUnderWayLeavesNothingEvenIfItThrows) {
       try {
         ends.first.push_many(items);
       } catch (int) {
+        EXPECT_TRUE(throws);
       }
     }
     EXPECT_EQ(this->letters(), 0);

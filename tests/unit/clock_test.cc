@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <array>
+#include <cstdint>
 #include <ctime>
 #include <thread>
 
@@ -14,7 +15,7 @@
 
 namespace {
 thread_local bool clock_is_frozen = false;
-thread_local long clock_readings = 0;
+thread_local std::int64_t clock_readings = 0;
 }  // namespace
 
 // NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name)
@@ -30,7 +31,7 @@ namespace acqrel::test {
 namespace {
 
 // Returns how often `function` has read the clock.
-long with_frozen_clock(auto function) {
+std::int64_t with_frozen_clock(auto function) {
   clock_is_frozen = true;
   clock_readings = 0;
   function();
@@ -41,7 +42,7 @@ long with_frozen_clock(auto function) {
 constexpr int kRounds = 100;
 
 template <typename Queue>
-long readings_in_bursts() {
+std::int64_t readings_in_bursts() {
   Queue queue(4096);
   auto in = reader_of(queue);
   auto out = queue.producer();
@@ -70,10 +71,10 @@ TEST(FrozenClockByPolicy, OnlyACallThatPacesReadsIt) {
 }
 
 template <typename Queue>
-long readings_in_a_stream() {
+std::int64_t readings_in_a_stream() {
   constexpr int kItems = 4000;
   Queue queue(256);
-  long of_producer = 0;
+  std::int64_t of_producer = 0;
   std::thread producer([&] {
     auto out = queue.producer();
     of_producer = with_frozen_clock([&] {
@@ -81,7 +82,7 @@ long readings_in_a_stream() {
     });
   });
   auto in = queue.consumer();
-  const long of_consumer = with_frozen_clock([&] {
+  const std::int64_t of_consumer = with_frozen_clock([&] {
     for (int i = 0; i < kItems; ++i) ASSERT_EQ(in.pop().value(), i);
   });
   producer.join();
