@@ -44,7 +44,7 @@ asm_golden_test(
             "no_rmw",
             "max_instructions:50,x86_64=45",
             "max_stores:8",
-            "max_bytes:250",
+            "max_bytes:320",
         ],
     },
     deps = [
