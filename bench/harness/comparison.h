@@ -33,6 +33,8 @@ struct Metric {
   std::string unit;
   bool higher_is_better;
   bool has_targets = true;
+  // Of the CPU time that is shown beside a rate, which is in millions a second.
+  std::string cpu_unit = {};
 };
 
 // One value for each of the comparison's metrics.
@@ -48,6 +50,7 @@ struct Candidate {
   Kind kind;
   std::function<Sample(const Trial&)> run;
   std::vector<Sample> rounds = {};
+  std::vector<double> busy_cpus = {};  // In each round; 0 if not measured.
 };
 
 // The baseline that runs a comparison's loops with no queue between them.

@@ -66,14 +66,17 @@ const char* name_of(Kind kind) {
 
 // One for each of a comparison's metrics.
 std::string table_of(const Comparison& comparison, std::size_t metric) {
+  const Metric& what = comparison.metrics[metric];
   const auto row = [&](const Candidate& candidate) -> std::string {
     if (candidate.rounds.empty()) return "";
     const auto value = [&](const Sample& sample) {
       return json_number(sample[metric]);
     };
+    const auto times = cpu_times(comparison, candidate, metric);
     return json_object({{"name", json_string(candidate.name)},
                         {"kind", json_string(name_of(candidate.kind))},
-                        {"rounds", json_array(candidate.rounds, value)}});
+                        {"rounds", json_array(candidate.rounds, value)},
+                        {"cpu_times", json_array(times, json_number)}});
   };
   const auto target = [&](const Target& wanted) -> std::string {
     const auto outcome = evaluate(comparison, wanted, metric);
@@ -84,10 +87,10 @@ std::string table_of(const Comparison& comparison, std::size_t metric) {
                         {"bound", json_number(outcome->bound)},
                         {"met", json_bool(outcome->met)}});
   };
-  const Metric& what = comparison.metrics[metric];
   return json_object({{"contest", json_string(comparison.name)},
                       {"metric", json_string(what.name)},
                       {"unit", json_string(what.unit)},
+                      {"cpu_unit", json_string(what.cpu_unit)},
                       {"higher_is_better", json_bool(what.higher_is_better)},
                       {"threads", std::to_string(comparison.threads)},
                       {"missing", json_array(comparison.missing, json_string)},

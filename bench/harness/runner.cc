@@ -53,14 +53,18 @@ void on_alarm(int) {
 }
 
 void run_round(Candidate& candidate, const Trial& trial) {
+  if (!candidate.run) return;
   try {
-    if (candidate.run) candidate.rounds.push_back(candidate.run(trial));
+    busy_cpus = 0;
+    candidate.rounds.push_back(candidate.run(trial));
+    candidate.busy_cpus.push_back(busy_cpus);
   } catch (const WrongData& fault) {
     if (candidate.kind == Kind::ours) fail(fault.what);
     std::fprintf(stderr, "\nbench: DROPPED a peer: %s, in %s\n", fault.what,
                  current_trial);
     candidate.run = nullptr;
     candidate.rounds.clear();
+    candidate.busy_cpus.clear();
   }
 }
 

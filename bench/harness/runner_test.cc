@@ -11,6 +11,7 @@
 #include "bench/harness/json.h"
 #include "bench/harness/scores.h"
 #include "bench/harness/summary.h"
+#include "bench/harness/threads.h"
 
 namespace acqrel::bench {
 namespace {
@@ -68,6 +69,36 @@ TEST(Runner, AFaultyPeerIsNamedAndLeavesNoFigure) {
   EXPECT_EQ(outcome.reference, "sound");
   EXPECT_EQ(outcome.ratio.median, 3);
   EXPECT_EQ(to_json({}, comparisons).find("faulty"), std::string::npos);
+}
+
+TEST(Runner, CpuTimeIsTheBusyCpusOverTheRate) {
+  Comparisons comparisons =
+      comparison_of({{"ours", Kind::ours,
+                      [](const Trial&) {
+                        busy_cpus = 1.5;
+                        return Sample{100};
+                      }},
+                     scoring("ran no threads", Kind::peer, 1)});
+  comparisons[0].metrics[0].cpu_unit = "ns";
+  run_comparisons({}, comparisons);
+  const Comparison& ran = comparisons[0];
+  EXPECT_EQ(cpu_times(ran, ran.candidates[0], 0), std::vector<double>(5, 15));
+  EXPECT_TRUE(cpu_times(ran, ran.candidates[1], 0).empty());
+}
+
+TEST(Threads, TheCpuTimeOfTheOtherSideCounts) {
+  constexpr double kSeconds = 0.01;
+  const int cpu = allowed_cpus().front();
+  for (const Launcher launch : {run_threads, run_processes}) {
+    const auto start = Clock::now();
+    launch({{cpu, cpu}, {}}, 2, [](std::size_t id) {
+      const double end = thread_cpu_seconds() + kSeconds;
+      while (id == 0 && thread_cpu_seconds() < end) {
+      }
+    });
+    // A busy host only makes the product larger.
+    EXPECT_GT(busy_cpus * seconds_between(start, Clock::now()), kSeconds / 2);
+  }
 }
 
 TEST(RunnerDeathTest, TheWatchdogNamesATrialThatHangs) {

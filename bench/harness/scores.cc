@@ -46,6 +46,18 @@ Spread score(const Candidate& candidate, std::size_t metric) {
   return spread_of(values_of(candidate, metric));
 }
 
+std::vector<double> cpu_times(const Comparison& comparison,
+                              const Candidate& candidate, std::size_t metric) {
+  std::vector<double> times;
+  if (comparison.metrics[metric].cpu_unit.empty()) return times;
+  for (std::size_t round = 0; round < candidate.busy_cpus.size(); ++round) {
+    const double cpus = candidate.busy_cpus[round];
+    const double rate = candidate.rounds[round][metric];
+    if (cpus > 0 && rate > 0) times.push_back(1e3 * cpus / rate);
+  }
+  return times;
+}
+
 std::optional<Outcome> evaluate(const Comparison& comparison,
                                 const Target& target, std::size_t metric) {
   if (!comparison.metrics[metric].has_targets) return std::nullopt;

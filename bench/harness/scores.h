@@ -23,6 +23,11 @@ Spread spread_of(std::vector<double> values);
 
 Spread score(const Candidate& candidate, std::size_t metric);
 
+// The CPU time that goes with a rate, in the metric's cpu_unit, for each round
+// that has one.
+std::vector<double> cpu_times(const Comparison& comparison,
+                              const Candidate& candidate, std::size_t metric);
+
 struct Outcome {
   std::string subject;
   std::string reference;  // Empty for a bound on the value itself.

@@ -33,10 +33,15 @@ void print_metric(const Comparison& comparison, std::size_t metric,
   std::printf("\n%s, %s\n", title(comparison, metric, cpus).c_str(),
               what.unit.c_str());
   for (const auto& [spread, candidate] : rows) {
-    std::printf("  %c %-48s %10.2f  (%.2f - %.2f)\n",
+    std::printf("  %c %-48s %10.2f  (%.2f - %.2f)",
                 candidate->kind == Kind::ours ? '*' : ' ',
                 candidate->name.c_str(), spread.median, spread.low,
                 spread.high);
+    if (const auto times = cpu_times(comparison, *candidate, metric);
+        !times.empty()) {
+      std::printf("  %.1f %s", spread_of(times).median, what.cpu_unit.c_str());
+    }
+    std::puts("");
   }
 }
 

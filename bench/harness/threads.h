@@ -3,6 +3,8 @@
 #ifndef ACQREL_BENCH_HARNESS_THREADS_H_
 #define ACQREL_BENCH_HARNESS_THREADS_H_
 
+#include <sys/types.h>
+
 #include <chrono>
 #include <cstddef>
 #include <functional>
@@ -30,6 +32,15 @@ void run_processes(const Trial& trial, std::size_t count,
                    const std::function<void(std::size_t)>& body);
 
 using Launcher = decltype(&run_threads);
+
+// Set by those two: the CPU time that the bodies took, with any threads that
+// help them, over the time that passed.
+inline double busy_cpus = 0;
+
+double thread_cpu_seconds();
+
+// fork(), for a child that ends when the calling thread does.
+pid_t fork_dependent();
 
 // Zeroed memory that a forked child shares.
 std::shared_ptr<void> inherited_memory(std::size_t size);

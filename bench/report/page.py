@@ -1,6 +1,7 @@
 """The report: one HTML page that needs no other file."""
 
 import base64
+import statistics
 from collections.abc import Iterable, Iterator
 from html import escape
 
@@ -51,9 +52,10 @@ def _targets(run: Run) -> str:
 
 def _figures(run: Run) -> Iterator[str]:
     for table in run.tables:
-        rows = _table(["", table.unit, "quartiles"], (
+        rows = _table(["", table.unit, "quartiles", table.cpu_unit], (
             (row.kind == "ours",
-             [row.name, _number(row.median), " to ".join(map(_number, row.quartiles))])
+             [row.name, _number(row.median), " to ".join(map(_number, row.quartiles)),
+              _number(statistics.median(row.cpu_times)) if row.cpu_times else ""])
             for row in table.ranked()))
         yield f"<details><summary>{escape(_title(run, table))}</summary>{rows}</details>"
 

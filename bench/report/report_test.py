@@ -109,6 +109,14 @@ class Page(unittest.TestCase):
         self.assertIn("Blocking calls, against the earlier revision: geometric mean 2.00", page)
         self.assertIn("Blocking calls, against the best of all variants: geometric mean 0.50", page)
 
+    def test_cpu_time_is_beside_the_rate(self):
+        results = load(SAVED)
+        results.runs[0].tables[1:] = []
+        table = results.runs[0].tables[0]
+        table.cpu_unit = "ns of CPU an item"
+        table.rows = [Row("acqrel", "ours", [6, 8], [250, 350])]
+        self.assertRegex(render(results), "<th>ns of CPU an item</th>.*<td>7</td>.*<td>300</td>")
+
     def test_text_stays_text(self):
         results = load(SAVED)
         nasty = "<script>$\\frac{$</script>"
@@ -149,7 +157,10 @@ class Placements(InFolder):
         self.assertEqual(report.main(arguments + ["--suites=typo"]), 2)
         self.assertEqual(report.main(arguments + ["--suites=seqlock"]), 0)
         self.assertIn("Seqlock readers", (self.folder / "report.html").read_text())
-        self.assertIn("caches", load(self.folder / "results.json").host)
+        results = load(self.folder / "results.json")
+        self.assertIn("caches", results.host)
+        self.assertEqual(results.runs[0].tables[0].cpu_unit, "ns of CPU a read")
+        self.assertEqual(len(results.runs[0].tables[0].rows[0].cpu_times), 1)
         self.assertEqual(report.main(arguments), 2, "it would overwrite results")
 
 

@@ -3,12 +3,15 @@
 import json
 import math
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
 FORMAT = "acqrel-bench"
 VERSION = 1
+
+# Fields that older files lack.
+_OPTIONAL = ("cpu_times", "cpu_unit")
 
 T = TypeVar("T")
 
@@ -22,6 +25,7 @@ class Row:
     name: str
     kind: str
     rounds: list[float]
+    cpu_times: list[float] = field(default_factory=list)
 
     @property
     def median(self) -> float:
@@ -54,6 +58,7 @@ class Table:
     missing: list[str]
     rows: list[Row]
     targets: list[Target]
+    cpu_unit: str = ""
 
     def ranked(self) -> list[Row]:
         return sorted(self.rows, key=lambda row: row.median, reverse=self.higher_is_better)
@@ -98,6 +103,8 @@ def _row(raw: Any) -> Row:
     row = Row(_get(raw, "name", str), _get(raw, "kind", str), _list(raw, "rounds", float))
     if not row.rounds:
         raise ValueError(f'"rounds" of {row.name} is empty')
+    if "cpu_times" in raw:
+        row.cpu_times = _list(raw, "cpu_times", float)
     return row
 
 
@@ -110,7 +117,8 @@ def _table(raw: Any) -> Table:
     return Table(_get(raw, "contest", str), _get(raw, "metric", str), _get(raw, "unit", str),
                  _get(raw, "higher_is_better", bool), _get(raw, "threads", int),
                  _list(raw, "missing", str), [_row(row) for row in _get(raw, "rows", list)],
-                 [_target(target) for target in _get(raw, "targets", list)])
+                 [_target(target) for target in _get(raw, "targets", list)],
+                 _as(raw.get("cpu_unit", ""), str, "cpu_unit"))
 
 
 def _run(raw: Any) -> Run:
@@ -138,6 +146,10 @@ def load(path: Path) -> Results:
         raise BadInput(f"{path}: {error}") from error
 
 
+def _fields(record: object) -> dict[str, Any]:
+    return {name: value for name, value in vars(record).items() if value or name not in _OPTIONAL}
+
+
 def to_json(results: Results) -> str:
     fields = {"format": FORMAT, "version": VERSION, **vars(results)}
-    return json.dumps(fields, default=vars) + "\n"
+    return json.dumps(fields, default=_fields) + "\n"

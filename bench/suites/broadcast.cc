@@ -195,7 +195,8 @@ void add_size(Comparisons& comparisons, std::size_t cpus) {
   comparisons.push_back(from_many<T>(2, 4));
   comparisons.push_back(
       {"broadcast/lossy/" + size_label<T>(),
-       {{"sent", kItemRate.unit, true}, {"received", kItemRate.unit, true}},
+       {{"sent", kItemRate.unit, true, true, kItemRate.cpu_unit},
+        {"received", kItemRate.unit, true, true, kItemRate.cpu_unit}},
        {{"acqrel", Kind::ours, lossy<T>}}});
 }
 

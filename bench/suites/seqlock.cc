@@ -98,7 +98,8 @@ Comparison readers_of(std::size_t readers, bool writes_often = false) {
       .name = "seqlock/" +
               (writes_often ? "1M_writes" : std::to_string(readers)) + "/" +
               size_label<T>(),
-      .metrics = {{"rate", "million reads a second", true}},
+      .metrics = {{"rate", "million reads a second", true, true,
+                   "ns of CPU a read"}},
       .targets = {{named("fence"), named("ck_sequence"), 1,
                    "seqlock reads, ck_sequence"}},
       .threads = readers};

@@ -11,7 +11,8 @@
 
 namespace acqrel::bench {
 
-inline const Metric kByteRate{"rate", "GB a second", true};
+inline const Metric kByteRate{"rate", "GB a second", true, true,
+                              "ns of CPU a KB"};
 
 template <typename T>
 void fill_block(std::span<T> block, std::uint64_t number) {

@@ -15,7 +15,8 @@
 
 namespace acqrel::bench {
 
-inline const Metric kItemRate{"rate", "million items a second", true};
+inline const Metric kItemRate{"rate", "million items a second", true, true,
+                              "ns of CPU an item"};
 
 // Lets both ends of a stream agree on when it stops, and times it. The stream
 // moves in strides; the first `warm_up` items are not timed.
