@@ -55,9 +55,16 @@ EARLIER = glob(
     allow_empty = True,
 )
 
+LEFT_OUT = [] if EARLIER else ["suites/*_earlier.cc"]
+
 GRID = glob(
     ["suites/grid_*.cc"],
-    exclude = [] if EARLIER else ["suites/grid_earlier.cc"],
+    exclude = LEFT_OUT,
+)
+
+WAITING = glob(
+    ["suites/waiting_*.cc"],
+    exclude = LEFT_OUT,
 )
 
 INLINED = glob(["suites/inlined_*.cc"])
@@ -66,7 +73,7 @@ INLINED = glob(["suites/inlined_*.cc"])
 # grid comes first, and runs the same code in each program that has it.
 SUITES = GRID + glob(
     ["suites/*.cc"],
-    exclude = ["suites/grid_*.cc"],
+    exclude = ["suites/grid_*.cc"] + LEFT_OUT,
 )
 
 TIMED_NAME = {suite: "timed_" + suite[len("suites/"):-len(".cc")] for suite in SUITES}
@@ -75,9 +82,9 @@ TIMED_NAME = {suite: "timed_" + suite[len("suites/"):-len(".cc")] for suite in S
 [cc_library(
     name = TIMED_NAME[suite],
     srcs = [suite] + (EARLIER if suite.endswith("_earlier.cc") else []),
-    copts = TIMED + (AT_O2 if suite in GRID or "_o2_" in suite else ["-O3"]),
+    copts = TIMED + (AT_O2 if suite in GRID + WAITING or "_o2_" in suite else ["-O3"]),
     tags = TAGS + ["manual"],
-    deps = [":workloads"] + ([] if suite.endswith(("_peers.cc", "_earlier.cc")) else ["//queue"]),
+    deps = [":workloads"] + ([] if suite.endswith(("_peers.cc", "_earlier.cc", "_rows.cc")) else ["//queue"]),
     alwayslink = True,
 ) for suite in SUITES]
 
@@ -128,6 +135,7 @@ cc_binary(
         "suites/consuming.cc",
     ],
     "inlined": INLINED,
+    "waiting": WAITING,
 }.items()]
 
 config_setting(

@@ -56,16 +56,32 @@ class BenchTest(unittest.TestCase):
                 self.assertIn(argument, run.stderr)
 
     def test_every_suite_runs_and_no_peer_is_missing(self):
-        run = bench("--filter=^(?!grid|broadcast/(4|8|32)|"
+        run = bench("--filter=^(?!grid|waiting|broadcast/(4|8|32)|"
                     ".*/(16x|4x|1x4|memory))|4x1/8B/acq|grid/.*/64/.*/no_work", "--all",
                     "--rounds=1", "--millis=1")
         self.assertEqual(run.returncode, 0, run.stderr)
         self.assertEqual("work/4x1/8B rate [over]" in run.stdout,
                          len(os.sched_getaffinity(0)) < 5)
+        self.assertEqual(re.findall(r", (?:million \w+|GB) a second\n(?:  .*CPU.*\n)*(  .*\))\n",
+                                    run.stdout), [], "these rates lack their CPU time")
         skipped = re.findall(r"SKIPPED the peers from (\S+):", run.stdout)
         self.assertEqual([name for name in skipped if name not in OPTIONAL],
                          [] if platform.machine() == "x86_64"
                          else ["libatomic-queue-dev", "libxenium-dev"])
+
+    def test_waiting_runs_each_row_and_each_queue(self):
+        run = bench("--suites=waiting", "--rounds=1", "--millis=1", "--all",
+                    "--filter=/SpscQueue$|4x4/MpmcQueue$|sparse/300us/idle|timed_pop|"
+                    "(25us|300us/all_busy).*/mutex")
+        self.assertEqual(run.returncode, 0, run.stderr)
+        self.assertEqual(re.findall(r"^(.*), a mutex .* each <= (\S+)", run.stdout, re.MULTILINE),
+                         [("reply, idle host", "0.7"), ("reply, half busy", "1.3"),
+                          ("reply, all busy", "1.3"), ("sparse, CPU", "1.5"),
+                          ("sparse, delay, all busy", "1.5"), ("idle timed pops, CPU", "1.5")])
+        self.assertRegex(run.stdout, r"\nsparse/300us/idle +cpu( +\d+\.\d\d){7}  us of the con")
+        self.assertRegex(run.stdout, r"waiting/sparse/300us/idle cpu +WaitSet +mutex")
+        self.assertRegex(run.stdout, r"waiting/sparse/300us/all_busy mean delay +SpscQueue +mutex")
+        self.assertNotRegex(run.stdout, r"\b(nan|inf)\b")
 
     def test_a_filter_that_matches_nothing_is_an_error(self):
         self.assertIn("matches nothing", bench("--filter=absent").stderr)

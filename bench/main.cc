@@ -20,6 +20,7 @@
 #include "bench/harness/summary.h"
 #include "bench/harness/tables.h"
 #include "bench/harness/threads.h"
+#include "bench/harness/waiting_table.h"
 #include "bench/suites/suites.h"
 
 namespace acqrel::bench {
@@ -75,7 +76,10 @@ void run(const std::vector<std::string_view>& arguments) {
   }
   run_comparisons(options, comparisons);
   if (options.all) print_scores(comparisons, options.cpus.size());
-  if (options.all || options.cells) print_cells(comparisons);
+  if (options.all || options.cells) {
+    print_cells(comparisons);
+    print_waiting(comparisons);
+  }
   print_setting(options, comparisons);
   if (options.all) print_targets(comparisons, options.cpus.size());
   print_summary(comparisons);

@@ -15,21 +15,22 @@ namespace acqrel::bench {
 inline constexpr const char* kUsage =
     R"(Usage: tools/run-bench [OPTION...]
   --suites=A,B,... any of grid, inlined, spsc, work, unbounded, lock_free,
-                   broadcast, seqlock, bytes, shared, events and costs
-                   (default: all)
+                   broadcast, seqlock, bytes, shared, events, waiting and
+                   costs (default: all)
   --headline       only the grid, inlined, batches and the ways to consume
   --filter=REGEX   run only the trials whose "comparison/candidate" matches
   --cpus=A,B,...   the CPUs to use; the first two carry two-thread comparisons
   --rounds=N       interleaved rounds (default 5)
   --millis=N       timed milliseconds of one trial (default 8)
-  --cells          print a line for each cell of the grid, with its ceiling
+  --cells          print a line for each cell of the grid, with its ceiling,
+                   and for each figure of waiting
   --all            print every figure, and not only the summary
   --json=FILE      also save the results, for tools/compare and tools/report
   --list           name the trials and stop
 Google Benchmark's own flags, such as --benchmark_out=FILE, also apply.
 
 These change the build, so only tools/run-bench takes them:
-  --earlier=REV    add acqrel at that git revision to the grid
+  --earlier=REV    add acqrel at that git revision to grid and waiting
   --clang          compile with Clang
   --slots=A,B,...  ring sizes for grid and inlined: powers of 2, 64 to 131072
   --bytes=A,B,...  item sizes for the same: 4, or multiples of 8 up to 1024

@@ -4,6 +4,7 @@
 #ifndef ACQREL_BENCH_PEERS_CONCURRENTQUEUE_H_
 #define ACQREL_BENCH_PEERS_CONCURRENTQUEUE_H_
 
+#include <chrono>
 #include <cstddef>
 #include <span>
 #include <type_traits>
@@ -77,6 +78,14 @@ class Moodycamel {
         while (!queue_.try_dequeue(token, item)) before_retry(retry_);
       }
       use(item);
+    };
+  }
+
+  auto timed_receiver(std::chrono::nanoseconds limit)
+    requires Sleeps
+  {
+    return [this, limit](T& item) {
+      return queue_.wait_dequeue_timed(item, limit);
     };
   }
 

@@ -4,6 +4,7 @@
 #define ACQREL_BENCH_PEERS_LOCKED_H_
 
 #include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <cstddef>
 #include <cstdint>
@@ -80,15 +81,29 @@ class MutexQueue {
     return [this](auto use) {
       std::unique_lock lock(mutex_);
       filled_.wait(lock, [this] { return !items_.empty(); });
-      const T item = items_.front();
-      items_.pop_front();
-      lock.unlock();
-      if (Bounded) room_.notify_one();
-      use(item);
+      use(take(lock));
+    };
+  }
+
+  auto timed_receiver(std::chrono::nanoseconds limit) {
+    return [this, limit](T& item) {
+      std::unique_lock lock(mutex_);
+      if (!filled_.wait_for(lock, limit, [this] { return !items_.empty(); }))
+        return false;
+      item = take(lock);
+      return true;
     };
   }
 
  private:
+  T take(std::unique_lock<std::mutex>& lock) {
+    const T item = items_.front();
+    items_.pop_front();
+    lock.unlock();
+    if (Bounded) room_.notify_one();
+    return item;
+  }
+
   std::size_t capacity_;
   std::mutex mutex_;
   std::condition_variable filled_;

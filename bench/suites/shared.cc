@@ -5,6 +5,7 @@
 #include "acqrel/queue/spsc_queue.h"
 #include "bench/peers/interprocess.h"
 #include "bench/peers/kernel.h"
+#include "bench/suites/in_segment.h"
 #include "bench/suites/registry.h"
 #include "bench/suites/suites.h"
 #include "bench/workloads/latency.h"
@@ -13,32 +14,8 @@
 namespace acqrel::bench {
 namespace {
 
-template <typename T>
-T or_fail(Result<T, Error> result) {
-  if (!result) fail(result.error().message().c_str());
-  return *std::move(result);
-}
-
-// Has the face of a queue, for Blocking.
 template <typename T, typename Wait>
-class InSegment {
-  using Queue = Shared<SpscQueue<T, Wait>>;
-
- public:
-  using value_type = T;
-
-  explicit InSegment(std::size_t capacity)
-      : queue_(or_fail(Queue::create(
-            "/acqrel-bench-" + std::to_string(getpid()), capacity))) {
-    Queue::remove(queue_.name());
-  }
-
-  auto producer() { return or_fail(queue_.producer()); }
-  auto consumer() { return or_fail(queue_.consumer()); }
-
- private:
-  Queue queue_;
-};
+using SharedChannel = Blocking<InSegment<T, Shared<SpscQueue<T, Wait>>>>;
 
 template <typename T>
 Comparison throughput() {
@@ -51,7 +28,7 @@ Comparison throughput() {
   const Registry registry{comparison, []<typename C>(const Trial& trial) {
                             return stream<C, run_processes>(trial);
                           }};
-  add<Blocking<InSegment<T, SleepWait>>>(registry, "acqrel", Kind::ours);
+  add<SharedChannel<T, SleepWait>>(registry, "acqrel", Kind::ours);
   if constexpr (sizeof(T) == 64) {
     add<MessageQueue<T>>(registry, "boost message_queue", Kind::peer);
     add<UnixSocket<T, false>>(registry, "unix socket", Kind::peer);
@@ -72,9 +49,8 @@ Comparison shared_round_trips() {
   const Registry registry{comparison, []<typename C>(const Trial& trial) {
                             return round_trip<C, run_processes>(trial);
                           }};
-  add<Blocking<InSegment<T, SpinWait>>>(registry, "acqrel spinning",
-                                        Kind::ours);
-  add<Blocking<InSegment<T, SleepWait>>>(registry, "acqrel", Kind::ours);
+  add<SharedChannel<T, SpinWait>>(registry, "acqrel spinning", Kind::ours);
+  add<SharedChannel<T, SleepWait>>(registry, "acqrel", Kind::ours);
   add<UnixSocket<T, false>>(registry, "unix socket", Kind::peer);
   add<UnixSocket<T, true>>(registry, "unix socket, polled", Kind::peer);
   return comparison;

@@ -30,6 +30,9 @@ namespace acqrel::bench {
 [[gnu::weak]] void add_shared(Comparisons& comparisons);
 [[gnu::weak]] void add_events(Comparisons& comparisons);
 [[gnu::weak]] void add_consuming(Comparisons& comparisons);
+[[gnu::weak]] void add_waiting_ours(Comparisons& comparisons);
+[[gnu::weak]] void add_waiting_earlier(Comparisons& comparisons);
+[[gnu::weak]] void add_waiting_peers(Comparisons& comparisons);
 [[gnu::weak]] void add_costs(Comparisons& comparisons);
 
 inline Comparisons all_comparisons(std::size_t cpus) {
@@ -58,6 +61,9 @@ inline Comparisons all_comparisons(std::size_t cpus) {
   add_if_linked(add_shared);
   add_if_linked(add_events);
   add_if_linked(add_consuming);
+  add_if_linked(add_waiting_ours);
+  add_if_linked(add_waiting_earlier);
+  add_if_linked(add_waiting_peers);
   add_if_linked(add_costs);
   return comparisons;
 }

@@ -3,10 +3,13 @@
 //   Channel channel(capacity);
 //   channel.sender()(item);    waits until it is in
 //   channel.receiver()(use);   waits, then calls use(item)
+//
+// Some also have timed_receiver(limit)(item), which is false if none came.
 
 #ifndef ACQREL_BENCH_WORKLOADS_CHANNEL_H_
 #define ACQREL_BENCH_WORKLOADS_CHANNEL_H_
 
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -74,6 +77,14 @@ class Blocking {
 
   auto receiver() {
     return [in = queue_.consumer()](auto use) mutable { use(*in.pop()); };
+  }
+
+  auto timed_receiver(std::chrono::nanoseconds limit) {
+    return [in = queue_.consumer(), limit](value_type& item) mutable {
+      const auto popped = in.try_pop_for(limit);
+      if (popped) item = *popped;
+      return popped.has_value();
+    };
   }
 
  private:
