@@ -119,6 +119,8 @@ class SpscCursor : public OwningCursor<SpscCore<B>, Writes, WritesSlots> {
       : SpscCursor::OwningCursor(ring, Writes ? ring.tail() : ring.head()) {}
 
   void pace(UpTo wanted, Pause pause) noexcept {
+    if (!has_checkpoints())
+      return SpscCursor::OwningCursor::pace(wanted, pause);
     auto& own = checkpoint(Writes);
     const std::size_t half = this->ring_.capacity() / 2;
     // It never runs ahead of the index. Pairs with the acquire below.
@@ -144,7 +146,7 @@ class SpscCursor : public OwningCursor<SpscCore<B>, Writes, WritesSlots> {
     if (!this->must_look(wanted)) return wanted.count;
     Result<std::size_t> count =
         this->claim_within(wanted, [this] { return look(); });
-    if (count) stop_at_checkpoint(*count);
+    if (count && has_checkpoints()) stop_at_checkpoint(*count);
     return count;
   }
   Result<std::size_t> probe() noexcept { return claim({1}, Pause::never); }
@@ -160,6 +162,11 @@ class SpscCursor : public OwningCursor<SpscCore<B>, Writes, WritesSlots> {
   auto& head() const noexcept { return this->ring_.header().head; }
 
  private:
+  // Bytes move many at a time, and a tiny ring never shows a fast stream.
+  bool has_checkpoints() const noexcept {
+    return this->ring_.raw_slots().stride > 1 && this->ring_.capacity() > 4;
+  }
+
   // How far this side may go beyond the other's index.
   Index lead() const noexcept { return Writes ? this->ring_.capacity() : 0; }
 
