@@ -120,6 +120,7 @@ class IndexRing {
     internal::prefetch_first<true>(raw_entries(), version() / kStep, known);
   }
   void prefetch_ahead(std::size_t known) const noexcept {
+    if (known <= kSlotsAhead<Entry>) return;  // Before the head is loaded.
     internal::prefetch_ahead<true, Entry>(raw_entries(), version() / kStep,
                                           known);
   }

@@ -51,16 +51,16 @@ class PoolSide : public SideDefaults {
   }
 
   void pace(UpTo, Pause pause) noexcept {
-    if constexpr (Pool::kIsFifo) {
+    // Both sides of a stack use one line, so there is none to keep off.
+    if (!Pool::kIsFifo || pause == Pause::never) {
+      window_.extend(position() + pool_.capacity());
+    } else if constexpr (Pool::kIsFifo) {
       const auto limit = [this] { return position() + source().size(); };
       if (!pace_by_hint<typename Pool::Backend>(window_, pool_.capacity(), 1,
                                                 pause, limit))
         return;
       source().prefetch_first(window_.found);
       prefetch_first<Writes>(pool_.raw_slots(), number_ + 1, window_.found);
-    } else {
-      // Both sides of a stack use one line, so there is none to keep off.
-      window_.extend(position() + pool_.capacity());
     }
   }
 
@@ -68,7 +68,7 @@ class PoolSide : public SideDefaults {
   Result<std::size_t> claim(UpTo, Pause pause, Intent intent = {}) noexcept {
     pause_ = pause;
     Result<std::size_t> count = find([&] { return take(intent); });
-    if (!count) skip_looks(window_, 1);
+    if (!count) window_ = Window(position());
     return count;
   }
 
