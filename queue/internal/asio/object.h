@@ -161,10 +161,7 @@ class AsyncObject final : public AsyncService::Waiter {
   }
 
   void park() {
-    // Pairs with the light fence in EventCount::look().
-    const bool is_fenced =
-        !member_->arm() ||
-        arch::internal::Machine<Backend>::heavy_fence(Scope::process);
+    const bool is_fenced = !member_->arm() || Member<Backend>::fence();
     if (member_->try_park()) return service_->park(*this, is_fenced);
     member_->disarm();
     service_->retry(*this);

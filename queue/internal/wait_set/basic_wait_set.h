@@ -209,8 +209,7 @@ class BasicWaitSet {
     for (const Entry& entry : polled_) {
       if (!is_spared(entry) && entry.member->arm()) needs_fence = true;
     }
-    // Pairs with the light fence in EventCount::look().
-    const bool is_fenced = !needs_fence || Machine::heavy_fence(Scope::process);
+    const bool is_fenced = !needs_fence || Member<B>::fence();
     for (Place next = polled_.begin(); next != polled_.end();) {
       const Place entry = next++;
       if (is_fenced && !is_spared(*entry)) {

@@ -22,8 +22,13 @@ class Member : public Waker {
 
   virtual bool is_ready(Pause pause) = 0;
 
-  // Asks for a wake(). Returns whether the set's heavy fence must follow.
+  // Asks for a wake(). Returns whether fence() must follow.
   virtual bool arm() = 0;
+  // One serves every member that has been armed. False if it was refused.
+  static bool fence() noexcept {
+    // Pairs with the light fence in EventCount::look().
+    return arch::internal::Machine<Backend>::heavy_fence(Scope::process);
+  }
   // After that: looks once more. True means that a wake() is sure to come.
   virtual bool try_park() = 0;
   virtual void disarm() noexcept = 0;
