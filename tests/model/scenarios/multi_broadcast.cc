@@ -58,18 +58,36 @@ void joins_among_producers() {
                }});
 }
 
+struct NoNumber {
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  operator int() const { throw *this; }
+};
+
+// The producer may learn that an item has been read only from the head that
+// passes the hole after it.
+void a_hole_after_an_item() {
+  BusForOne<int> bus(2);
+  auto out = bus.producer();
+  out.push(1);
+  try {
+    out.push(NoNumber{});
+  } catch (const NoNumber&) {
+    in_parallel({[&] { out.push(2); },
+                 [&] {
+                   expect(bus.only.pop().value() == 1);
+                   expect(bus.only.pop().value() == 2);
+                 }});
+  }
+}
+
 void two_stages_step_over_a_hole() {
-  struct Unlucky {
-    // NOLINTNEXTLINE(google-explicit-constructor)
-    operator int() const { throw *this; }
-  };
   Bus<int> bus(1, 2);
   auto first = bus.subscribe();
   auto second = bus.subscribe_after(first);
   in_parallel({[&] {
                  try {
-                   bus.producer().push(Unlucky{});
-                 } catch (const Unlucky&) {
+                   bus.producer().push(NoNumber{});
+                 } catch (const NoNumber&) {
                    bus.producer().push(1);
                  }
                },
@@ -126,6 +144,7 @@ const Scenarios kMultiBroadcast(
         {"one order for all", seeded(10'000), one_order_for_all},
         {"nobody subscribes", preemptions(3), nobody_subscribes},
         {"joins among producers", seeded(10'000), joins_among_producers},
+        {"a hole after an item", preemptions(2), a_hole_after_an_item},
         {"stages step over a hole", seeded(10'000),
          two_stages_step_over_a_hole},
         {"a producer dies in a claim", preemptions(1),
