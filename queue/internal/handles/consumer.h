@@ -184,7 +184,7 @@ class BasicConsumer : public Handle<Reader, Wait, Lease>,
       taken += items.size() - left;
       this->finish(left);
     });
-    if constexpr (kInPlace && std::is_trivially_copyable_v<T>) {
+    if constexpr (requires { this->side().copy_out(items); }) {
       this->side().copy_out(items);
       left = 0;
     } else {

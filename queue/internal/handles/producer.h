@@ -195,7 +195,7 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
       pushed += items.size() - left;
       this->finish(left);
     });
-    if constexpr (kInPlace) {
+    if constexpr (requires { this->side().copy_in(items); }) {
       this->side().copy_in(items);
       left = 0;
     } else {

@@ -92,12 +92,15 @@ class SpscWriter : public TypedCursor<Ring, C> {
     publish(this->position() + count);
   }
 
-  void copy_in(std::span<const T> items) noexcept {
+  void copy_in(std::span<const T> items) noexcept
+    requires std::is_trivially_copyable_v<T>
+  {
     this->prefetch(items.size());
     const std::span<T> first = this->span(items.size());
     const std::size_t rest = items.size() - first.size();
     Element::copy(first.data(), items.data(), first.size());
-    if (rest != 0) Element::copy(this->slot(0), &items[first.size()], rest);
+    if (rest != 0)
+      Element::copy(this->slot(0), items.data() + first.size(), rest);
     advance(items.size());
   }
 };
@@ -148,12 +151,15 @@ class SpscReader : public TypedCursor<Ring, C> {
     return this->span(count);
   }
 
-  void copy_out(std::span<T> items) noexcept {
+  void copy_out(std::span<T> items) noexcept
+    requires std::is_trivially_copyable_v<T>
+  {
     this->prefetch(items.size());
     const std::span<T> first = this->span(items.size());
     const std::size_t rest = items.size() - first.size();
     Element::copy(items.data(), first.data(), first.size());
-    if (rest != 0) Element::copy(&items[first.size()], this->slot(0), rest);
+    if (rest != 0)
+      Element::copy(items.data() + first.size(), this->slot(0), rest);
     advance(items.size());
   }
 };

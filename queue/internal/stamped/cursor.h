@@ -169,14 +169,7 @@ class StampedCursor : public SideDefaults {
       if (is_stale) continue;
       if (!hole && wanted.count == 0) return wanted.count;
 
-      // A batch reads all its stamps before it writes any.
-      if (wanted.count > 1)
-        prefetch_all<true, kStep>(ring_.raw_slots(), at,
-                                  std::min(window_.known(), extent(wanted)));
-      std::size_t count = 1;
-      while (!hole && count < wanted.count &&
-             ring_.ready(at + count * kStep, Wanted) == 0)
-        ++count;
+      const std::size_t count = hole ? 1 : ready_from(at, wanted.count);
       if (!take(at, count, intent)) {
         backoff.pause(pause);
       } else if (hole) {
@@ -187,6 +180,19 @@ class StampedCursor : public SideDefaults {
         return count;
       }
     }
+  }
+
+  // How many slots in a row are ready, given that the `first` is.
+  std::size_t ready_from(Index first, std::size_t most) const noexcept {
+    if (most == 1) return 1;
+    const Storage ring = ring_;  // So that it stays in registers.
+    // A batch reads all its stamps before it writes any.
+    prefetch_all<true, kStep>(ring.raw_slots(), first,
+                              std::min(window_.known(), extent({most})));
+    std::size_t count = 1;
+    while (count < most && ring.ready(first + count * kStep, Wanted) == 0)
+      ++count;
+    return count;
   }
 
   Result<std::size_t> claim_returned() noexcept {

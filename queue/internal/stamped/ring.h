@@ -11,6 +11,7 @@
 #define ACQREL_QUEUE_INTERNAL_STAMPED_RING_H_
 
 #include <cstddef>
+#include <span>
 #include <type_traits>
 #include <utility>
 
@@ -24,6 +25,12 @@ namespace acqrel::internal {
 
 using One = std::false_type;
 using Many = std::true_type;
+
+template <typename T>
+inline constexpr bool kCopiesAsBytes =
+    std::is_trivially_copyable_v<T> &&
+    std::is_trivially_copy_constructible_v<T> &&
+    std::is_trivially_assignable_v<T&, MoveOrCopy<T>>;
 
 template <typename R, Phase Wanted>
 class StampedSide : public StampedCursor<typename R::Storage, Wanted> {
@@ -87,6 +94,27 @@ class StampedSide : public StampedCursor<typename R::Storage, Wanted> {
   T& lend() const noexcept {
     note_slow();
     return Element::lent(slot(this->window_.position).item());
+  }
+
+  // Many slots at a time. They work on a copy, which can stay in registers.
+
+  void copy_in(std::span<const T> items) noexcept
+    requires kCopiesAsBytes<T>
+  {
+    StampedSide side = *this;
+    for (const T& item : items) side.put(item);
+    this->window_.position = side.position();
+  }
+
+  void copy_out(std::span<T> items) noexcept
+    requires kCopiesAsBytes<T>
+  {
+    StampedSide side = *this;
+    for (T& item : items) {
+      item = side.front();
+      side.pop_front();
+    }
+    this->window_.position = side.position();
   }
 
  private:
