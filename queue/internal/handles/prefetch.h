@@ -87,8 +87,9 @@ template <bool Writes, typename Slot>
 [[ACQREL_INLINE]] inline void prefetch_ahead(const RawSlots& slots,
                                              Index position, std::size_t known,
                                              std::size_t count) noexcept {
+  if (count == 1) return prefetch_ahead<Writes, Slot>(slots, position, known);
   const Index ahead = std::max<Index>(kSlotsAhead<Slot>, count);
-  if (known >= ahead + count)
+  if (known >= ahead && known - ahead >= count)
     prefetch_first<Writes>({slots.first, slots.mask, sizeof(Slot)},
                            position + ahead, count);
 }

@@ -53,7 +53,6 @@ class SpscRecordRing<B>::Writer : public Bytes::Writer {
   }
 
   void commit(std::size_t size) noexcept {
-    this->prefetch(extent_of(size));
     if (skip_ != 0) [[unlikely]]
       write(0, RecordHeader::padding(skip_));
     write(skip_, {RecordHeader::kRecord, size});
@@ -103,7 +102,7 @@ class SpscRecordRing<B>::Reader : public Bytes::Reader {
   explicit Reader(const Bytes& ring) : Base(ring) {}
 
   bool try_claim(NextRecord) noexcept {
-    if (!Base::try_claim({1})) return false;
+    if (!this->window_.covers(1)) return false;
     const RecordHeader header = read(0);
     return Base::try_claim({header.extent()}) && accept(0, header);
   }
@@ -114,7 +113,6 @@ class SpscRecordRing<B>::Reader : public Bytes::Reader {
 
   bool release() noexcept {
     if (!std::exchange(claimed_, false)) return false;
-    this->prefetch(extent_of(size_));
     this->advance(skip_ + extent_of(size_));
     return true;
   }

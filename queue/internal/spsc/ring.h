@@ -37,11 +37,12 @@ class TypedCursor : public C {
     return this->ring_.raw_slots().template as<T>(index);
   }
 
-  // For a call that uses one slot, or else `count`.
-  [[ACQREL_INLINE]] void prefetch(auto... count) const noexcept {
-    prefetch_ahead<C::kWritesSlots, T>(this->ring_.raw_slots(),
-                                       this->window_.position,
-                                       this->window_.size(), count...);
+  // Whether the window has `count` slots. It prefetches if it has many more.
+  [[ACQREL_INLINE]] bool has(std::size_t count) const noexcept {
+    const Window& window = this->window_;
+    prefetch_ahead<C::kWritesSlots, T>(this->ring_.raw_slots(), window.position,
+                                       window.size(), count);
+    return window.covers(count);
   }
 
   // Up to `count` slots after the first `skip`, as far as the end of the array.
@@ -62,7 +63,7 @@ class SpscWriter : public TypedCursor<Ring, C> {
   // A push is try_claim() and put(), and then a look for sleepers.
 
   bool try_claim(UpTo wanted) const noexcept {
-    if (!this->window_.covers(wanted.count)) [[unlikely]]
+    if (!this->has(wanted.count)) [[unlikely]]
       return false;
     return !this->ring_.state().refuses_pushes();
   }
@@ -70,7 +71,6 @@ class SpscWriter : public TypedCursor<Ring, C> {
   template <typename... Args>
   void put(Args&&... args) {
     const Index tail = this->window_.position;
-    this->prefetch();
     Element::construct(this->slot(tail), std::forward<Args>(args)...);
     publish(tail + 1);
   }
@@ -95,7 +95,6 @@ class SpscWriter : public TypedCursor<Ring, C> {
   void copy_in(std::span<const T> items) noexcept
     requires std::is_trivially_copyable_v<T>
   {
-    this->prefetch(items.size());
     const std::span<T> first = this->span(items.size());
     const std::size_t rest = items.size() - first.size();
     Element::copy(first.data(), items.data(), first.size());
@@ -116,12 +115,9 @@ class SpscReader : public TypedCursor<Ring, C> {
   // A pop is try_claim(), front() and pop_front(), and then a look for
   // sleepers.
 
-  bool try_claim(UpTo wanted) const noexcept {
-    return this->window_.covers(wanted.count);
-  }
+  bool try_claim(UpTo wanted) const noexcept { return this->has(wanted.count); }
 
   MoveOrCopy<T> front() const noexcept {
-    this->prefetch();
     return Element::moved(this->slot(this->window_.position));
   }
 
@@ -141,7 +137,6 @@ class SpscReader : public TypedCursor<Ring, C> {
   // In place, and many slots at a time.
 
   T& lend() const noexcept {
-    this->prefetch();
     return Element::lent(this->slot(this->window_.position));
   }
 
@@ -154,7 +149,6 @@ class SpscReader : public TypedCursor<Ring, C> {
   void copy_out(std::span<T> items) noexcept
     requires std::is_trivially_copyable_v<T>
   {
-    this->prefetch(items.size());
     const std::span<T> first = this->span(items.size());
     const std::size_t rest = items.size() - first.size();
     Element::copy(items.data(), first.data(), first.size());
