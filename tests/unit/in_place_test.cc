@@ -67,5 +67,17 @@ TEST_F(InPlaceTest, CloseRefusesACommitAndPeekDrains) {
   EXPECT_EQ(in_.peek(), Status::closed);
 }
 
+TEST(BulkCopy, AnItemMayHaveAnAddressOperatorOfItsOwn) {
+  struct Shy {
+    void operator&() const = delete;
+    int number;
+  };
+  SpscQueue<Shy> queue(2, internal::StartAt{1});
+  std::array<Shy, 2> items{};
+  queue.producer().push_many(std::array{Shy{1}, Shy{2}});
+  EXPECT_EQ(queue.consumer().pop_many(items).value(), 2U);
+  EXPECT_EQ(items[1].number, 2);
+}
+
 }  // namespace
 }  // namespace acqrel
