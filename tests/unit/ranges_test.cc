@@ -106,6 +106,15 @@ TYPED_TEST(Loops, EveryWayOfEndingEarlyLosesNothing) {
   this->expect_each_item_once();
 }
 
+TYPED_TEST(Loops, AStepHeedsAStop) {
+  std::stop_source stop;
+  stop.request_stop();
+  const auto range = this->in_.until(stop.get_token());
+  auto next = range.begin();
+  EXPECT_TRUE(++next == range.end());
+  this->expect_each_item_once();
+}
+
 TYPED_TEST(Loops, AStepOverAnUnusedItemSkipsIt) {
   auto next = this->in_.begin();
   std::ranges::advance(next, 2);

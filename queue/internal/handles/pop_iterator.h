@@ -54,7 +54,8 @@ class PopIterator {
   }
 
   [[ACQREL_INLINE]] PopIterator& operator++() {
-    fetch();  // An item that nobody has used is skipped.
+    // An item that nobody has used is skipped.
+    if (*this != std::default_sentinel) fetch();
     step_ = kUnseen;
     return *this;
   }

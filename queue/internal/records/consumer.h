@@ -89,7 +89,8 @@ class RecordConsumer : public Handle<Reader, Wait, Lease>,
       return record_.value();
     }
     [[ACQREL_INLINE]] Iterator& operator++() {
-      use();  // A record that nobody has used is skipped.
+      // A record that nobody has used is skipped.
+      if (*this != std::default_sentinel) use();
       used_.reset();
       record_ = Status::empty;
       return *this;
