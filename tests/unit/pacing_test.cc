@@ -2,8 +2,10 @@
 
 #include "acqrel/queue/internal/waiting/pacing.h"
 
+#include <array>
 #include <chrono>
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include <gtest/gtest.h>
@@ -89,6 +91,27 @@ TYPED_TEST(Pacing, ABurstGetsOnePauseThatGrowsWithItUpToTwoMicroseconds) {
       EXPECT_LT(pause, 2us);
     }
   }
+}
+
+TEST(PacingOfBytes, ALoneMessageThatIsReadInPartsNeverPauses) {
+  auto& pauses = arch::internal::Machine<NotingBackend>::pauses;
+  pauses.clear();
+  ByteStream<SleepWait, NotingBackend> stream(65536);
+  SpscRecordQueue<SleepWait, NotingBackend> records(65536);
+  auto bytes_in = stream.consumer();
+  auto records_in = records.consumer();
+  std::array<std::byte, 100> message{};
+  for (int round = 0; round < 2000; ++round) {
+    stream.producer().write(message);
+    bytes_in.read(std::span(message).first(4));
+    bytes_in.read(std::span(message).subspan(4));
+
+    auto out = records.producer();
+    out.reserve(1024);  // So that there is padding at the end of each lap.
+    out.commit(message.size());
+    ASSERT_EQ(try_receive(records_in), Status{});
+  }
+  EXPECT_EQ(pauses.size(), 0U);
 }
 
 TEST(PacingOfSpsc, CanBeTurnedOffAndIsOffForTryCallsThatMustNotPause) {

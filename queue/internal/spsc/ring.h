@@ -130,6 +130,9 @@ class SpscReader : public TypedCursor<Ring, C> {
   void advance(std::size_t count) noexcept {
     const Index head = this->window_.position + count;
     this->window_.position = head;
+    // One call that uses most of a look shows a lone message, however small the
+    // calls around it are.
+    if (count != 1 && count > this->window_.found / 2) this->window_.found = 0;
     // Gives the slots back. Pairs with the writer's look().
     this->head().store(head, arch::release);
   }
