@@ -231,6 +231,7 @@ TEST(LastReceiverOfOneQueue, EveryKindOfPushDisposesOfItsItem) {
       [](Out& out, Items all) { return !!out.emplace(kStop, all[0]); },
       [](Out& out, Items all) { return !!out.try_emplace(all[0]); },
       [](Out& out, Items all) { return !!out.try_push(all[0]); },
+      [](Out& out, Items all) { return !!out.push_many(all, {}); },
       [](Out& out, Items all) { return !!out.try_push_no_alloc(all[0]); },
       [](Out& out, Items all) { return !!out.try_push_for(all[0], kLimit); },
       [](Out& out, Items all) { return !!out.try_push_until(all[0], kTime); },

@@ -66,35 +66,38 @@ class DisposingSender : public End {
       return End::try_push_until(std::forward<U>(item), limit);
     });
   }
-  template <ManyOf<T> Items = std::span<const T>, typename... Rest>
+  template <ManyOf<T> Items = std::span<const T>>
   [[nodiscard]] Result<std::size_t> try_push_many(Items&& items,
-                                                  Rest&&... rest) {
-    return this->around([&]() ACQREL_INLINE_LAMBDA {
-      return End::try_push_many(std::forward<Items>(items),
-                                std::forward<Rest>(rest)...);
+                                                  PushedCount pushed = {}) {
+    return this->around(
+        [&] { return End::try_push_many(std::forward<Items>(items), pushed); });
+  }
+  template <ManyOf<T> Items = std::span<const T>>
+  Result<std::size_t> push_many(Items&& items, PushedCount pushed = {}) {
+    return this->around(
+        [&] { return End::push_many(std::forward<Items>(items), pushed); });
+  }
+  template <ManyOf<T> Items = std::span<const T>, StopToken Token>
+  Result<std::size_t> push_many(Items&& items, const Token& stop,
+                                PushedCount pushed = {}) {
+    return this->around([&] {
+      return End::push_many(std::forward<Items>(items), stop, pushed);
     });
   }
-  template <ManyOf<T> Items = std::span<const T>, typename... Rest>
-  Result<std::size_t> push_many(Items&& items, Rest&&... rest) {
-    return this->around([&]() ACQREL_INLINE_LAMBDA {
-      return End::push_many(std::forward<Items>(items),
-                            std::forward<Rest>(rest)...);
-    });
-  }
-  template <ManyOf<T> Items = std::span<const T>, typename... Rest>
+  template <ManyOf<T> Items = std::span<const T>, typename Limit>
   [[nodiscard]] Result<std::size_t> try_push_many_for(Items&& items,
-                                                      Rest&&... rest) {
-    return this->around([&]() ACQREL_INLINE_LAMBDA {
-      return End::try_push_many_for(std::forward<Items>(items),
-                                    std::forward<Rest>(rest)...);
+                                                      Limit limit,
+                                                      PushedCount pushed = {}) {
+    return this->around([&] {
+      return End::try_push_many_for(std::forward<Items>(items), limit, pushed);
     });
   }
-  template <ManyOf<T> Items = std::span<const T>, typename... Rest>
-  [[nodiscard]] Result<std::size_t> try_push_many_until(Items&& items,
-                                                        Rest&&... rest) {
-    return this->around([&]() ACQREL_INLINE_LAMBDA {
-      return End::try_push_many_until(std::forward<Items>(items),
-                                      std::forward<Rest>(rest)...);
+  template <ManyOf<T> Items = std::span<const T>, typename Limit>
+  [[nodiscard]] Result<std::size_t> try_push_many_until(
+      Items&& items, Limit limit, PushedCount pushed = {}) {
+    return this->around([&] {
+      return End::try_push_many_until(std::forward<Items>(items), limit,
+                                      pushed);
     });
   }
 };
