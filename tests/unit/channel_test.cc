@@ -250,6 +250,24 @@ TEST(LastReceiverOfOneQueue, EveryKindOfPushDisposesOfItsItem) {
   }
 }
 
+template <typename Queue>
+void read_through_a_plain_handle(auto... shape) {
+  auto [out, in] = make_channel<Queue>(shape...);
+  const auto item = std::make_shared<int>();
+  out.push(item);
+  using Plain = decltype(reader_of(std::declval<Queue&>()));
+  auto plain = [](Receiver<Queue> whole) -> Plain {
+    return {std::move(whole)};
+  }(std::move(in));
+  EXPECT_EQ(item.use_count(), 2);
+  EXPECT_EQ(plain.pop().value(), item);
+}
+
+TEST(LastReceiverOfOneQueue, LeavesTheItemsToAHandleThatItWasMovedInto) {
+  read_through_a_plain_handle<SpscQueue<std::shared_ptr<int>>>(4U);
+  read_through_a_plain_handle<BroadcastQueue<std::shared_ptr<int>>>(4U, 2U);
+}
+
 TEST(LastReceiverOfOneQueue, ClosesAChannelWhoseSenderWasQueued) {
   using Reply = SpscQueue<int>;
   auto requests = make_channel<MpscQueue<Sender<Reply>>>(4);

@@ -38,6 +38,12 @@ class Disposal {
 
   // The queue is closed, and has no consumer.
   void begin() noexcept {
+    if constexpr (requires { queue_->lifetime(); }) {
+      // A Receiver has been moved into a plain handle, the only one allowed.
+      if (!has_many_consumers(Q::InternalTraits::kKind) &&
+          queue_->lifetime().consumers.any())
+        return;
+    }
     requests_.store(kBegun + 1, arch::relaxed);
     // Pairs with after_push(): this sees the item, or that sees the store.
     if constexpr (kIsAsymmetric) {
@@ -126,6 +132,8 @@ class Disposal<Q> {
  private:
   // Each item is marked as gone, for the queue's destructor.
   void clear() noexcept {
+    // A Receiver that was moved into a plain handle may still read them.
+    if (ring_.size() != 0) return;
     const Index end = ring_.tail();
     if constexpr (kHasOneProducer) {
       if (end != known_tail_) return;
