@@ -34,6 +34,12 @@ struct Window {
     stop = latest(stop, cursor);
   }
 
+  // After a slot was not ready. The next call does not try it twice.
+  void miss() noexcept {
+    stop = position;
+    found = 0;
+  }
+
   // After a look.
   void extend(Index limit) noexcept {
     stop = latest(position, limit);
@@ -50,23 +56,27 @@ struct Window {
 // ready, so a lone item costs only the line that it is in.
 inline constexpr std::size_t kCallsBeforeLook = 4;
 
-// Such a side calls this when a slot was not ready, or a look found no stream.
-inline void skip_looks(Window& window, std::size_t per_call) noexcept {
-  window.found = 0;
+// The pacing of such a side, for which look() finds only a hint. Returns
+// whether it has looked, and found a stream.
+bool pace_by_hint(Window& window, std::size_t per_call, auto look) noexcept {
+  if (window.known() != 0) return false;
+  if (window.found != 0) {
+    look();
+    if (window.found >= 2 * per_call) return true;
+  }
   window.stop = window.position + kCallsBeforeLook * per_call;
+  window.found = per_call;
+  return false;
 }
 
-// The pacing of such a side, for which `limit()` is only a hint. Returns
-// whether it has looked, and found a stream.
+// The same, where a look is a pause and then a reading of `limit()`.
 template <typename Backend>
 bool pace_by_hint(Window& window, std::size_t capacity, std::size_t per_call,
                   Pause pause, auto limit) noexcept {
-  if (window.known() != 0) return false;
-  pace<Backend>({capacity, window.found, per_call}, pause);
-  window.extend(limit());
-  if (window.found >= 2 * per_call) return true;
-  skip_looks(window, per_call);
-  return false;
+  return pace_by_hint(window, per_call, [&] {
+    pace<Backend>({capacity, window.found, per_call}, pause);
+    window.extend(limit());
+  });
 }
 
 }  // namespace acqrel::internal

@@ -68,7 +68,7 @@ class PoolSide : public SideDefaults {
   Result<std::size_t> claim(UpTo, Pause pause, Intent intent = {}) noexcept {
     pause_ = pause;
     Result<std::size_t> count = find([&] { return take(intent); });
-    if (!count) window_ = Window(position());
+    if (!count) window_.miss();
     return count;
   }
 

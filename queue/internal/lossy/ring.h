@@ -201,14 +201,14 @@ class LossyRing<T, B>::Reader : public SideDefaults {
     const std::int64_t ahead = lead();
     if (ahead > 0) return catch_up();
     if (ahead == 0) return wanted.count;
-    skip_looks(window_, std::min(wanted.count, ring_.capacity()));
+    window_.miss();
     return Status::empty;
   }
 
   // A lag is left for the next claim to report.
   Result<std::size_t> probe() noexcept {
     if (lead() >= 0) return std::size_t{0};
-    skip_looks(window_, 1);
+    window_.miss();
     return Status::empty;
   }
 

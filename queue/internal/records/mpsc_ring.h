@@ -286,7 +286,7 @@ class MpscRecordRing<B>::Reader : public SideDefaults {
       if (accept(header)) return size_;
       if (header.type == RecordHeader::kNone ||
           header.type == RecordHeader::kReserved) {
-        skip_looks(window_, extent_of(size_));
+        window_.miss();
         return Status::empty;
       }
       if (header.extent() > ring_.before_end(position()))

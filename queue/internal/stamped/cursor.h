@@ -37,7 +37,6 @@ class StampedCursor : public SideDefaults {
 
   explicit StampedCursor(const Storage& ring)
       : ring_(ring), window_(kWrites ? ring.tail() : ring.head()) {
-    skip_looks(window_, kStep);
     if constexpr (kCompetes) Overtaking<Wanted>::check(ring, position());
   }
 
@@ -54,21 +53,9 @@ class StampedCursor : public SideDefaults {
       return;
     }
     const std::size_t per_call = extent(wanted);
-    const std::size_t half = ring_.lap() / 2;
-    const Index last = (position() + per_call - kStep) | (half - kStep);
-    const auto is_ready = [&] {
-      return distance(last + Wanted, ring_.stamp(last).load(arch::relaxed)) >=
-             0;
-    };
-    if (internal::pace<Backend>({ring_.lap(), window_.found, per_call}, pause,
-                                is_ready)) {
-      window_.stop = last + kStep;
-      window_.found = half;
-    } else {
-      window_.extend(kWrites ? ring_.head() + ring_.lap() : ring_.tail());
-    }
-    if (window_.found < 2 * per_call) return skip_looks(window_, per_call);
-    prefetch_first<true, kStep>(ring_.raw_slots(), position(), window_.size());
+    if (pace_by_hint(window_, per_call, [&] { look(per_call, pause); }))
+      prefetch_first<true, kStep>(ring_.raw_slots(), position(),
+                                  window_.size());
   }
 
   template <typename Intent = NoIntent>
@@ -79,7 +66,7 @@ class StampedCursor : public SideDefaults {
     if (count) {
       window_.stop = latest(window_.stop, position() + *count * kStep);
     } else {
-      skip_looks(window_, std::max(extent(wanted), std::size_t{kStep}));
+      window_.miss();
     }
     return count;
   }
@@ -149,6 +136,23 @@ class StampedCursor : public SideDefaults {
  private:
   std::size_t extent(UpTo wanted) const noexcept {
     return std::min(wanted.count, ring_.capacity()) * kStep;
+  }
+
+  // In a fast stream it first pauses, until the next half of the ring is ready.
+  void look(std::size_t per_call, Pause pause) noexcept {
+    const std::size_t half = ring_.lap() / 2;
+    const Index last = (position() + per_call - kStep) | (half - kStep);
+    const auto is_ready = [&] {
+      const Index stamp = ring_.stamp(last).load(arch::relaxed);
+      return distance(last + Wanted, stamp) >= 0;
+    };
+    if (internal::pace<Backend>({ring_.lap(), window_.found, per_call}, pause,
+                                is_ready)) {
+      window_.stop = last + kStep;
+      window_.found = half;
+    } else {
+      window_.extend(kWrites ? ring_.head() + ring_.lap() : ring_.tail());
+    }
   }
 
   Result<std::size_t> search(UpTo wanted, Pause pause, auto intent) noexcept {
