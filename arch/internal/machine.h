@@ -49,6 +49,7 @@ struct Machine {
   // light ones order nothing. The heavy one returns false if it had no effect.
   static void prepare_fences(Scope scope) noexcept {
     register_for_fences(scope);
+    static_cast<void>(registered_before_main);
   }
   static void light_fence() noexcept { compiler_fence(); }
   static bool heavy_fence(Scope scope) noexcept {
@@ -108,6 +109,12 @@ struct Machine {
   static std::chrono::steady_clock::time_point now() noexcept {
     return std::chrono::steady_clock::now();
   }
+
+ private:
+  // That is quick while the process has one thread. Only a program that calls
+  // prepare_fences() somewhere has this variable.
+  static inline const bool registered_before_main =
+      register_for_fences(Scope::process);
 };
 
 }  // namespace acqrel::arch::internal

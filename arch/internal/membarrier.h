@@ -21,13 +21,12 @@ inline bool membarrier(int command) noexcept {
 }
 
 // Takes milliseconds the first time in a process that has threads.
-inline void register_for_fences(Scope scope) noexcept {
-  if (scope == Scope::process) {
-    [[maybe_unused]] static const bool registered =
-        membarrier(MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED);
-  } else {
-    membarrier(MEMBARRIER_CMD_REGISTER_GLOBAL_EXPEDITED);
-  }
+inline bool register_for_fences(Scope scope) noexcept {
+  if (scope != Scope::process)
+    return membarrier(MEMBARRIER_CMD_REGISTER_GLOBAL_EXPEDITED);
+  static const bool registered =
+      membarrier(MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED);
+  return registered;
 }
 
 // False if the kernel, or a filter in front of it, refuses.

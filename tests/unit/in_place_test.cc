@@ -1,6 +1,7 @@
 // SpscQueue's reserve and commit, peek and release.
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <random>
 
