@@ -65,6 +65,12 @@ struct Machine {
     return futex_wake(&word, sleepers, scope);
   }
 
+  // This many notifies that find nobody cost about what a heavy fence does:
+  // between threads, where each is an update, and between processes, where each
+  // is a system call.
+  static constexpr std::uint32_t kIdleNotifies = 64;
+  static constexpr std::uint32_t kIdleWakes = 8;
+
   static constexpr int kSpinsBeforeClock = 64;
   static constexpr int kSpinsPerClockRead = 64;
   static void relax() noexcept { cpu_relax(); }

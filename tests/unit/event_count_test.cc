@@ -8,7 +8,7 @@
 #include <gtest/gtest.h>
 
 #include "acqrel/queue/internal/waiting/queue_state.h"
-#include "acqrel/queue/internal/waiting/spin_budget.h"
+#include "acqrel/queue/internal/waiting/sleeper.h"
 
 namespace acqrel {
 namespace {
@@ -21,8 +21,8 @@ template <>
 struct arch::internal::Machine<NotingBackend> : Machine<StdBackend> {
   static inline bool has_heavy_fence = true;
   static inline std::chrono::nanoseconds slept_for;
+  static inline bool wakes_anyone = true;
   static inline int wakes = 0;
-
   static inline int fences = 0;
 
   static bool heavy_fence(Scope) {
@@ -33,7 +33,10 @@ struct arch::internal::Machine<NotingBackend> : Machine<StdBackend> {
                     auto...) {
     slept_for = limit;
   }
-  static bool wake(const auto&, auto...) { return ++wakes, true; }
+  static bool wake(const auto&, auto...) {
+    ++wakes;
+    return wakes_anyone;
+  }
 };
 
 namespace {
@@ -51,36 +54,44 @@ void sleep_at(EventCount event) {
 TEST(EventCount, SleepsAreBoundedOnlyWhereMembarrierIsRefused) {
   internal::QueueState<NotingBackend> state(internal::Scope::process);
   const EventCount event = state.not_empty();
-  Machine::has_heavy_fence = true;
-  sleep_at(event);
-  EXPECT_EQ(Machine::slept_for, 1h);
   Machine::has_heavy_fence = false;
   sleep_at(event);
   EXPECT_EQ(Machine::slept_for, 5ms);
+  Machine::has_heavy_fence = true;
+  sleep_at(event);
+  EXPECT_EQ(Machine::slept_for, 1h);
 }
 
 TEST(EventCount, ASleepThatRanOutNeedsNoSecondFence) {
   internal::QueueState<NotingBackend> state(internal::Scope::system);
-  const EventCount event = state.not_empty();
-  EventCount::Sleeper sleeper(event);
   Machine::has_heavy_fence = true;
   Machine::fences = 0;
-  for (const int fences : {1, 1, 2}) {
-    if (fences == 2) event.notify();
-    sleeper.arm();
-    sleeper.sleep(1h);
-    EXPECT_EQ(Machine::fences, fences);
-  }
+  sleep_at(state.not_empty());
+  sleep_at(state.not_empty());
+  EXPECT_EQ(Machine::fences, 1);
 }
 
-TEST(SpinBudget, IsEarnedByAStreamAndSpentByALongWait) {
-  internal::SpinBudget budget;
-  for (int i = 0; i < 1000; ++i) budget.earn();
-  EXPECT_EQ(budget.limit(), 500us);
-  budget.spend(1us);
-  EXPECT_EQ(budget.limit(), 500us);
-  budget.spend(1ms);
-  EXPECT_EQ(budget.limit(), 50us);
+TEST(EventCount, OnlyAFastStreamMakesTheNextSleepFence) {
+  for (const auto scope : {internal::Scope::process, internal::Scope::system}) {
+    internal::QueueState<NotingBackend> state(scope);
+    const EventCount event = state.not_empty();
+    Machine::has_heavy_fence = true;
+    Machine::fences = 0;
+    for (int round = 0; round < 100'000; ++round) {
+      sleep_at(event);
+      event.notify();
+    }
+    EXPECT_EQ(Machine::fences, 1);
+
+    Machine::wakes_anyone = false;
+    for (int item = 0; item < 100; ++item) event.notify();
+    Machine::wakes = 0;
+    event.notify();
+    Machine::wakes_anyone = true;
+    EXPECT_EQ(Machine::wakes, 0);
+    sleep_at(event);
+    EXPECT_EQ(Machine::fences, 2);
+  }
 }
 
 TEST(EventCount, ACloseDoesNotRelyOnAWakeUpThatIsUnderWay) {

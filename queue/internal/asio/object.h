@@ -161,7 +161,9 @@ class AsyncObject final : public AsyncService::Waiter {
   }
 
   void park() {
-    const bool is_fenced = !member_->arm() || Member<Backend>::fence();
+    const bool needs_fence = member_->arm();
+    const bool is_fenced = !needs_fence || Member<Backend>::fence();
+    if (needs_fence && is_fenced) member_->note_fence();
     if (member_->try_park()) return service_->park(*this, is_fenced);
     member_->disarm();
     service_->retry(*this);

@@ -213,6 +213,7 @@ class BasicWaitSet {
     for (Place next = polled_.begin(); next != polled_.end();) {
       const Place entry = next++;
       if (is_fenced && !is_spared(*entry)) {
+        if (needs_fence) entry->member->note_fence();
         if (entry->member->try_park()) {
           set_parked(entry, true);
         } else {

@@ -3,6 +3,8 @@
 #ifndef ACQREL_QUEUE_INTERNAL_WAIT_SET_MEMBER_H_
 #define ACQREL_QUEUE_INTERNAL_WAIT_SET_MEMBER_H_
 
+#include <cstdint>
+
 #include "acqrel/queue/internal/wait_set/probe.h"
 #include "acqrel/queue/internal/wait_set/signal.h"
 #include "acqrel/queue/internal/waiting/listeners.h"
@@ -29,6 +31,7 @@ class Member : public Waker {
     // Pairs with the light fence in EventCount::look().
     return arch::internal::Machine<Backend>::heavy_fence(Scope::process);
   }
+  virtual void note_fence() noexcept {}
   // After that: looks once more. True means that a wake() is sure to come.
   virtual bool try_park() = 0;
   virtual void disarm() noexcept = 0;
@@ -58,15 +61,17 @@ class HeapMember final : public Member<Backend> {
   bool is_ready(Pause pause) override { return probe_.look(pause) == Status{}; }
   bool arm() override {
     listener_.arm();
-    probe_.event().arm();
-    return true;
+    armed_ = probe_.event().arm();
+    return !probe_.event().is_fenced(armed_);
   }
+  void note_fence() noexcept override { probe_.event().note_fence(armed_); }
   bool try_park() override { return !is_ready(Pause::never); }
   void disarm() noexcept override { listener_.disarm(); }
 
  private:
   P probe_;
   Listener<typename P::Backend>& listener_;
+  std::uint32_t armed_ = 0;
 };
 
 }  // namespace acqrel::internal

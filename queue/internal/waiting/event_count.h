@@ -1,17 +1,20 @@
 // Where threads sleep until the other side of a queue has made progress.
 //
 // "Publish, then look for sleepers" against "announce sleep, then look for
-// data" loses a wake-up unless both sides fence. Here the sleeper pays for
-// both with a heavy fence, and the publisher's light one costs no instruction.
+// data" loses a wake-up unless both sides fence. There are two ways to do that.
+//
+// While the event is not armed, a publisher only loads its state. The sleeper
+// that arms it pays for both sides, with a heavy fence.
+//
+// From then on every publisher updates the state, as sleepers do, and that
+// orders them with no fence. So the event stays armed while a stream is sparse.
+// It is disarmed when publishers keep finding nobody to wake.
 
 #ifndef ACQREL_QUEUE_INTERNAL_WAITING_EVENT_COUNT_H_
 #define ACQREL_QUEUE_INTERNAL_WAITING_EVENT_COUNT_H_
 
-#include <algorithm>
-#include <chrono>
 #include <cstdint>
 #include <limits>
-#include <utility>
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/machine.h"
@@ -25,13 +28,6 @@ using arch::internal::Scope;
 // does each sleeper that leaves, since one notify() may stand for many items.
 enum class Wakes : std::uint8_t { all, one };
 
-// Without the heavy fence a wake-up can be missed; this bounds the delay.
-inline constexpr std::chrono::nanoseconds kUnfencedNap =
-    std::chrono::milliseconds(5);
-
-// How late a thread that nobody wakes may notice progress.
-inline constexpr std::chrono::milliseconds kLongestNap{2};
-
 template <typename Backend>
 struct EventWords {
   // A process could be killed before it has woken the next.
@@ -43,7 +39,12 @@ struct EventWords {
   arch::Atomic<std::uint32_t, Backend> sleepers;
   Scope scope;
   Wakes wakes;
+  // In a segment: the low half of the state that the last heavy fence followed.
+  arch::Atomic<std::uint16_t, Backend> fenced;
 };
+
+template <typename Backend>
+class Sleeper;
 
 // A view of an event's words and listeners. An empty one cannot be slept on.
 template <typename B>
@@ -52,7 +53,7 @@ class EventCount {
 
  public:
   using Backend = B;
-  class Sleeper;
+  using Sleeper = internal::Sleeper<B>;
 
   EventCount() = default;
   EventCount(EventWords<B>& words, Listeners<B>& listeners)
@@ -71,13 +72,13 @@ class EventCount {
   // Relies on no other thread, not even one that is about to wake them.
   void notify_all() const noexcept {
     if (look() == 0) return;  // Nobody has ever waited.
-    listeners_->notify();
     interrupt();
+    listeners_->notify();
   }
 
   // Makes every sleeper look again, and see what the caller has done.
   void interrupt() const noexcept {
-    words_->state.fetch_add(kEpoch, arch::release);  // Pairs with arm().
+    words_->state.fetch_add(kEpoch, arch::acq_rel);  // Pairs with arm().
     Machine::wake(words_->state, kEveryone, scope());
   }
 
@@ -89,22 +90,62 @@ class EventCount {
     interrupt();
   }
 
-  // Asks for the next notify(). A heavy fence and one more look must follow.
+  // Asks for the next notify(), and returns the state. One more look must
+  // follow, and before that a heavy fence, unless is_fenced().
   std::uint32_t arm() const noexcept {
     const std::uint32_t bits =
-        scope() == Scope::process ? kArmed | kNew : kArmed;
-    // Shows wake_sleepers() who is waiting, and pairs with interrupt().
+        scope() == Scope::process ? kArmed | kWaiting | kNew : kArmed;
+    // Shows a later publisher who is waiting, and sees what an earlier one has
+    // published. Pairs with each other update that is not relaxed.
     return words_->state.fetch_or(bits, arch::acq_rel) | bits;
   }
 
+  // Whether it has stayed armed since a heavy fence.
+  bool is_fenced(std::uint32_t armed) const noexcept {
+    if (scope() == Scope::process) return (armed & kFenced) != 0;
+    // Pairs with note_fence().
+    return words_->fenced.load(arch::acquire) == low_half(armed);
+  }
+
+  // After a heavy fence. Returns the state to sleep on.
+  std::uint32_t note_fence(std::uint32_t armed) const noexcept {
+    if (scope() != Scope::process) {
+      // Passes on what the fence has shown. Pairs with is_fenced().
+      words_->fenced.store(low_half(armed), arch::release);
+      return armed;
+    }
+    std::uint32_t expected = armed;
+    // Passes on what the fence has shown. Pairs with arm().
+    if (words_->state.compare_exchange_strong(expected, armed | kFenced,
+                                              arch::release, arch::relaxed))
+      return armed | kFenced;
+    return armed;
+  }
+
  private:
-  // Someone may wait, and has come since the last wake-up began. The rest
-  // counts wake-ups, so that a thread on its way into the kernel does not miss
-  // one.
+  friend Sleeper;
+
   static constexpr std::uint32_t kArmed = 1;
-  static constexpr std::uint32_t kNew = 2;
-  static constexpr std::uint32_t kEpoch = 4;
+
+  // The rest of the state between threads.
+  static constexpr std::uint32_t kWaiting = 2;  // Someone may have to be woken,
+  static constexpr std::uint32_t kNew = 4;  // and came after a wake-up began.
+  static constexpr std::uint32_t kFenced = 8;
+  static constexpr std::uint32_t kIdle = 16;  // Counts notifies of nobody.
+  // Counts wake-ups, so that a thread on its way into the kernel misses none.
+  static constexpr std::uint32_t kEpoch = 1024;
+  static constexpr std::uint32_t kIdleBits = kEpoch - kIdle;
+  static_assert(Machine::kIdleNotifies * kIdle <= kEpoch);
+
+  // In a segment the low half grows whenever the event is disarmed, and the
+  // high half counts the wake-ups that leave it armed.
+  static constexpr std::uint32_t kHighHalf = 1U << 16;
+
   static constexpr int kEveryone = std::numeric_limits<int>::max();
+
+  static std::uint16_t low_half(std::uint32_t state) noexcept {
+    return static_cast<std::uint16_t>(state);
+  }
 
   std::uint32_t look() const noexcept {
     // Pairs with the heavy fence after arm(): either that thread sees what was
@@ -113,33 +154,44 @@ class EventCount {
     return words_->state.load(arch::relaxed);
   }
 
-  // It disarms last, so that if this thread stalls, the next to publish wakes
-  // them.
   [[gnu::cold, gnu::noinline]] static void wake_sleepers(
       EventWords<B>& words, Listeners<B>& listeners) noexcept {
     if (words.scope != Scope::process) return wake_processes(words);
     std::uint32_t state = words.state.load(arch::relaxed);
-    // Pairs with arm(): whoever this will disarm is counted or listed.
-    while (!words.state.compare_exchange_strong(state, (state | kNew) + kNew,
-                                                arch::acquire, arch::relaxed)) {
+    // Pairs with arm(): a sleeper is counted or listed, or sees the news.
+    while (!words.state.compare_exchange_strong(state, notified(state),
+                                                arch::acq_rel, arch::relaxed)) {
     }
-    state = (state | kNew) + kNew;
+    if ((state & kWaiting) == 0) return;
+    state = notified(state);
     listeners.notify();
     const std::uint32_t sleepers = words.sleepers.load(arch::relaxed);
-    // It stays armed for the others, in case the one that is woken stalls.
+    // The others are left waiting, in case the one that is woken stalls.
     if (sleepers > 1 && words.wakes == Wakes::one &&
         Machine::wake(words.state, 1, Scope::process))
       return;
     if (sleepers != 0) Machine::wake(words.state, kEveryone, Scope::process);
-    words.state.compare_exchange_strong(state, state & ~kArmed, arch::relaxed,
+    // Last, so that if this thread stalls, the next to publish wakes them.
+    words.state.compare_exchange_strong(state, state & ~kWaiting, arch::relaxed,
                                         arch::relaxed);
   }
 
-  // The segment format has no kNew, so whoever disarms it makes the system
-  // call.
+  static std::uint32_t notified(std::uint32_t state) noexcept {
+    if ((state & kWaiting) != 0) return (state & ~(kNew | kIdleBits)) + kEpoch;
+    if ((state & kIdleBits) / kIdle + 1 < Machine::kIdleNotifies)
+      return state + kIdle;
+    return state & ~(kArmed | kFenced | kIdleBits);
+  }
+
+  // A sleeper of an earlier release leaves no trace in a state that is armed
+  // already, so only the kernel can tell whether there is one.
   static void wake_processes(EventWords<B>& words) noexcept {
-    for (std::uint32_t state = words.state.load(arch::relaxed);
-         (state & kArmed) != 0;) {
+    // Publishes the news to a sleeper that makes no fence. Pairs with arm().
+    std::uint32_t state = words.state.fetch_add(kHighHalf, arch::release);
+    state += kHighHalf;
+    if (Machine::wake(words.state, kEveryone, Scope::system)) return;
+    if (state / kHighHalf % Machine::kIdleWakes != 0) return;
+    while ((state & kArmed) != 0) {
       if (words.state.compare_exchange_strong(state, state + 1, arch::relaxed,
                                               arch::relaxed)) {
         Machine::wake(words.state, kEveryone, Scope::system);
@@ -150,54 +202,6 @@ class EventCount {
 
   EventWords<B>* words_ = nullptr;
   Listeners<B>* listeners_ = nullptr;
-};
-
-// One blocking call's use of an event count.
-template <typename B>
-class EventCount<B>::Sleeper {
- public:
-  explicit Sleeper(EventCount event) : event_(event) {}
-  Sleeper(const Sleeper&) = delete;
-  Sleeper& operator=(const Sleeper&) = delete;
-
-  ~Sleeper() {
-    if (counted_ && words().sleepers.fetch_sub(1, arch::relaxed) > 1 &&
-        words().wakes == Wakes::one)
-      event_.notify();
-  }
-
-  // After this, look once more; only if there is still nothing, call sleep().
-  void arm() noexcept {
-    if (event_.scope() == Scope::process && !std::exchange(counted_, true))
-      words().sleepers.fetch_add(1, arch::relaxed);
-    armed_ = event_.arm();
-    // The last fence still holds if nobody has been notified since.
-    if (armed_ == fenced_) return;
-    // Pairs with the light fence in look().
-    if (Machine::heavy_fence(event_.scope())) fenced_ = armed_;
-  }
-
-  // Until notified, or for at most `limit`.
-  void sleep(std::chrono::nanoseconds limit) const noexcept {
-    if (event_.scope() != Scope::process &&
-        words().sleepers.load(arch::relaxed) != 0)
-      limit = std::min<std::chrono::nanoseconds>(limit, kLongestNap);
-    Machine::sleep(words().state, armed_,
-                   armed_ == fenced_ ? limit : std::min(limit, kUnfencedNap),
-                   event_.scope());
-  }
-
-  bool was_notified() const noexcept {
-    return words().state.load(arch::relaxed) != armed_;
-  }
-
- private:
-  EventWords<B>& words() const noexcept { return *event_.words_; }
-
-  EventCount event_;
-  std::uint32_t armed_ = 0;
-  std::uint32_t fenced_ = 0;  // The state that the last heavy fence followed.
-  bool counted_ = false;
 };
 
 }  // namespace acqrel::internal

@@ -11,6 +11,7 @@
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/waiting/deadline.h"
 #include "acqrel/queue/internal/waiting/event_count.h"
+#include "acqrel/queue/internal/waiting/sleeper.h"
 #include "acqrel/queue/internal/waiting/spin_budget.h"
 #include "acqrel/queue/internal/waiting/stopping.h"
 #include "acqrel/queue/result.h"

@@ -139,6 +139,10 @@ struct internal::Machine<model::Backend> {
     return is_ready();
   }
 
+  // So that short scenarios disarm an event.
+  static constexpr std::uint32_t kIdleNotifies = 2;
+  static constexpr std::uint32_t kIdleWakes = 2;
+
   static constexpr int kSpinsBeforeClock = 0;
   static constexpr int kSpinsPerClockRead = 1;
   static void relax(Where where = Where::current()) { model::relax(where); }

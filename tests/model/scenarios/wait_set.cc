@@ -57,6 +57,19 @@ void a_consumer_and_a_producer() {
                }});
 }
 
+// The second wait needs no heavy fence, if the first has left the event armed.
+void close_wakes_a_set_again() {
+  SpscMember queue(1);
+  auto in = queue.consumer();
+  Set set;
+  set.add(in);
+  expect(!set.try_wait());
+  queue.producer().push(1);
+  expect(set.try_wait() && in.try_pop());
+  in_parallel({[&] { queue.close(); },
+               [&] { expect(wait_on_descriptor(set) == 0); }});
+}
+
 void close_wakes_a_set() {
   MpmcMember queue(1);
   auto in = queue.consumer();
@@ -174,6 +187,7 @@ const Scenarios kWaitSet(
         {"two members", seeded(10'000), a_consumer_and_a_producer<wait_in>},
         {"two members through the descriptor", seeded(10'000),
          a_consumer_and_a_producer<wait_on_descriptor>},
+        {"close wakes again", preemptions(3), close_wakes_a_set_again},
         {"close", preemptions(3), close_wakes_a_set},
         {"stop", preemptions(3), stop_wakes_a_set},
         {"a rival sleeps", seeded(10'000), a_rival_consumer<false>},
