@@ -1,7 +1,7 @@
 // What a blocking call does while it cannot go on: a structure's `Wait`
 // argument.
 //
-//   SleepWait (the default), YieldWait, SpinWait, NapWait
+//   SleepWait (the default), BlockWait, YieldWait, SpinWait, NapWait
 //   Unpaced<Wait>    any of those, with all pacing turned off
 
 #ifndef ACQREL_QUEUE_WAIT_H_
@@ -25,9 +25,16 @@ struct YieldWait {
   static constexpr bool kSleeps = false;
 };
 
-// Spins and yields briefly, then sleeps until it is woken.
+// Sleeps until it is woken. It first spins and yields briefly, but only while
+// that has lately paid.
 struct SleepWait {
   static constexpr bool kYields = true;
+  static constexpr bool kSleeps = true;
+};
+
+// Sleeps at once, until it is woken. No call spins, yields or pauses.
+struct BlockWait {
+  static constexpr bool kYields = false;
   static constexpr bool kSleeps = true;
 };
 
@@ -47,7 +54,10 @@ template <typename Wait>
 inline constexpr bool kNaps = std::is_base_of_v<NapWait, Wait>;
 
 template <typename Wait>
-inline constexpr bool kPaces = true;
+inline constexpr bool kBlocks = std::is_base_of_v<BlockWait, Wait>;
+
+template <typename Wait>
+inline constexpr bool kPaces = !kBlocks<Wait>;
 template <typename Wait>
 inline constexpr bool kPaces<Unpaced<Wait>> = false;
 }  // namespace internal

@@ -22,7 +22,7 @@ using namespace std::chrono_literals;
 
 template <typename Wait>
 class PolicyTest : public testing::Test {};
-using Policies = testing::Types<SpinWait, YieldWait, SleepWait>;
+using Policies = testing::Types<SpinWait, YieldWait, SleepWait, BlockWait>;
 TYPED_TEST_SUITE(PolicyTest, Policies);
 
 TYPED_TEST(PolicyTest, AWaiterLearnsOfADeathAndThenOfASuccessor) {

@@ -48,6 +48,12 @@ TYPED_TEST(StressTest, YieldingOnTheAsmBackend) {
       this->traffic(2, 64, 50'000));
 }
 
+// Nearly every call sleeps, so a wake-up that is lost is soon a hang.
+TEST(BlockingStressTest, TinyRings) {
+  run_traffic<SpscQueue<Item, BlockWait>>({1, 1, 1, 20'000});
+  run_traffic<MpmcQueue<Item, BlockWait>>({3, 3, 2, 20'000});
+}
+
 template <typename Backend>
 class BackendStressTest : public testing::Test {};
 TYPED_TEST_SUITE(BackendStressTest, Backends);

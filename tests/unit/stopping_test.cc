@@ -78,6 +78,7 @@ void stop_every_typed_call() {
 
 TEST(StopToken, ReachesEveryCallUnderEveryPolicy) {
   stop_every_typed_call<SleepWait>();
+  stop_every_typed_call<BlockWait>();
   stop_every_typed_call<NapWait>();
   stop_every_typed_call<YieldWait>();
   stop_every_typed_call<SpinWait>();

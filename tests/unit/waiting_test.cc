@@ -26,7 +26,7 @@ TYPED_TEST_SUITE(FullTest, BoundedKinds);
 
 template <typename Wait>
 class PolicyTest : public testing::Test {};
-using Policies = testing::Types<SpinWait, YieldWait, SleepWait>;
+using Policies = testing::Types<SpinWait, YieldWait, SleepWait, BlockWait>;
 TYPED_TEST_SUITE(PolicyTest, Policies);
 
 TYPED_TEST(PolicyTest, ATimeoutIsNeverEarly) {

@@ -3,6 +3,7 @@
 #ifndef ACQREL_QUEUE_INTERNAL_HANDLES_SLOW_PATH_H_
 #define ACQREL_QUEUE_INTERNAL_HANDLES_SLOW_PATH_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <type_traits>
 
@@ -79,6 +80,23 @@ Result<std::size_t> first_attempt(Cursor& cursor, Request request,
   return attempt<Wait>(cursor, request);
 }
 
+// How many slots have been filled, plus how many have been emptied.
+Index traffic_of(const auto& ring) noexcept {
+  if constexpr (requires { ring.traffic(); }) {
+    return ring.traffic();
+  } else {
+    return 2 * ring.tail() - ring.size();
+  }
+}
+
+// About how many slots a call uses. A record's are bytes.
+constexpr Index slots_per_call(auto request) {
+  constexpr Index kTypicalBatch = 64;
+  if constexpr (std::is_same_v<decltype(request), UpTo>)
+    return std::min<Index>(request.count, kTypicalBatch);
+  return kTypicalBatch;
+}
+
 // What follows an attempt that has `failed` for now: a try_ call says why, and
 // any other waits.
 template <typename Wait, typename Limit>
@@ -92,8 +110,11 @@ Result<std::size_t> wait_or_explain(auto& cursor, SpinBudget& budget,
       claimed = attempt<Wait>(cursor, request);
       return !would_block(claimed);
     };
+    const auto calls = [&] {
+      return traffic_of(cursor.ring()) / slots_per_call(request);
+    };
     const Result<void> waited =
-        wait_until<Wait>(event, budget, limit, done, peer_died);
+        wait_until<Wait>(event, budget, limit, done, peer_died, calls);
     if (!waited) return waited.error();
     return claimed;
   } else {

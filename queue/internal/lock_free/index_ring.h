@@ -141,6 +141,7 @@ class IndexRing {
     return distance(threshold, tail) > 0 ? threshold : tail;
   }
 
+  Index pushes() const noexcept { return end() / kStep; }
   std::size_t size() const noexcept {
     const Index head = cursors_->head.load(arch::relaxed);
     return clamped_distance(head, end(), entries_.capacity()) / kStep;

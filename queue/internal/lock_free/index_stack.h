@@ -67,6 +67,7 @@ class IndexStack {
   bool is_sealed() const noexcept { return (end() & kSealed) != 0; }
   // Changes with each push and pop.
   Index end() const noexcept { return top_->load(arch::relaxed); }
+  Index pushes() const noexcept { return end() / one_push(); }
   bool has_any() const noexcept { return link_in(end()) != kNone; }
 
   // It walks the links, since a count would cost each call another update.

@@ -79,6 +79,7 @@ class FifoPool : public RingView<FifoPoolHeader<B>, S> {
     state().close();
   }
   Index tail() const noexcept { return used().end(); }
+  Index traffic() const noexcept { return used().pushes() + free().pushes(); }
   std::size_t size() const noexcept {
     if constexpr (kPopCanThrow<T>)
       return std::min(used().size() + returned().size(), this->capacity());
@@ -152,6 +153,7 @@ class LifoPool : public RingView<LifoPoolHeader<B>, LinkedSlot<T, B>> {
     state().close();
   }
   Index tail() const noexcept { return used().end(); }
+  Index traffic() const noexcept { return used().pushes() + free().pushes(); }
   std::size_t size() const noexcept { return used().size(); }
 
   List used() const noexcept { return {this->header().used, this->slots()}; }

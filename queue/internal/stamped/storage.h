@@ -100,6 +100,8 @@ class StampedStorage {
     return cursors_->tail.load(arch::relaxed) & ~kSealed;
   }
 
+  Index traffic() const noexcept { return (head() + tail()) / kStep; }
+
   // The head, as if holes had been passed and returned items never claimed.
   Index net_head() const noexcept {
     return head() + kStep * (holes_->load(arch::relaxed) -

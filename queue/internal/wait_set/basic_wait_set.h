@@ -108,7 +108,7 @@ class BasicWaitSet {
     if (handles_.empty()) return Status::closed;
     const Result<void> waited = wait_until<SleepWait>(
         Event{this}, budget_, limit,
-        [&] { return !!(ready = poll(Pause::never)); }, nullptr);
+        [&] { return !!(ready = poll(Pause::never)); }, nullptr, [this] { return calls(); });
     return waited ? ready : waited.error();
   }
 
@@ -188,6 +188,12 @@ class BasicWaitSet {
       return entry.id;
     }
     return Status::empty;
+  }
+
+  Index calls() const noexcept {
+    Index sum = 0;
+    for (const Entry& entry : polled_) sum += entry.member->calls();
+    return sum;
   }
 
   void look_at_next_shared() {

@@ -23,6 +23,7 @@ class Member : public Waker {
   virtual ~Member() = default;
 
   virtual bool is_ready(Pause pause) = 0;
+  virtual Index calls() const noexcept = 0;  // On its queue, so far.
 
   // Asks for a wake(). Returns whether fence() must follow.
   virtual bool arm() = 0;
@@ -59,6 +60,7 @@ class HeapMember final : public Member<Backend> {
   }
 
   bool is_ready(Pause pause) override { return probe_.look(pause) == Status{}; }
+  Index calls() const noexcept override { return probe_.calls(); }
   bool arm() override {
     listener_.arm();
     armed_ = probe_.event().arm();

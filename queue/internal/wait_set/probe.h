@@ -34,7 +34,8 @@ class HandleProbe<Handle<S, Wait, Lease>> {
   using H = Handle<S, Wait, Lease>;
   static_assert(H::kNotifies,
                 "a WaitSet's member must be woken by its peers: its queue "
-                "needs SleepWait, or between processes any policy but NapWait");
+                "needs SleepWait or BlockWait, or between processes any policy "
+"but NapWait");
 
  public:
   using Backend = typename S::Ring::Backend;
@@ -59,6 +60,10 @@ class HandleProbe<Handle<S, Wait, Lease>> {
     return would_block(found) ? found.error() : Status{};
   }
 
+  Index calls() const noexcept {
+    if constexpr (Claims<S, UpTo>) return traffic_of(side().ring());
+    return traffic_of(side().ring()) / slots_per_call(NextRecord{});
+  }
   bool is_busy() const noexcept { return side().is_busy(); }
   EventCount<Backend> event() const noexcept {
     return event_of<S::kTraits.writes>(side().ring().state());

@@ -39,6 +39,8 @@ class SharedMember final : public Member<Backend> {
            (is_time_to_watch() && is_ready_after_watch());
   }
 
+  Index calls() const noexcept override { return probe_.calls(); }
+
   bool arm() override {
     // A helper that is still at its last job will report this news too.
     has_new_job_ = helper_.is_idle();

@@ -1,8 +1,9 @@
-// How long a handle waits before it sleeps.
+// What a handle has learnt from its waits: how long to stay awake in the next.
 //
-// Each short wait earns a little more, and a long one spends its excess. So a
-// busy stream rides out a hiccup awake, and a sparse one does not spin for
-// longer.
+// It keeps a score. A short wait adds a point, whether or not it was slept
+// through. A long one halves the score, and takes a few points more. The handle
+// spins while the score is positive, and for longer the higher it is. So a busy
+// stream rides out a hiccup awake, and a sparse one sleeps at once.
 //
 // Spinning is no use at all while the peer waits for this very CPU. That shows
 // when a yield ends a wait, and the next few waits then begin with one.
@@ -12,37 +13,57 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cstdint>
 
 namespace acqrel::internal {
 
+// Spinning through a wait pays if it is shorter than this, which is a few times
+// what it costs to sleep and be woken.
+inline constexpr std::chrono::nanoseconds kShortWait{50'000};
+
 class SpinBudget {
  public:
-  static constexpr std::chrono::nanoseconds kLeast{50'000};
-
-  std::chrono::nanoseconds limit() const { return limit_; }
-  void earn() { limit_ = std::min(limit() + kEarned, kMost); }
-  void spend(std::chrono::nanoseconds waited) {
-    limit_ = std::clamp(limit() - (waited - kLeast), kLeast, limit());
+  bool spins() const noexcept { return score_ > 0; }
+  // Such a spin will probably fail, so it is not worth the risk of a yield.
+  bool is_on_trial() const noexcept { return score_ == 1; }
+  std::chrono::nanoseconds limit() const noexcept {
+    if (!spins()) return {};
+    return kShortWait + score_ * kTimePerPoint;
   }
 
-  // A yield that is shorter ran nobody. One that is longer cost a time slice.
-  void served_by_yield(std::chrono::nanoseconds took) {
-    using namespace std::chrono_literals;
-    if (took > 1us && took < 100us) yields_first_ = kYieldsFirst;
+  void note_short_wait() noexcept {
+    if (score_ < kHighestScore) ++score_;
   }
-  bool yields_first() const { return yields_first_ != 0; }
-  void yielded_first(bool was_served) {
-    yields_first_ = was_served ? yields_first_ - 1 : 0;
+  void note_long_wait() noexcept {
+    score_ = static_cast<std::int16_t>(score_ / 2 - kPenalty);
+    // Two sides that both sleep can make each other's waits long.
+    if (!spins() && ++long_waits_ % kWaitsPerTrial == 0) score_ = 1;
   }
+
+  bool yields_first() const noexcept { return yields_first_ != 0; }
+  void start_yielding_first() noexcept { yields_first_ = kYieldsFirst; }
+  void stop_yielding_first() noexcept { yields_first_ = 0; }
+  void note_first_yield() noexcept { --yields_first_; }
 
  private:
-  static constexpr int kYieldsFirst = 32;
-  static constexpr std::chrono::nanoseconds kEarned{2'000};
-  static constexpr std::chrono::nanoseconds kMost{500'000};
+  // These make 0.5 ms, which outlasts an interrupt and a slow wake-up.
+  static constexpr std::chrono::nanoseconds kTimePerPoint{1'000};
+  static constexpr int kHighestScore = 450;
 
-  // Small, since a call may copy it.
-  std::chrono::duration<int, std::nano> limit_ = kLeast;
-  int yields_first_ = 0;
+  // In points. It takes four short waits for each long one to keep spinning.
+  static constexpr int kPenalty = 3;
+  // In points. A new handle stops spinning after two long waits.
+  static constexpr int kFirstScore = 8;
+
+  // A trial spin this seldom costs a tenth of what the sleeps between do.
+  static constexpr int kWaitsPerTrial = 128;
+  // The spin that follows this many costs about a third of what they do.
+  static constexpr int kYieldsFirst = 32;
+
+  // Small, since a call may copy them.
+  std::int16_t score_ = kFirstScore;
+  std::uint8_t long_waits_ = 0;
+  std::uint8_t yields_first_ = 0;
 };
 
 }  // namespace acqrel::internal

@@ -14,6 +14,7 @@
 #include "acqrel/queue/internal/waiting/sleeper.h"
 #include "acqrel/queue/internal/waiting/spin_budget.h"
 #include "acqrel/queue/internal/waiting/stopping.h"
+#include "acqrel/queue/internal/waiting/yielding.h"
 #include "acqrel/queue/result.h"
 #include "acqrel/queue/wait.h"
 
@@ -33,20 +34,27 @@ inline constexpr std::chrono::microseconds kYieldAfter{15};
 inline constexpr std::chrono::milliseconds kWatchInterval{50};
 
 // Refers to a function that outlives it, so that the loop is compiled once.
-class Condition {
+template <typename R>
+class FunctionRef {
  public:
-  Condition(std::nullptr_t) {}  // NOLINT(google-explicit-constructor)
+  FunctionRef(std::nullptr_t) {}  // NOLINT(google-explicit-constructor)
   template <typename Function>
-  Condition(Function* function)  // NOLINT(google-explicit-constructor)
+  FunctionRef(Function* function)  // NOLINT(google-explicit-constructor)
       : function_(function),
         call_([](void* own) { return (*static_cast<Function*>(own))(); }) {}
 
   explicit operator bool() const noexcept { return call_ != nullptr; }
-  bool operator()() const { return call_(function_); }
+  R operator()() const { return call_(function_); }
 
  private:
   void* function_ = nullptr;
-  bool (*call_)(void*) = nullptr;
+  R (*call_)(void*) = nullptr;
+};
+using Condition = FunctionRef<bool>;
+
+// For a wait that cannot count the calls on its queue.
+struct NoCalls {
+  Index operator()() const noexcept { return 0; }
 };
 
 template <typename Backend>
@@ -58,21 +66,38 @@ bool spin_until(Condition done, int spins) {
   return false;
 }
 
+// How long a wait that begins `now` goes on before it sleeps or naps.
+template <typename Wait, typename Backend>
+std::chrono::nanoseconds time_awake(const SpinBudget& budget, bool naps,
+                                    Deadline now) {
+  if (kBlocks<Wait>) return {};
+  // An item that comes during a nap is late.
+  if (naps) return std::max(budget.limit(), kShortWait);
+  if (!Wait::kSleeps) return std::chrono::nanoseconds::max();
+  if (!Yielding<Backend>::pays(now)) return {};
+  return budget.limit();
+}
+
 // The part of wait_until() that goes by the clock.
 template <typename Wait, typename Event, typename Limit>
 [[gnu::noinline]] Result<void> wait_by_clock(Event event, SpinBudget& budget,
                                              Limit limit, Condition done,
-                                             Condition peer_died) {
+                                             Condition peer_died, FunctionRef<Index> calls) {
   using Backend = typename Event::Backend;
   using Machine = arch::internal::Machine<Backend>;
   const Deadline start = Machine::now();
   Deadline deadline = Deadline::max();
   if constexpr (Timed<Limit>) deadline = to_deadline(limit, start);
+  const bool naps = kNaps<Wait> || (Wait::kSleeps && !event);
+  const std::chrono::nanoseconds awake = time_awake<Wait, Backend>(budget, naps, start);
+  const bool yields = Wait::kYields && (!Wait::kSleeps || !budget.is_on_trial());
   if (Wait::kYields && budget.yields_first() && start < deadline) {
-    Machine::yield();
-    const bool was_served = done();
-    budget.yielded_first(was_served);
-    if (was_served) return {};
+    budget.note_first_yield();
+    if (awake.count() != 0) {
+      Yielding<Backend>::yield(start, calls);
+      if (done()) return {};
+    }
+    budget.stop_yielding_first();
   }
   Deadline now = start;
   const auto next_stop = [&] {
@@ -80,45 +105,47 @@ template <typename Wait, typename Event, typename Limit>
   };
   typename Event::Sleeper sleeper(event);
   StopInterrupter<Limit, Event> on_stop;
-  const bool naps = kNaps<Wait> || (Wait::kSleeps && !event);
   for (Deadline stop = next_stop();; now = Machine::now()) {
     if (is_stopped(limit)) return Status::cancelled;
     if (now >= stop) {
       const bool has_died = peer_died && peer_died();
       if (done()) break;  // Whatever a peer left behind is still taken.
-      if (has_died || now >= deadline) {
-        budget.spend(now - start);
-        return has_died ? Status::peer_died : Status::timeout;
+      if (has_died) return Status::peer_died;
+      if (now >= deadline) {
+        if (deadline != start) budget.note_long_wait();
+        return Status::timeout;
       }
       stop = next_stop();
-    } else if (naps && now - start >= budget.limit()) {
-      Machine::nap(std::min<Deadline::duration>(
-          {stop - now, (now - start) / 4, kLongestNap}));
-    } else if (Wait::kSleeps && now - start >= budget.limit()) {
-      on_stop.start(limit, event);
-      sleeper.arm();
-      if (is_stopped(limit)) return Status::cancelled;
-      if (done()) break;
-      sleeper.sleep(stop == Deadline::max() ? Deadline::duration::max()
-                                            : stop - now);
+    } else if (now - start < awake) {
+      if (yields && now - start >= kYieldAfter) {
+        if (!Wait::kSleeps && now - start >= kShortWait) {
+          Machine::yield_to_all(std::min(stop - now, kShortWait));
+        } else if (Yielding<Backend>::yield(now, calls) == Ran::peer && done()) {
+          budget.start_yielding_first();
+          break;  // It counts as short, since the yield has wasted nothing.
+        }
+      }
+      if (spin_until<Backend>(done, Machine::kSpinsPerClockRead)) break;
+    } else {
+      if (naps) {
+        Machine::nap(std::min<Deadline::duration>(
+            {stop - now, std::max(now - start, kShortWait) / 4, kLongestNap}));
+      } else if constexpr (Wait::kSleeps) {
+        on_stop.start(limit, event);
+        sleeper.arm();
+        if (is_stopped(limit)) return Status::cancelled;
+        if (done()) break;
+        sleeper.sleep(stop == Deadline::max() ? Deadline::duration::max()
+                                              : stop - now);
+      }
       now = Machine::now();
-    } else if (Wait::kYields && now - start >= kYieldAfter) {
-      if (Wait::kSleeps || now - start < SpinBudget::kLeast) {
-        Machine::yield();
-      } else {
-        Machine::yield_to_all(std::min(stop - now, SpinBudget::kLeast));
-      }
-      if (done()) {
-        budget.served_by_yield(Machine::now() - now);
-        break;
-      }
+      if (done()) break;
     }
-    if (spin_until<Backend>(done, Machine::kSpinsPerClockRead)) break;
   }
-  if (now - start < SpinBudget::kLeast) {
-    budget.earn();
+  if (now - start < kShortWait) {
+    budget.note_short_wait();
   } else {
-    budget.spend(now - start);
+    budget.note_long_wait();
   }
   return {};
 }
@@ -127,9 +154,9 @@ template <typename Wait, typename Event, typename Limit>
 // which is nullptr between threads. If `event` is empty, it naps instead of
 // sleeping.
 template <typename Wait, typename Event, typename Limit, typename Done,
-          typename Watch>
+          typename Watch, typename Calls = NoCalls>
 Result<void> wait_until(Event event, SpinBudget& budget, Limit limit, Done done,
-                        Watch peer_died) {
+                        Watch peer_died, Calls calls = {}) {
   using Backend = typename Event::Backend;
   using Machine = arch::internal::Machine<Backend>;
   constexpr bool kWatches = !std::is_null_pointer_v<Watch>;
@@ -142,14 +169,15 @@ Result<void> wait_until(Event event, SpinBudget& budget, Limit limit, Done done,
     return {};
   } else {
     // Most waits in a stream end before a reading of the clock would pay.
-    if (!Timed<Limit> && !budget.yields_first() &&
+    if (!Timed<Limit> && !kBlocks<Wait> && !budget.yields_first() &&
+        (budget.spins() || !Wait::kSleeps) &&
         spin_until<Backend>(&done, Machine::kSpinsBeforeClock)) {
-      budget.earn();
+      budget.note_short_wait();
       return {};
     }
     Condition watch = nullptr;
     if constexpr (kWatches) watch = &peer_died;
-    return wait_by_clock<Wait>(event, budget, limit, &done, watch);
+    return wait_by_clock<Wait>(event, budget, limit, &done, watch, &calls);
   }
 }
 

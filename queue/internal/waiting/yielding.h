@@ -1,0 +1,65 @@
+// What a thread has learnt from its yields.
+//
+// A thread that yields to a busy one loses a whole time slice, and no push can
+// wake it. A thread that sleeps is woken at once. So after two such yields, the
+// thread sleeps instead for a while. But a time slice that goes to the queue's
+// own threads is not lost, and then yielding is cheaper than sleeping.
+
+#ifndef ACQREL_QUEUE_INTERNAL_WAITING_YIELDING_H_
+#define ACQREL_QUEUE_INTERNAL_WAITING_YIELDING_H_
+
+#include <algorithm>
+#include <chrono>
+#include <cstdint>
+
+#include "acqrel/arch/internal/machine.h"
+#include "acqrel/queue/internal/storage/slots.h"
+#include "acqrel/queue/internal/waiting/deadline.h"
+
+namespace acqrel::internal {
+
+// Who had the CPU during a yield.
+enum class Ran : std::uint8_t { nobody, peer, stranger };
+
+template <typename Backend>
+class Yielding {
+  using Machine = arch::internal::Machine<Backend>;
+
+ public:
+  static bool pays(Deadline now) noexcept { return now >= not_before_; }
+
+  // `calls()` counts the calls that have been made on the queue.
+  static Ran yield(Deadline now, auto calls) noexcept {
+    // Counting takes a line from the other side, so it waits for a reason.
+    const bool counts = now < not_before_ + kLongestRest;
+    const Index before = counts ? calls() : 0;
+    Machine::yield();
+    const std::chrono::nanoseconds took = Machine::now() - now;
+    if (took < kEmptyYield) return Ran::nobody;
+    if (took < kLongYield) return Ran::peer;
+    not_before_ = now;
+    if (!counts || distance(before, calls()) > took / kSlowestCall)
+      return Ran::peer;
+    not_before_ += std::min(took * kRestPerYield, kLongestRest);
+    return Ran::stranger;
+  }
+
+ private:
+  // Less than two context switches take.
+  static constexpr std::chrono::nanoseconds kEmptyYield{1'000};
+  // Shorter than any time slice, and longer than an interrupt.
+  static constexpr std::chrono::nanoseconds kLongYield{400'000};
+  // Where calls come slower than this, sleeping costs them little.
+  static constexpr std::chrono::nanoseconds kSlowestCall{1'000};
+  // So that trying again loses a fortieth of the time at most.
+  static constexpr int kRestPerYield = 40;
+  // A process that was stopped in a yield has learnt nothing about its host.
+  static constexpr std::chrono::nanoseconds kLongestRest{1'000'000'000};
+
+  // It is the thread's, since all its handles share its CPU.
+  static inline thread_local Deadline not_before_ = Deadline::min();
+};
+
+}  // namespace acqrel::internal
+
+#endif  // ACQREL_QUEUE_INTERNAL_WAITING_YIELDING_H_

@@ -1,0 +1,196 @@
+// What a wait policy learns, on a machine whose time and host are made up.
+
+#include <algorithm>
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <utility>
+
+#include <gtest/gtest.h>
+
+#include "tests/support/structures.h"
+
+namespace acqrel::test {
+namespace {
+
+using namespace std::chrono_literals;
+
+struct ScriptedBackend : arch::StdBackend {};
+
+struct Host {
+  std::chrono::nanoseconds wake_up = 10us;
+  std::chrono::nanoseconds yield = 200ns;
+  int items_at_once = 1;
+};
+
+struct Costs {
+  std::chrono::nanoseconds spun{};
+  int yields = 0;
+  int sleeps = 0;
+  int heavy_fences = 0;
+};
+
+// The one thread is the consumer. The producer runs when its time has come.
+struct Script {
+  static void pass(std::chrono::nanoseconds time) {
+    now += time;
+    if (now >= due && produce) std::exchange(produce, nullptr)();
+  }
+
+  static inline std::chrono::steady_clock::time_point now;
+  static inline std::chrono::steady_clock::time_point due;
+  static inline std::function<void()> produce;
+  static inline Host host;
+  static inline Costs costs;
+};
+
+}  // namespace
+}  // namespace acqrel::test
+
+template <>
+struct acqrel::arch::internal::Machine<acqrel::test::ScriptedBackend>
+    : Machine<StdBackend> {
+  using Script = test::Script;
+
+  static std::chrono::steady_clock::time_point now() { return Script::now; }
+  static bool pause(std::chrono::nanoseconds limit, bool, auto) {
+    Script::costs.spun += limit;
+    return false;
+  }
+  static void relax() {
+    constexpr std::chrono::nanoseconds kStep{25};
+    Script::costs.spun += kStep;
+    Script::pass(kStep);
+  }
+  static void yield() {
+    ++Script::costs.yields;
+    Script::pass(Script::host.yield);
+  }
+  static void sleep(const auto&, std::uint32_t, std::chrono::nanoseconds limit,
+                    Scope) {
+    ++Script::costs.sleeps;
+    if (Script::produce)
+      limit = std::min(limit, Script::due - now() + Script::host.wake_up);
+    Script::pass(limit);
+  }
+  static bool wake(const auto&...) { return true; }
+  static bool heavy_fence(Scope) {
+    ++Script::costs.heavy_fences;
+    return true;
+  }
+};
+
+namespace acqrel::test {
+namespace {
+
+template <typename Queue>
+class ScriptedStream {
+ public:
+  ScriptedStream() {
+    Script::now += 1h;  // So that the thread has forgotten its yields.
+    Script::host = {};
+  }
+
+  // What it costs the consumer to wait `count` times, for `gap` each.
+  Costs waits(int count, std::chrono::nanoseconds gap) {
+    Script::costs = {};
+    for (; count > 0; --count) {
+      Script::due = Script::now + gap;
+      Script::produce = [this] {
+        for (int i = 0; i < Script::host.items_at_once; ++i) send(out_);
+      };
+      for (int i = 0; i < Script::host.items_at_once; ++i)
+        EXPECT_EQ(receive(in), Status{});
+    }
+    return Script::costs;
+  }
+
+ private:
+  Queue queue_{65536};
+  decltype(queue_.producer()) out_ = queue_.producer();
+
+ public:
+  decltype(reader_of(queue_)) in = reader_of(queue_);
+};
+
+template <typename Queue>
+class Learning : public testing::Test, public ScriptedStream<Queue> {};
+using Learners = testing::Types<SpscQueue<int, SleepWait, ScriptedBackend>,
+                                MpmcQueue<int, SleepWait, ScriptedBackend>,
+                                Broadcast<int, SleepWait, ScriptedBackend>,
+                                LockFreeStack<int, SleepWait, ScriptedBackend>>;
+TYPED_TEST_SUITE(Learning, Learners);
+
+TYPED_TEST(Learning, ASparseStreamSleepsAtOnceAndMakesOneHeavyFence) {
+  EXPECT_EQ(this->waits(3, 300us).heavy_fences, 1);
+  for (const auto gap : {100us, 300us, 5000us}) {
+    const Costs costs = this->waits(1000, gap);
+    EXPECT_EQ(costs.sleeps, 1000);
+    EXPECT_LT(costs.spun, 1000 * 500ns);
+    EXPECT_EQ(costs.yields, 0);
+    EXPECT_EQ(costs.heavy_fences, 0);
+  }
+}
+
+TYPED_TEST(Learning, SparseBurstsMakeNoHeavyFenceEither) {
+  Script::host.items_at_once = 50;
+  EXPECT_EQ(this->waits(100, 1ms).heavy_fences, 1);
+}
+
+TYPED_TEST(Learning, AStreamThatChangesIsFollowedWithinAFewWaits) {
+  for (int round = 0; round < 3; ++round) {
+    EXPECT_LE(this->waits(1000, 25us).sleeps, 6);
+    EXPECT_EQ(this->waits(1, 300us).sleeps, 0) << "a hiccup";
+    const Costs sparse = this->waits(100, 1ms);
+    EXPECT_LT(sparse.spun, 1ms);
+    EXPECT_EQ(sparse.heavy_fences, 1) << "the fast stream disarmed the event";
+  }
+}
+
+TYPED_TEST(Learning, SlowWakeUpsDoNotHideAFastStreamForEver) {
+  Script::host.wake_up = 80us;
+  this->waits(10, 1ms);
+  EXPECT_LE(this->waits(1000, 25us).sleeps, 128);
+}
+
+TYPED_TEST(Learning, AThreadThatLosesATimeSliceSleepsForAWhileInstead) {
+  Script::host.yield = 3ms;
+  const Costs busy = this->waits(2000, 25us);
+  EXPECT_EQ(busy.yields, 2);
+  EXPECT_LT(busy.spun, 2000 * 2us);
+  Script::host.yield = 200ns;
+  this->waits(2000, 25us);
+  EXPECT_EQ(this->waits(1000, 25us).sleeps, 0);
+}
+
+TYPED_TEST(Learning, ATimeSliceThatThePeerUsesIsNotLost) {
+  Script::host.yield = 3ms;
+  Script::host.items_at_once = 4000;
+  const Costs costs = this->waits(3, 1ms);
+  EXPECT_EQ(costs.yields, 3);
+  EXPECT_EQ(costs.sleeps, 0);
+}
+
+TYPED_TEST(Learning, AnIdleLoopOfTimedPopsStopsSpinning) {
+  this->waits(0, 0us);
+  for (int i = 0; i < 100; ++i)
+    EXPECT_EQ(this->in.try_pop_for(1ms), Status::timeout);
+  EXPECT_LT(Script::costs.spun, 120us);
+  EXPECT_EQ(Script::costs.sleeps, 100);
+  EXPECT_EQ(Script::costs.heavy_fences, 1);
+}
+
+TEST(Blocking, NeverSpinsYieldsOrPauses) {
+  ScriptedStream<MpmcQueue<int, BlockWait, ScriptedBackend>> stream;
+  for (const int items_at_once : {1, 20}) {
+    Script::host.items_at_once = items_at_once;
+    const Costs costs = stream.waits(500, 1us);
+    EXPECT_EQ(costs.sleeps, 500);
+    EXPECT_EQ(costs.spun, 0ns);
+    EXPECT_EQ(costs.yields, 0);
+    EXPECT_LE(costs.heavy_fences, 1);
+  }
+}
+
+}  // namespace
+}  // namespace acqrel::test
