@@ -74,11 +74,12 @@ class BenchTest(unittest.TestCase):
                     "--filter=/SpscQueue$|4x4/MpmcQueue$|sparse/300us/idle|timed_pop|"
                     "(25us|300us/all_busy).*/mutex")
         self.assertEqual(run.returncode, 0, run.stderr)
-        self.assertEqual(re.findall(r"^(.*), a mutex .* each <= (\S+)", run.stdout, re.MULTILINE),
+        self.assertEqual(re.findall(r"(?m)^([^B\n]*), a mutex .* each <= (\S+)", run.stdout),
                          [("reply, idle host", "0.7"), ("reply, half busy", "1.3"),
                           ("reply, all busy", "1.3"), ("sparse, CPU", "1.5"),
                           ("sparse, delay, all busy", "1.5"), ("idle timed pops, CPU", "1.5")])
-        self.assertRegex(run.stdout, r"\nsparse/300us/idle +cpu( +\d+\.\d\d){7}  us of the con")
+        self.assertRegex(run.stdout, r"\nsparse/300us/idle +cpu( +\d+\.\d\d){11}  us of the con")
+        self.assertRegex(run.stdout, r"\nsparse, CPU, BlockWait, a mutex .* each <= 1.1 ")
         self.assertRegex(run.stdout, r"waiting/sparse/300us/idle cpu +WaitSet +mutex")
         self.assertRegex(run.stdout, r"waiting/sparse/300us/all_busy mean delay +SpscQueue +mutex")
         self.assertNotRegex(run.stdout, r"\b(nan|inf)\b")

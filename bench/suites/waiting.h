@@ -107,7 +107,6 @@ void add_waiting_queues(Comparisons& comparisons, Role role,
   add_waiter(
       comparisons, "Shared" + suffix, role,
       waiter_of<Blocking<InSegment<std::uint64_t, SharedSpsc>>>(run_processes));
-  add_crowded(comparisons, "MpmcQueue" + suffix, role, crowded<Blocking<Mpmc>>);
 }
 
 }  // namespace acqrel::bench

@@ -21,11 +21,13 @@ namespace acqrel::bench {
 void add_waiting_earlier(Comparisons& comparisons) {
   using T = std::uint64_t;
   using Spsc = acqrel_earlier::SpscQueue<T>;
+  using Mpmc = acqrel_earlier::MpmcQueue<T>;
   const std::string at = " at " ACQREL_BENCH_REVISION;
-  add_waiting_queues<Spsc, acqrel_earlier::MpmcQueue<T>,
-                     acqrel_earlier::BroadcastQueue<T>,
+  add_waiting_queues<Spsc, Mpmc, acqrel_earlier::BroadcastQueue<T>,
                      acqrel_earlier::Shared<Spsc>>(comparisons, Role::earlier,
                                                    at);
+  add_crowded(comparisons, "MpmcQueue" + at, Role::earlier,
+              crowded<Blocking<Mpmc>>);
 #if __has_include("bench/earlier/queue/wait_set.h")
   add_waiter(comparisons, "WaitSet" + at, Role::earlier,
              waiter_of<ThroughSet<Spsc, acqrel_earlier::WaitSet>>());

@@ -25,6 +25,9 @@ void add_waiting_ours(Comparisons& comparisons) {
   add_policy<SleepWait>(comparisons, Role::default_policy);
   add_waiter(comparisons, "WaitSet", Role::default_policy,
              waiter_of<ThroughSet<SpscQueue<std::uint64_t>, WaitSet>>());
+  add_crowded(comparisons, "MpmcQueue", Role::default_policy,
+              crowded<Blocking<MpmcQueue<std::uint64_t>>>);
+  add_policy<BlockWait>(comparisons, Role::block_wait, ", BlockWait");
 }
 
 }  // namespace acqrel::bench
