@@ -62,8 +62,11 @@ class BenchTest(unittest.TestCase):
         self.assertEqual(run.returncode, 0, run.stderr)
         self.assertEqual("work/4x1/8B rate [over]" in run.stdout,
                          len(os.sched_getaffinity(0)) < 5)
-        self.assertEqual(re.findall(r", (?:million \w+|GB) a second\n(?:  .*CPU.*\n)*(  .*\))\n",
-                                    run.stdout), [], "these rates lack their CPU time")
+        rates = "".join(re.findall(r", (?:million \w+|GB) a second\n((?:  .*\n)+)", run.stdout))
+        self.assertIn("ns of CPU an item", rates)
+        for line in rates.splitlines():
+            # So short a trial may move no item, and then has no time for each.
+            self.assertRegex(line, r"ns of CPU| 0\.00 ")
         skipped = re.findall(r"SKIPPED the peers from (\S+):", run.stdout)
         self.assertEqual([name for name in skipped if name not in OPTIONAL],
                          [] if platform.machine() == "x86_64"
