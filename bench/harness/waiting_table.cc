@@ -29,6 +29,7 @@ std::vector<Column> columns_for(const Comparisons& comparisons) {
       std::pair{"BroadcastQueue", "bcast"}, std::pair{"WaitSet", "set"},
       std::pair{"Shared", "shared"}};
   std::vector<Column> columns;
+  columns.reserve(3 * kStructures.size() + 1);
   for (const auto& [name, head] : kStructures)
     columns.push_back({"default", head, named(name)});
   for (const auto& [name, head] : kStructures)
