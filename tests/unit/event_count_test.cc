@@ -79,7 +79,10 @@ TEST(EventCount, OnlyAFastStreamMakesTheNextSleepFence) {
     Machine::fences = 0;
     for (int round = 0; round < 100'000; ++round) {
       sleep_at(event);
-      event.notify();
+      for (int item = 0; item <= round % 7; ++item) {
+        Machine::wakes_anyone = item == 0;
+        event.notify();
+      }
     }
     EXPECT_EQ(Machine::fences, 1);
 

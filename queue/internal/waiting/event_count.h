@@ -13,6 +13,7 @@
 #ifndef ACQREL_QUEUE_INTERNAL_WAITING_EVENT_COUNT_H_
 #define ACQREL_QUEUE_INTERNAL_WAITING_EVENT_COUNT_H_
 
+#include <bit>
 #include <cstdint>
 #include <limits>
 
@@ -93,8 +94,9 @@ class EventCount {
   // Asks for the next notify(), and returns the state. One more look must
   // follow, and before that a heavy fence, unless is_fenced().
   std::uint32_t arm() const noexcept {
-    const std::uint32_t bits =
-        scope() == Scope::process ? kArmed | kWaiting | kNew : kArmed;
+    const std::uint32_t bits = scope() == Scope::process
+                                   ? kArmed | kWaiting | kNew
+                                   : kArmed | kWakeBits;
     // Shows a later publisher who is waiting, and sees what an earlier one has
     // published. Pairs with each other update that is not relaxed.
     return words_->state.fetch_or(bits, arch::acq_rel) | bits;
@@ -140,6 +142,11 @@ class EventCount {
   // In a segment the low half grows whenever the event is disarmed, and the
   // high half counts the wake-ups that leave it armed.
   static constexpr std::uint32_t kHighHalf = 1U << 16;
+  // A sleeper sets these, so they come round again after kIdleWakes without
+  // one.
+  static constexpr std::uint32_t kWakeBits =
+      (Machine::kIdleWakes - 1) * kHighHalf;
+  static_assert(std::has_single_bit(Machine::kIdleWakes));
 
   static constexpr int kEveryone = std::numeric_limits<int>::max();
 
@@ -190,7 +197,7 @@ class EventCount {
     std::uint32_t state = words.state.fetch_add(kHighHalf, arch::release);
     state += kHighHalf;
     if (Machine::wake(words.state, kEveryone, Scope::system)) return;
-    if (state / kHighHalf % Machine::kIdleWakes != 0) return;
+    if ((state & kWakeBits) != kWakeBits) return;
     while ((state & kArmed) != 0) {
       if (words.state.compare_exchange_strong(state, state + 1, arch::relaxed,
                                               arch::relaxed)) {
