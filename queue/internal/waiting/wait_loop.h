@@ -82,18 +82,22 @@ std::chrono::nanoseconds time_awake(const SpinBudget& budget, bool naps,
 template <typename Wait, typename Event, typename Limit>
 [[gnu::noinline]] Result<void> wait_by_clock(Event event, SpinBudget& budget,
                                              Limit limit, Condition done,
-                                             Condition peer_died, FunctionRef<Index> calls) {
+                                             Condition peer_died,
+                                             FunctionRef<Index> calls) {
   using Backend = typename Event::Backend;
   using Machine = arch::internal::Machine<Backend>;
   const Deadline start = Machine::now();
   Deadline deadline = Deadline::max();
   if constexpr (Timed<Limit>) deadline = to_deadline(limit, start);
   const bool naps = kNaps<Wait> || (Wait::kSleeps && !event);
-  const std::chrono::nanoseconds awake = time_awake<Wait, Backend>(budget, naps, start);
-  const bool yields = Wait::kYields && (!Wait::kSleeps || !budget.is_on_trial());
+  const std::chrono::nanoseconds awake =
+      time_awake<Wait, Backend>(budget, naps, start);
+  const bool yields =
+      Wait::kYields && (!Wait::kSleeps || (!budget.is_on_trial() &&
+                                           Yielding<Backend>::pays(start)));
   if (Wait::kYields && budget.yields_first() && start < deadline) {
     budget.note_first_yield();
-    if (awake.count() != 0) {
+    if (yields && awake.count() != 0) {
       Yielding<Backend>::yield(start, calls);
       if (done()) return {};
     }
@@ -120,7 +124,8 @@ template <typename Wait, typename Event, typename Limit>
       if (yields && now - start >= kYieldAfter) {
         if (!Wait::kSleeps && now - start >= kShortWait) {
           Machine::yield_to_all(std::min(stop - now, kShortWait));
-        } else if (Yielding<Backend>::yield(now, calls) == Ran::peer && done()) {
+        } else if (Yielding<Backend>::yield(now, calls) == Ran::peer &&
+                   done()) {
           budget.start_yielding_first();
           break;  // It counts as short, since the yield has wasted nothing.
         }
