@@ -4,8 +4,10 @@
 #ifndef ACQREL_ARCH_INTERNAL_MACHINE_H_
 #define ACQREL_ARCH_INTERNAL_MACHINE_H_
 
+#include <pthread.h>
 #include <sched.h>
 
+#include <bit>
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
@@ -17,6 +19,12 @@
 #include "acqrel/arch/internal/memory_resource.h"
 
 namespace acqrel::arch::internal {
+
+// A number that seldom is the same for two threads, by Fibonacci hashing.
+inline std::uint8_t thread_hash() noexcept {
+  const auto self = std::bit_cast<std::uintptr_t>(pthread_self());
+  return static_cast<std::uint8_t>(self * 0x9E37'79B9'7F4A'7C15ULL >> 56);
+}
 
 template <typename Backend>
 struct Machine {

@@ -9,9 +9,11 @@
 #define ACQREL_QUEUE_INTERNAL_WAITING_YIELDING_H_
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cstdint>
 
+#include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/storage/slots.h"
 #include "acqrel/queue/internal/waiting/deadline.h"
@@ -26,21 +28,22 @@ class Yielding {
   using Machine = arch::internal::Machine<Backend>;
 
  public:
-  static bool pays(Deadline now) noexcept { return now >= not_before_; }
+  static bool pays(Deadline now) noexcept { return now >= not_before(); }
 
   // `calls()` counts the calls that have been made on the queue.
   static Ran yield(Deadline now, auto calls) noexcept {
     // Counting takes a line from the other side, so it waits for a reason.
-    const bool counts = now < not_before_ + kLongestRest;
+    const Deadline last = not_before();
+    const bool counts = last != Deadline() && now < last + kLongestRest;
     const Index before = counts ? calls() : 0;
     Machine::yield();
     const std::chrono::nanoseconds took = Machine::now() - now;
     if (took < kEmptyYield) return Ran::nobody;
     if (took < kLongYield) return Ran::peer;
-    not_before_ = now;
+    set_not_before(now);
     if (!counts || distance(before, calls()) > took / kSlowestCall)
       return Ran::peer;
-    not_before_ += std::min(took * kRestPerYield, kLongestRest);
+    set_not_before(now + std::min(took * kRestPerYield, kLongestRest));
     return Ran::stranger;
   }
 
@@ -56,8 +59,21 @@ class Yielding {
   // A process that was stopped in a yield has learnt nothing about its host.
   static constexpr std::chrono::nanoseconds kLongestRest{1'000'000'000};
 
-  // It is the thread's, since all its handles share its CPU.
-  static inline thread_local Deadline not_before_ = Deadline::min();
+  static Deadline not_before() noexcept {
+    return Deadline(Deadline::duration(own_word().load(arch::relaxed)));
+  }
+  static void set_not_before(Deadline time) noexcept {
+    own_word().store(time.time_since_epoch().count(), arch::relaxed);
+  }
+
+  // It is the thread's, since all its handles share its CPU. In a plug-in, a
+  // thread_local would allocate. Threads that collide only yield less.
+  static auto& own_word() noexcept {
+    static constinit std::array<arch::Atomic<Deadline::rep, arch::StdBackend>,
+                                256>
+        words{};
+    return words[arch::internal::thread_hash()];
+  }
 };
 
 }  // namespace acqrel::internal
