@@ -81,8 +81,11 @@ Result<std::size_t> first_attempt(Cursor& cursor, Request request,
 }
 
 // How many slots have been filled, plus how many have been emptied.
-Index traffic_of(const auto& ring) noexcept {
-  if constexpr (requires { ring.traffic(); }) {
+Index traffic_of(const auto& side) noexcept {
+  const auto& ring = side.ring();
+  if constexpr (requires { side.traffic(); }) {
+    return side.traffic();
+  } else if constexpr (requires { ring.traffic(); }) {
     return ring.traffic();
   } else {
     return 2 * ring.tail() - ring.size();
@@ -111,7 +114,7 @@ Result<std::size_t> wait_or_explain(auto& cursor, SpinBudget& budget,
       return !would_block(claimed);
     };
     const auto calls = [&] {
-      return traffic_of(cursor.ring()) / slots_per_call(request);
+      return traffic_of(cursor) / slots_per_call(request);
     };
     const Result<void> waited =
         wait_until<Wait>(event, budget, limit, done, peer_died, calls);

@@ -221,6 +221,7 @@ class RingChain<T, B>::Reader : public Side<typename Inner::Reader> {
                ? this->ring().tail()
                : this->rings_->tail();
   }
+  Index traffic() const noexcept { return tail() / kStep; }
 
  private:
   Result<std::size_t> in_first_segment(auto claim) noexcept {

@@ -35,7 +35,7 @@ class HandleProbe<Handle<S, Wait, Lease>> {
   static_assert(H::kNotifies,
                 "a WaitSet's member must be woken by its peers: its queue "
                 "needs SleepWait or BlockWait, or between processes any policy "
-"but NapWait");
+                "but NapWait");
 
  public:
   using Backend = typename S::Ring::Backend;
@@ -61,8 +61,8 @@ class HandleProbe<Handle<S, Wait, Lease>> {
   }
 
   Index calls() const noexcept {
-    if constexpr (Claims<S, UpTo>) return traffic_of(side().ring());
-    return traffic_of(side().ring()) / slots_per_call(NextRecord{});
+    if constexpr (Claims<S, UpTo>) return traffic_of(side());
+    return traffic_of(side()) / slots_per_call(NextRecord{});
   }
   bool is_busy() const noexcept { return side().is_busy(); }
   EventCount<Backend> event() const noexcept {
