@@ -86,7 +86,7 @@ namespace {
 template <typename Queue>
 class ScriptedStream {
  public:
-  ScriptedStream() {
+  explicit ScriptedStream(std::size_t capacity = 65536) : queue_(capacity) {
     Script::now += 1h;  // So that the thread has forgotten its yields.
     Script::host = {};
   }
@@ -106,7 +106,7 @@ class ScriptedStream {
   }
 
  private:
-  Queue queue_{65536};
+  Queue queue_;
   decltype(queue_.producer()) out_ = queue_.producer();
 
  public:
@@ -178,6 +178,21 @@ TYPED_TEST(Learning, AnIdleLoopOfTimedPopsStopsSpinning) {
   EXPECT_LT(Script::costs.spun, 120us);
   EXPECT_EQ(Script::costs.sleeps, 100);
   EXPECT_EQ(Script::costs.heavy_fences, 1);
+}
+
+TEST(LearningOfUnbounded, CountsTheCallsInEverySegment) {
+  ScriptedStream<UnboundedQueue<int, SleepWait, ScriptedBackend>> stream(64);
+  Script::host.yield = 3ms;
+  Script::host.items_at_once = 4000;
+  EXPECT_EQ(stream.waits(4, 1ms).sleeps, 0);
+}
+
+TEST(Blocking, ATimeThatHasPassedOnAnotherClockIsNotWaitedFor) {
+  ScriptedStream<SpscQueue<int, BlockWait, ScriptedBackend>> stream;
+  stream.waits(0, 0us);
+  EXPECT_EQ(stream.in.try_pop_until(std::chrono::system_clock::now() - 1h),
+            Status::timeout);
+  EXPECT_EQ(Script::costs.sleeps, 0);
 }
 
 TEST(Blocking, NeverSpinsYieldsOrPauses) {

@@ -44,6 +44,7 @@ Deadline to_deadline(std::chrono::time_point<Clock, Duration> limit,
   } else {
     const WideDuration left =
         then - WideDuration(Clock::now().time_since_epoch());
+    if (!(left.count() > 0)) return now;
     return to_deadline(left, Deadline::clock::now());
   }
 }
