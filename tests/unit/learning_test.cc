@@ -21,6 +21,7 @@ struct Host {
   std::chrono::nanoseconds wake_up = 10us;
   std::chrono::nanoseconds yield = 200ns;
   int items_at_once = 1;
+  bool has_one_cpu = false;  // The producer cannot run during a spin.
 };
 
 struct Costs {
@@ -60,7 +61,8 @@ struct acqrel::arch::internal::Machine<acqrel::test::ScriptedBackend>
   static void relax() {
     constexpr std::chrono::nanoseconds kStep{25};
     Script::costs.spun += kStep;
-    Script::pass(kStep);
+    Script::now += kStep;
+    if (!Script::host.has_one_cpu) Script::pass({});
   }
   static void yield() {
     ++Script::costs.yields;
@@ -70,7 +72,8 @@ struct acqrel::arch::internal::Machine<acqrel::test::ScriptedBackend>
                     Scope) {
     ++Script::costs.sleeps;
     if (Script::produce)
-      limit = std::min(limit, Script::due - now() + Script::host.wake_up);
+      limit = std::min(
+          limit, std::max(Script::due, now()) - now() + Script::host.wake_up);
     Script::pass(limit);
   }
   static bool wake(const auto&...) { return true; }
@@ -161,6 +164,13 @@ TYPED_TEST(Learning, AThreadThatLosesATimeSliceSleepsForAWhileInstead) {
   Script::host.yield = 200ns;
   this->waits(2000, 25us);
   EXPECT_EQ(this->waits(1000, 25us).sleeps, 0);
+}
+
+TYPED_TEST(Learning, AFastStreamOnOneCpuComesBackToYielding) {
+  this->waits(10, 1ms);
+  Script::host.has_one_cpu = true;
+  Script::host.yield = 5us;
+  EXPECT_LE(this->waits(1000, 0us).sleeps, 6);
 }
 
 TYPED_TEST(Learning, ATimeSliceThatThePeerUsesIsNotLost) {

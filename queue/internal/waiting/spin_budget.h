@@ -23,21 +23,29 @@ inline constexpr std::chrono::nanoseconds kShortWait{50'000};
 
 class SpinBudget {
  public:
-  bool spins() const noexcept { return score_ > 0; }
-  // Such a spin will probably fail, so it is not worth the risk of a yield.
-  bool is_on_trial() const noexcept { return score_ == 1; }
+  bool spins() const noexcept { return score_ > 0 || is_on_trial(); }
+  // Two sides that both sleep can make each other's waits long, so now and then
+  // a handle spins whatever its score.
+  bool is_on_trial() const noexcept { return long_sleeps_ == kSleepsPerTrial; }
   std::chrono::nanoseconds limit() const noexcept {
     if (!spins()) return {};
-    return kShortWait + score_ * kTimePerPoint;
+    return kShortWait + std::max<int>(score_, 0) * kTimePerPoint;
   }
 
   void note_short_wait() noexcept {
+    if (is_on_trial()) {
+      score_ = 0;
+      long_sleeps_ = 0;
+    }
     if (score_ < kHighestScore) ++score_;
   }
   void note_long_wait() noexcept {
+    if (spins()) {
+      long_sleeps_ = 0;
+    } else {
+      ++long_sleeps_;
+    }
     score_ = static_cast<std::int16_t>(score_ / 2 - kPenalty);
-    // Two sides that both sleep can make each other's waits long.
-    if (!spins() && ++long_waits_ % kWaitsPerTrial == 0) score_ = 1;
   }
 
   bool yields_first() const noexcept { return yields_first_ != 0; }
@@ -56,13 +64,13 @@ class SpinBudget {
   static constexpr int kFirstScore = 8;
 
   // A trial spin this seldom costs a tenth of what the sleeps between do.
-  static constexpr int kWaitsPerTrial = 128;
+  static constexpr int kSleepsPerTrial = 127;
   // The spin that follows this many costs about a third of what they do.
   static constexpr int kYieldsFirst = 32;
 
   // Small, since a call may copy them.
   std::int16_t score_ = kFirstScore;
-  std::uint8_t long_waits_ = 0;
+  std::uint8_t long_sleeps_ = 0;
   std::uint8_t yields_first_ = 0;
 };
 

@@ -92,6 +92,7 @@ template <typename Wait, typename Event, typename Limit>
   const bool naps = kNaps<Wait> || (Wait::kSleeps && !event);
   const std::chrono::nanoseconds awake =
       time_awake<Wait, Backend>(budget, naps, start);
+  // A trial will probably fail, so it is not worth the risk of a yield.
   const bool yields =
       Wait::kYields && (!Wait::kSleeps || (!budget.is_on_trial() &&
                                            Yielding<Backend>::pays(start)));
