@@ -36,7 +36,7 @@ _SPSC = {
     "spsc_*pop_*": [
         "has:acquire@published",
         "has:acquire@is_closed",
-        "has:release@advance",
+        "has:release@give_back",
     ],
     "spsc_try_pop__spin__*": [
         "count:acquire=2",

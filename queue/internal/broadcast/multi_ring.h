@@ -163,8 +163,7 @@ class MultiBroadcastHead : public StagedCursor<MultiBroadcastCore<B>> {
           this->claim_within(wanted, [&] { return look(wanted, lead); });
       if (lead > 1) return Status::damaged;
       if (count != Status::empty || lead != 1) return count;
-      // Over a hole. Pairs with bound(), as SpscReader::advance() does.
-      this->head().store(++this->window_.position, arch::release);
+      give_back(this->head(), ++this->window_.position);  // Over a hole.
       this->forget();
       this->ring_.notify_both();
     }

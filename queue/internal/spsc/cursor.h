@@ -19,6 +19,12 @@
 
 namespace acqrel::internal {
 
+// A reader has finished with the slots before `index`. Pairs with the load of
+// its head by a writer, a collector or a later stage.
+void give_back(auto& head, Index index) noexcept {
+  head.store(index, arch::release);
+}
+
 // A side that owns every slot up to a limit, as the broadcast rings' sides do
 // too. `WritesSlots` is also true of a reader that moves items out.
 template <typename Core, bool Writes, bool WritesSlots = Writes>
@@ -172,7 +178,7 @@ class SpscCursor : public OwningCursor<SpscCore<B>, Writes, WritesSlots> {
 
   Index look() const noexcept {
     if constexpr (Writes) {
-      // Pairs with SpscReader::advance(): it has finished with these slots.
+      // Pairs with give_back(): the reader has finished with these slots.
       return head().load(arch::acquire) + lead();
     } else {
       return this->published();

@@ -133,8 +133,7 @@ class SpscReader : public TypedCursor<Ring, C> {
     // One call that uses most of a look shows a lone message, however small the
     // calls around it are.
     if (count != 1 && count > this->window_.found / 2) this->window_.found = 0;
-    // Gives the slots back. Pairs with the writer's look().
-    this->head().store(head, arch::release);
+    give_back(this->head(), head);
   }
 
   // In place, and many slots at a time.
