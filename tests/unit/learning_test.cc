@@ -1,6 +1,7 @@
 // What a wait policy learns, on a machine whose time and host are made up.
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cstdint>
 #include <functional>
@@ -90,7 +91,10 @@ template <typename Queue>
 class ScriptedStream {
  public:
   explicit ScriptedStream(std::size_t capacity = 65536) : queue_(capacity) {
-    Script::now += 1h;  // So that the thread has forgotten its yields.
+    // The thread has forgotten its yields by then, and no trial is near.
+    Script::now = std::chrono::ceil<std::chrono::duration<
+        std::int64_t, std::ratio<1LL << 40, 1'000'000'000>>>(Script::now +
+                                                             1min);
     Script::host = {};
   }
 
@@ -128,8 +132,8 @@ TYPED_TEST(Learning, ASparseStreamSleepsAtOnceAndMakesOneHeavyFence) {
   EXPECT_EQ(this->waits(3, 300us).heavy_fences, 1);
   for (const auto gap : {100us, 300us, 5000us}) {
     const Costs costs = this->waits(1000, gap);
-    EXPECT_EQ(costs.sleeps, 1000);
-    EXPECT_LT(costs.spun, 1000 * 500ns);
+    EXPECT_GE(costs.sleeps, 990);
+    EXPECT_LT(costs.spun, 1000 * gap / 200);
     EXPECT_EQ(costs.yields, 0);
     EXPECT_EQ(costs.heavy_fences, 0);
   }
@@ -153,7 +157,8 @@ TYPED_TEST(Learning, AStreamThatChangesIsFollowedWithinAFewWaits) {
 TYPED_TEST(Learning, SlowWakeUpsDoNotHideAFastStreamForEver) {
   Script::host.wake_up = 80us;
   this->waits(10, 1ms);
-  EXPECT_LE(this->waits(1000, 25us).sleeps, 128);
+  this->waits(1400, 25us);
+  EXPECT_EQ(this->waits(1000, 25us).sleeps, 0);
 }
 
 TYPED_TEST(Learning, AThreadThatLosesATimeSliceSleepsForAWhileInstead) {
@@ -188,6 +193,33 @@ TYPED_TEST(Learning, AnIdleLoopOfTimedPopsStopsSpinning) {
   EXPECT_LT(Script::costs.spun, 120us);
   EXPECT_EQ(Script::costs.sleeps, 100);
   EXPECT_EQ(Script::costs.heavy_fences, 1);
+}
+
+// Each side works for 25 us on the other's message.
+TEST(LearningOfBothSides, RepliesComeBackToSpinningHoweverSlowAWakeUpIs) {
+  for (const auto wake_up : {10us, 30us, 100us}) {
+    struct Side {
+      internal::SpinBudget budget;
+      internal::Deadline waits_since;
+    };
+    std::array<Side, 2> sides{};
+    for (Side& side : sides) {
+      for (int i = 0; i < 10; ++i) side.budget.note_long_wait();
+    }
+    internal::Deadline now;
+    internal::Deadline last_sleep;
+    for (std::size_t turn = 0; now.time_since_epoch() < 1s; ++turn) {
+      Side& side = sides[turn % 2];
+      if (now - side.waits_since >= side.budget.limit(side.waits_since)) {
+        now += wake_up;
+        last_sleep = now;
+      }
+      side.budget.note_wait(side.waits_since, now);
+      now += 25us;
+      side.waits_since = now;
+    }
+    EXPECT_LT(last_sleep.time_since_epoch(), 500ms) << wake_up.count();
+  }
 }
 
 TEST(LearningOfUnbounded, CountsTheCallsInEverySegment) {

@@ -5,15 +5,19 @@
 // spins while the score is positive, and for longer the higher it is. So a busy
 // stream rides out a hiccup awake, and a sparse one sleeps at once.
 //
+// Two sides that both sleep can make each other's waits long. So now and then
+// every handle spins on trial. That goes by the clock, so that both do at once.
+//
 // Spinning is no use at all while the peer waits for this very CPU. That shows
 // when a yield ends a wait, and the next few waits then begin with one.
 
 #ifndef ACQREL_QUEUE_INTERNAL_WAITING_SPIN_BUDGET_H_
 #define ACQREL_QUEUE_INTERNAL_WAITING_SPIN_BUDGET_H_
 
-#include <algorithm>
 #include <chrono>
 #include <cstdint>
+
+#include "acqrel/queue/internal/waiting/deadline.h"
 
 namespace acqrel::internal {
 
@@ -23,29 +27,27 @@ inline constexpr std::chrono::nanoseconds kShortWait{50'000};
 
 class SpinBudget {
  public:
-  bool spins() const noexcept { return score_ > 0 || is_on_trial(); }
-  // Two sides that both sleep can make each other's waits long, so now and then
-  // a handle spins whatever its score.
-  bool is_on_trial() const noexcept { return long_sleeps_ == kSleepsPerTrial; }
-  std::chrono::nanoseconds limit() const noexcept {
-    if (!spins()) return {};
-    return kShortWait + std::max<int>(score_, 0) * kTimePerPoint;
+  bool spins() const noexcept { return score_ > 0; }
+
+  // For a wait that begins `now`.
+  std::chrono::nanoseconds limit(Deadline now) const noexcept {
+    if (spins()) return kShortWait + score_ * kTimePerPoint;
+    const auto left = kTrialPeriod - now.time_since_epoch() % kTrialPeriod;
+    if (left <= kTrialLength) return left;
+    return {};
   }
 
   void note_short_wait() noexcept {
-    if (is_on_trial()) {
-      score_ = 0;
-      long_sleeps_ = 0;
-    }
     if (score_ < kHighestScore) ++score_;
   }
   void note_long_wait() noexcept {
-    if (spins()) {
-      long_sleeps_ = 0;
-    } else {
-      ++long_sleeps_;
-    }
     score_ = static_cast<std::int16_t>(score_ / 2 - kPenalty);
+  }
+  // A wait that began at `start` has ended well.
+  void note_wait(Deadline start, Deadline end) noexcept {
+    if (end - start >= kShortWait) return note_long_wait();
+    if (!spins() && limit(start).count() != 0) score_ = 0;  // A trial has paid.
+    note_short_wait();
   }
 
   bool yields_first() const noexcept { return yields_first_ != 0; }
@@ -63,15 +65,17 @@ class SpinBudget {
   // In points. A new handle stops spinning after two long waits.
   static constexpr int kFirstScore = 8;
 
-  // A trial spin this seldom costs a tenth of what the sleeps between do.
-  static constexpr int kSleepsPerTrial = 127;
+  // A trial outlasts a slow wake-up. All of them cost 0.2% of a core, which is
+  // a tenth of what the sleeps of a sparse stream do.
+  static constexpr std::chrono::nanoseconds kTrialLength{1 << 18};
+  static constexpr std::chrono::nanoseconds kTrialPeriod{1 << 27};
+
   // The spin that follows this many costs about a third of what they do.
   static constexpr int kYieldsFirst = 32;
 
   // Small, since a call may copy them.
   std::int16_t score_ = kFirstScore;
-  std::uint8_t long_sleeps_ = 0;
-  std::uint8_t yields_first_ = 0;
+  std::uint16_t yields_first_ = 0;
 };
 
 }  // namespace acqrel::internal

@@ -72,10 +72,10 @@ std::chrono::nanoseconds time_awake(const SpinBudget& budget, bool naps,
                                     Deadline now) {
   if (kBlocks<Wait>) return {};
   // An item that comes during a nap is late.
-  if (naps) return std::max(budget.limit(), kShortWait);
+  if (naps) return std::max(budget.limit(now), kShortWait);
   if (!Wait::kSleeps) return std::chrono::nanoseconds::max();
   if (!Yielding<Backend>::pays(now)) return {};
-  return budget.limit();
+  return budget.limit(now);
 }
 
 // The part of wait_until() that goes by the clock.
@@ -94,8 +94,8 @@ template <typename Wait, typename Event, typename Limit>
       time_awake<Wait, Backend>(budget, naps, start);
   // A trial will probably fail, so it is not worth the risk of a yield.
   const bool yields =
-      Wait::kYields && (!Wait::kSleeps || (!budget.is_on_trial() &&
-                                           Yielding<Backend>::pays(start)));
+      Wait::kYields &&
+      (!Wait::kSleeps || (budget.spins() && Yielding<Backend>::pays(start)));
   if (Wait::kYields && budget.yields_first() && start < deadline) {
     budget.note_first_yield();
     if (yields && awake.count() != 0) {
@@ -148,11 +148,7 @@ template <typename Wait, typename Event, typename Limit>
       if (done()) break;
     }
   }
-  if (now - start < kShortWait) {
-    budget.note_short_wait();
-  } else {
-    budget.note_long_wait();
-  }
+  budget.note_wait(start, now);
   return {};
 }
 
