@@ -60,7 +60,6 @@ class Signal {
   Signal() {
     if (descriptor_.fd() < 0)
       system_failure("acqrel: cannot make a descriptor to wait on");
-    Machine::prepare_fences(arch::internal::Scope::process);
   }
 
   const auto& descriptor() const noexcept { return descriptor_; }
