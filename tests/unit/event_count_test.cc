@@ -97,6 +97,16 @@ TEST(EventCount, OnlyAFastStreamMakesTheNextSleepFence) {
   }
 }
 
+TEST(EventCount, NobodyEntersTheKernelOnceEverySleepIsANap) {
+  internal::QueueState<NotingBackend> state(internal::Scope::system);
+  const EventCount event = state.not_empty();
+  sleep_at(event);
+  event.stop_waking();
+  Machine::wakes = 0;
+  event.notify();
+  EXPECT_EQ(Machine::wakes, 0);
+}
+
 TEST(EventCount, ACloseDoesNotRelyOnAWakeUpThatIsUnderWay) {
   internal::QueueState<NotingBackend> state(internal::Scope::process);
   const EventCount event = state.not_empty();

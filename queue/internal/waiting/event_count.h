@@ -193,6 +193,8 @@ class EventCount {
   // A sleeper of an earlier release leaves no trace in a state that is armed
   // already, so only the kernel can tell whether there is one.
   static void wake_processes(EventWords<B>& words) noexcept {
+    // After stop_waking(), since the caller may be a real-time thread.
+    if (words.sleepers.load(arch::relaxed) != 0) return;
     // Publishes the news to a sleeper that makes no fence. Pairs with arm().
     std::uint32_t state = words.state.fetch_add(kHighHalf, arch::release);
     state += kHighHalf;
