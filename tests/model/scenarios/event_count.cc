@@ -30,7 +30,7 @@ struct Published {
     }
   }
 
-  // What the earlier releases do in a segment.
+  // What release 1a1e439 does in a segment.
 
   void publish_as_before(int number) {
     value.store(number, arch::relaxed);
@@ -118,17 +118,19 @@ template <Scope S>
 Scenarios of_event(const std::string& name) {
   return {name,
           {
-                {"stays armed", kExhaustive, disarming<S, 0, 1>},
-                {"is about to disarm", preemptions(4), disarming<S, 1, 3>},
-                {"is disarmed", preemptions(4), disarming<S, 3, 2>},
-                {"two sleepers", preemptions(3), two_sleepers<S, 1>},
-                {"two sleepers, seeded", seeded(10'000), two_sleepers<S, 5>},
-                {"two publishers", preemptions(2), two_publishers<S>},
+              {"stays armed", kExhaustive, disarming<S, 0, 1>},
+              {"is about to disarm", preemptions(4), disarming<S, 1, 3>},
+              {"is disarmed", preemptions(4), disarming<S, 3, 2>},
+              {"two sleepers", preemptions(3), two_sleepers<S, 1>},
+              {"two sleepers, seeded", seeded(10'000), two_sleepers<S, 5>},
+              {"two publishers", preemptions(2), two_publishers<S>},
           }};
 }
 
-const Scenarios kEventOfThreads = of_event<Scope::process>("event between threads");
-const Scenarios kEventOfProcesses = of_event<Scope::system>("event between processes");
+const Scenarios kEventOfThreads =
+    of_event<Scope::process>("event between threads");
+const Scenarios kEventOfProcesses =
+    of_event<Scope::system>("event between processes");
 
 const Scenarios kEarlierReleases(
     "event with an earlier release",
