@@ -57,7 +57,7 @@ void relax(Where where = Where::current());
 
 // Each thread's clock jumps whenever it is read, so that the second round of
 // a wait already sleeps.
-inline constexpr std::chrono::microseconds kTick{50};
+inline constexpr std::chrono::microseconds kTick{64};
 std::chrono::steady_clock::time_point now();
 
 // For the checker: what a schedule begins and ends with.
