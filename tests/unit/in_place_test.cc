@@ -70,7 +70,7 @@ TEST_F(InPlaceTest, CloseRefusesACommitAndPeekDrains) {
 
 TEST(BulkCopy, AnItemMayHaveAnAddressOperatorOfItsOwn) {
   struct Shy {
-    void operator&() const = delete;
+    void operator&() const = delete;  // NOLINT(google-runtime-operator)
     int number;
   };
   SpscQueue<Shy> queue(2, internal::StartAt{1});

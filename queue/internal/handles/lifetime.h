@@ -97,8 +97,7 @@ class Lifetime {
   void end() const noexcept {
     Machine::fence(arch::acquire);  // Pairs with the fence in close().
     // Pairs with close(): it has finished with the ring.
-    while (closers_.load(arch::acquire) != 0)
-      Machine::yield_to_all(kShortWait);
+    while (closers_.load(arch::acquire) != 0) Machine::yield_to_all(kShortWait);
     if (kDebug && (producers.any() || consumers.any() || collectors.any()))
       fatal("acqrel: a handle has outlived its queue");
   }

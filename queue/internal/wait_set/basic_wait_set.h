@@ -108,7 +108,8 @@ class BasicWaitSet {
     if (handles_.empty()) return Status::closed;
     const Result<void> waited = wait_until<SleepWait>(
         Event{this}, budget_, limit,
-        [&] { return !!(ready = poll(Pause::never)); }, nullptr, [this] { return calls(); });
+        [&] { return !!(ready = poll(Pause::never)); }, nullptr,
+        [this] { return calls(); });
     return waited ? ready : waited.error();
   }
 

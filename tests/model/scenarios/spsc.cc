@@ -48,7 +48,8 @@ const Scenarios kSpsc(
         {"close wakes", preemptions(4), close_after_push<Sleeping>},
         {"close races", preemptions(2), close_races<Sleeping, false>},
         {"both sides sleep", preemptions(3), stream<Sleeping, 1, 3>},
-        {"both sides block", preemptions(2), stream<SpscQueue<int, BlockWait, Backend>, 1, 3>},
+        {"both sides block", preemptions(2),
+         stream<SpscQueue<int, BlockWait, Backend>, 1, 3>},
         {"timeouts", preemptions(1), timeouts<Sleeping>},
         {"timeouts, seeded", seeded(20'000), timeouts<Sleeping>},
     });

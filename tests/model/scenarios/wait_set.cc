@@ -66,8 +66,8 @@ void close_wakes_a_set_again() {
   expect(!set.try_wait());
   queue.producer().push(1);
   expect(set.try_wait() && in.try_pop());
-  in_parallel({[&] { queue.close(); },
-               [&] { expect(wait_on_descriptor(set) == 0); }});
+  in_parallel(
+      {[&] { queue.close(); }, [&] { expect(wait_on_descriptor(set) == 0); }});
 }
 
 void close_wakes_a_set() {
