@@ -39,6 +39,7 @@ herd_test(
 
 herd_test(
     name = "structures",
+    timeout = "long",  # herd7 takes over three minutes of one core.
     src = "structures.cc",
     tags = TAGS + ["herd7"],
     targets = [
