@@ -20,7 +20,7 @@ _NEVER_WAITS = "only_calls:wake_sleepers,now"
 # A thread that goes to sleep counts itself. No other update is allowed.
 _NO_UPDATE = [
     "fast_path:no_rmw",
-    "only:update@event_count.h",
+    "only:update@event_count.h,update@sleeper.h",
 ]
 
 # The one fence of a broadcast comes before the search for the slowest subscriber.
@@ -68,7 +68,7 @@ _WORK_QUEUES = {
     "mpsc_*pop*": [
         "fast_path:no_rmw",
         "has:acquire@is_closed",
-        "only:update@event_count.h,update@clear_hole",
+        "only:update@event_count.h,update@sleeper.h,update@clear_hole",
     ],
     "unbounded_*pop*": ["has:acquire@is_closed"],
     "?pmc_try_*": [_NEVER_WAITS + ",finish_closing"],
