@@ -22,7 +22,7 @@ inline constexpr bool kWaits = !std::is_base_of_v<NoWait, Limit>;
 
 // Under SpinWait and NapWait, a try_ call is never paced.
 template <typename Wait, typename Limit>
-constexpr Pause pacing_of() {
+consteval Pause pacing_of() {
   if (!kPaces<Wait> || std::is_same_v<Limit, NoPause>) return Pause::never;
   if (!kWaits<Limit> && !Wait::kYields) return Pause::never;
   return pause_under<Wait>();

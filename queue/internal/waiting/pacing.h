@@ -22,7 +22,7 @@ namespace acqrel::internal {
 enum class Pause : std::uint8_t { never, by_count, by_clock };
 
 template <typename Wait>
-constexpr Pause pause_under() {
+consteval Pause pause_under() {
   if (kBlocks<Wait>) return Pause::never;
   if (kNaps<Wait> || Wait::kYields) return Pause::by_clock;
   return Pause::by_count;
