@@ -12,6 +12,7 @@
 #include <thread>
 
 #include <gtest/gtest.h>
+#include <link.h>
 
 #include "acqrel/queue/memory.h"
 #include "acqrel/queue/wait_set.h"
@@ -31,8 +32,26 @@ struct KernelCost {
   std::int64_t page_faults;
 };
 
+// A forked child maps its code only as it runs it.
+void map_code() {
+  const auto touch = [](dl_phdr_info* file, std::size_t, void*) {
+    for (const auto& part : std::span(file->dlpi_phdr, file->dlpi_phnum)) {
+      if (part.p_type != PT_LOAD || (part.p_flags & PF_W) != 0) continue;
+      const std::uintptr_t first = file->dlpi_addr + part.p_vaddr;
+      for (std::uintptr_t at = first; at < first + part.p_memsz;
+           at = (at | 4095) + 1) {
+        // NOLINTNEXTLINE(performance-no-int-to-ptr)
+        [[maybe_unused]] const char byte =
+            *reinterpret_cast<volatile char*>(at);
+      }
+    }
+    return 0;
+  };
+  dl_iterate_phdr(touch, nullptr);
+}
+
 // What `body` costs a new thread. Its system calls are counted, and not made.
-// `warm_up` comes first, so that the code and the stack have their pages.
+// `warm_up` comes first, so that the stack has its pages.
 KernelCost cost_of(const std::function<void()>& warm_up,
                    const std::function<void()>& body) {
   static std::atomic<std::int64_t> trapped;
@@ -40,6 +59,7 @@ KernelCost cost_of(const std::function<void()>& warm_up,
   KernelCost cost{};
   signal(SIGSYS, [](int) { ++trapped; });
   std::thread([&] {
+    map_code();
     warm_up();
     trap_all_but(
         {SYS_getrusage, SYS_rt_sigreturn, SYS_exit, SYS_clock_gettime});
