@@ -55,9 +55,9 @@ bool wake(Word word, int sleepers, Where where);
 // One step of a spin loop.
 void relax(Where where = Where::current());
 
-// Each thread's clock jumps whenever it is read, so that the second round of
-// a wait already sleeps.
-inline constexpr std::chrono::microseconds kTick{64};
+// Each thread's clock jumps whenever it is read, so that a wait sleeps in its
+// third round at the latest. Under BlockWait it sleeps in its first.
+inline constexpr std::chrono::microseconds kTick{50};
 std::chrono::steady_clock::time_point now();
 
 // For the checker: what a schedule begins and ends with.

@@ -157,7 +157,7 @@ void closed_by_a_process_that_no_fence_reaches() {
   internal::SpinBudget budget;
   in_parallel({[&] { close_unregistered(segment.ring); },
                [&] {
-                 internal::wait_until<SleepWait>(
+                 internal::wait_until<BlockWait>(
                      state.not_empty(), budget, internal::Forever{},
                      [&] { return state.is_closed(); }, nullptr);
                }});
