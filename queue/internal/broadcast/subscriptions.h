@@ -80,8 +80,7 @@ class alignas(arch::kPadding) Subscription {
 
   // The earlier of `limit` and the head.
   Index bound(Index limit) const noexcept {
-    // Pairs with SpscReader::advance(): it has finished with the slots before
-    // it.
+    // Pairs with give_back(): the reader has finished with the earlier slots.
     const Index seen = head.load(arch::acquire);
     return distance(seen, limit) > 0 ? seen : limit;
   }
