@@ -41,8 +41,8 @@ void map_code() {
       for (std::uintptr_t at = first; at < first + part.p_memsz;
            at = (at | 4095) + 1) {
         // NOLINTNEXTLINE(performance-no-int-to-ptr)
-        [[maybe_unused]] const char byte =
-            *reinterpret_cast<volatile char*>(at);
+        const auto* const page = reinterpret_cast<volatile char*>(at);
+        [[maybe_unused]] const char byte = *page;
       }
     }
     return 0;
