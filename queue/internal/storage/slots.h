@@ -18,9 +18,6 @@ constexpr std::int64_t distance(Index from, Index to) {
 }
 
 constexpr Index latest(Index a, Index b) { return distance(a, b) > 0 ? b : a; }
-constexpr Index earliest(Index a, Index b) {
-  return distance(a, b) > 0 ? a : b;
-}
 
 // `to - from`, held to 0..most. The two may have been read at different times.
 constexpr std::size_t clamped_distance(Index from, Index to, std::size_t most) {
