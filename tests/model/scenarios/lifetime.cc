@@ -45,13 +45,16 @@ void after_a_refused_push() {
                }});
 }
 
+void claim_until_refused(const MpmcRing& ring) {
+  while (MpmcRing::Writer(ring).claim({1}, Pause::never) != Status::closed)
+    relax();
+}
+
 void after_a_sealed_tail() {
   Watched<MpmcRing> queue;
   in_parallel({[&] { queue.close(); },
                [&] {
-                 while (MpmcRing::Writer(queue.ring).claim({1}, Pause::never) !=
-                        Status::closed)
-                   relax();
+                 claim_until_refused(queue.ring);
                  queue.destroy();
                }});
 }
@@ -75,9 +78,7 @@ void closed_by_a_refused_producer() {
   internal::QueueState<Backend> relay(internal::Scope::process);
   in_parallel({[&] { queue.close(); },
                [&] {
-                 while (MpmcRing::Writer(queue.ring).claim({1}, Pause::never) !=
-                        Status::closed)
-                   relax();
+                 claim_until_refused(queue.ring);
                  relay.finish_closing();
                },
                [&] {
