@@ -23,6 +23,9 @@ namespace acqrel::internal {
 // In bytes. A core can wait for about this many lines at once.
 inline constexpr std::size_t kPrefetchAtOnce = 1024;
 
+// In bytes. Each line that a reader polls is one that the writer must win back.
+inline constexpr std::size_t kPrefetchInPoll = 256;
+
 // A call fetches the slot that is this many calls ahead, which hides a slow
 // transfer. From much further, the other core's own prefetcher takes it back.
 inline constexpr std::size_t kCallsAhead = 16;
@@ -60,6 +63,20 @@ template <bool Writes, std::size_t Step = 1>
 [[ACQREL_INLINE]] inline void prefetch_first(const RawSlots& slots, Index from,
                                              std::size_t known) noexcept {
   prefetch_all<Writes, Step>(slots, from, known, kPrefetchAtOnce);
+}
+
+// The slot that is next. A writer asks for it before it reads the stamp, so
+// that the line crosses once and not twice. A reader asks as it polls, so that
+// the further lines of a large slot come together with the stamp.
+template <bool Writes>
+[[ACQREL_INLINE]] inline void prefetch_slot(const void* slot,
+                                            std::size_t bytes) noexcept {
+  const auto* const first = static_cast<const std::byte*>(slot);
+  const std::size_t last = std::min(bytes, kPrefetchInPoll) - 1;
+  for (std::size_t offset = 0; offset < last; offset += arch::kCacheLine)
+    prefetch<Writes>(first + offset);
+  // Unless its size is a power of two, it may begin in the middle of a line.
+  if ((bytes & (bytes - 1)) != 0) prefetch<Writes>(first + last);
 }
 
 template <typename Slot>

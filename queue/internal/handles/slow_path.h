@@ -100,18 +100,33 @@ constexpr Index slots_per_call(auto request) {
   return kTypicalBatch;
 }
 
+// A Result that is returned in registers.
+struct Claimed {
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  Claimed(Result<std::size_t> result)
+      : count(result.value_or(0U)), status(result.error()) {}
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  Claimed(Status failure) : count(0), status(failure) {}
+
+  std::size_t count;
+  Status status;
+};
+
 // What follows an attempt that has `failed` for now: a try_ call says why, and
 // any other waits.
 template <typename Wait, typename Limit>
-Result<std::size_t> wait_or_explain(auto& cursor, SpinBudget& budget,
-                                    auto request, Limit limit, Status failed,
-                                    auto event, auto peer_died) {
+Claimed wait_or_explain(auto& cursor, SpinBudget& budget, auto request,
+                        Limit limit, Status failed, auto event,
+                        auto peer_died) {
   if constexpr (kWaits<Limit>) {
-    Result<std::size_t> claimed = failed;
+    // Not a Result, whose copy would wait for the stores that have just made
+    // it.
+    Claimed claimed = failed;
     const auto done = [&] {
       cursor.prefetch_next();
-      claimed = attempt<Wait>(cursor, request);
-      return !would_block(claimed);
+      const Result<std::size_t> result = attempt<Wait>(cursor, request);
+      claimed = result;
+      return !would_block(result);
     };
     const auto calls = [&] {
       return traffic_of(cursor) / slots_per_call(request);
@@ -126,16 +141,6 @@ Result<std::size_t> wait_or_explain(auto& cursor, SpinBudget& budget,
     return failed;
   }
 }
-
-// A Result that is returned in registers.
-struct Claimed {
-  // NOLINTNEXTLINE(google-explicit-constructor)
-  Claimed(Result<std::size_t> result)
-      : count(result.value_or(0U)), status(result.error()) {}
-
-  std::size_t count;
-  Status status;
-};
 
 // It is not marked cold, because GCC would then optimise the code that follows
 // a call for size.

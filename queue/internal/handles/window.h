@@ -15,7 +15,8 @@
 namespace acqrel::internal {
 
 struct Window {
-  explicit Window(Index start) : position(start), stop(start) {}
+  explicit Window(Index start)
+      : position(start), stop(start), began(start - kFirstStreak) {}
 
   std::size_t size() const noexcept {
     return static_cast<std::size_t>(stop - position);
@@ -28,6 +29,11 @@ struct Window {
     return clamped_distance(position, stop, ~std::size_t{0});
   }
 
+  // How far the side has come since it was last idle.
+  std::size_t streak() const noexcept {
+    return clamped_distance(began, position, ~std::size_t{0});
+  }
+
   // To where other handles have brought the side's cursor.
   void move_to(Index cursor) noexcept {
     position = cursor;
@@ -38,17 +44,27 @@ struct Window {
   void miss() noexcept {
     stop = position;
     found = 0;
+    began += (streak() + kMissesToFade - 1) / kMissesToFade;
   }
 
   // After a look.
   void extend(Index limit) noexcept {
     stop = latest(position, limit);
     found = known();
+    if (found == 0) miss();
   }
 
   Index position;
   Index stop;
   std::size_t found = 0;  // How many slots the last look found, for pacing.
+  Index began;            // Where the streak did.
+
+ private:
+  // Each look that finds nothing takes one part in this many off the streak. A
+  // stream makes far fewer between its items, and a few idle microseconds more.
+  static constexpr std::size_t kMissesToFade = 128;
+  // In positions. A new side takes what it meets for a stream.
+  static constexpr std::size_t kFirstStreak = 2048;
 };
 
 // A side that learns of each slot from its stamp looks at the other side only

@@ -101,7 +101,7 @@ template <typename Wait, typename S, typename Role, typename Request,
     role.watch(side);
     claimed = attempt<Wait>(side, request);
     if (!would_block(claimed)) return claimed;
-    if (role.reports_death()) return Result<std::size_t>(Status::peer_died);
+    if (role.reports_death()) return Status::peer_died;
   }
   auto event = event_of<S::kTraits.writes>(side.ring().state());
   if (kWaits<Limit> && !role.can_be_woken()) event = {};

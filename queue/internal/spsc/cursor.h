@@ -9,6 +9,7 @@
 #include <cstddef>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/internal/handles/window.h"
@@ -47,7 +48,7 @@ class OwningCursor : public SideDefaults {
 
   // Polling the next slot's line too makes an item and its index arrive
   // together, and not one after the other.
-  void prefetch_next() const noexcept {
+  [[ACQREL_INLINE]] void prefetch_next() const noexcept {
     if (!Writes) arch::prefetch_for_read(ring_.raw_slots().at(position()));
   }
 
@@ -56,7 +57,7 @@ class OwningCursor : public SideDefaults {
     return !window_.covers(wanted.count);
   }
   Traffic traffic(UpTo wanted) const noexcept {
-    return {ring_.capacity(), window_.found, wanted.count};
+    return {ring_.capacity(), window_.found, wanted.count, window_.streak()};
   }
 
   Index published() const noexcept {
@@ -162,6 +163,7 @@ class SpscCursor : public OwningCursor<SpscCore<B>, Writes, WritesSlots> {
   void adopt(const std::same_as<SpscCursor> auto& copy) noexcept {
     this->window_.stop = copy.window_.stop;
     this->window_.found = copy.window_.found;
+    this->window_.began = copy.window_.began;
   }
 
  protected:

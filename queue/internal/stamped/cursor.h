@@ -11,6 +11,7 @@
 #include <cstdint>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/internal/handles/window.h"
@@ -47,7 +48,9 @@ class StampedCursor : public SideDefaults {
   // The other side's cursor is only a hint, since the stamps decide.
   void pace(UpTo wanted, Pause pause) noexcept {
     if (window_.known() != 0) return;
-    if (pause == Pause::never) {
+    if (!kWrites && streak() < kLongestBurst) {
+      window_.found = 0;  // So that it makes no look.
+    } else if (pause == Pause::never) {
       // Without a pause, a look would cost the other side more than it gains.
       window_.stop = position() + ring_.lap();
       return;
@@ -76,6 +79,12 @@ class StampedCursor : public SideDefaults {
   Result<std::size_t> probe(Intent intent = {}) noexcept {
     if (has_returned()) return std::size_t{0};
     return claim(UpTo{0}, Pause::never, intent);
+  }
+
+  [[ACQREL_INLINE]] void prefetch_next() const noexcept {
+    if constexpr (!kWrites)
+      prefetch_slot<false>(&ring_.stamp(position()),
+                           ring_.raw_slots().stride * kStep);
   }
 
   // An answer that `is_final` must count every claim.
@@ -134,6 +143,11 @@ class StampedCursor : public SideDefaults {
   Window window_;
 
  private:
+  // In items. In a shorter streak a reader follows the stamps alone, since a
+  // look at the tail stalls the writer for longer than pacing could then save.
+  static constexpr std::size_t kLongestBurst = 128;
+
+  std::size_t streak() const noexcept { return window_.streak() / kStep; }
   std::size_t extent(UpTo wanted) const noexcept {
     return std::min(wanted.count, ring_.capacity()) * kStep;
   }
@@ -146,8 +160,9 @@ class StampedCursor : public SideDefaults {
       const Index stamp = ring_.stamp(last).load(arch::relaxed);
       return distance(last + Wanted, stamp) >= 0;
     };
-    if (internal::pace<Backend>({ring_.lap(), window_.found, per_call}, pause,
-                                is_ready)) {
+    if (internal::pace<Backend>(
+            {ring_.lap(), window_.found, per_call, streak()}, pause,
+            is_ready)) {
       window_.stop = last + kStep;
       window_.found = half;
     } else {

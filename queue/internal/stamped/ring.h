@@ -62,6 +62,8 @@ class StampedSide : public StampedCursor<typename R::Storage, Wanted> {
       if (this->ring_.state().refuses_pushes()) [[unlikely]]
         return false;
     }
+    if constexpr (Wanted == kFree)
+      prefetch_slot<true>(&slot(position), sizeof(Slot));
     if (Ring::ready(slot(position).stamp, position, Wanted) != 0) [[unlikely]]
       return false;
     if (this->take(position, 1, intent)) [[likely]]

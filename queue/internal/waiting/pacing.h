@@ -3,7 +3,8 @@
 // Each look at the other side's progress takes away a line that it is writing.
 // A look that has found several items shows a fast stream, so the side pauses
 // before its next look, and then finds a batch. A lone item or a reply is all
-// that its look finds, and so is never paced.
+// that its look finds, and so is never paced. Nor does a pause last longer than
+// the stream has so far, so it costs the end of a burst little.
 
 #ifndef ACQREL_QUEUE_INTERNAL_WAITING_PACING_H_
 #define ACQREL_QUEUE_INTERNAL_WAITING_PACING_H_
@@ -35,6 +36,10 @@ inline constexpr std::chrono::nanoseconds kMaxPause{1800};
 // one line transfer, so a burst loses no more than it would to the contention.
 inline constexpr std::chrono::nanoseconds kPausePerItem{100};
 
+// About the least time that a producer takes for an item. It turns the items of
+// a stream into the time that it has lasted, with no reading of the clock.
+inline constexpr std::chrono::nanoseconds kTimePerItem{4};
+
 // Half of a ring can fill in this time for each of its slots. It bounds the
 // pause of a side that cannot see when half is ready.
 inline constexpr std::chrono::nanoseconds kPausePerSlot{2};
@@ -47,7 +52,8 @@ struct Traffic {
     return found / 2 >= per_call && found <= capacity / 2;
   }
   std::chrono::nanoseconds length() const noexcept {
-    return times(found / per_call - 1, kPausePerItem);
+    return std::min(times(found / per_call - 1, kPausePerItem),
+                    times(streak, kTimePerItem));
   }
   static std::chrono::nanoseconds times(std::size_t count,
                                         std::chrono::nanoseconds each) {
@@ -58,6 +64,7 @@ struct Traffic {
   std::size_t capacity;
   std::size_t found;
   std::size_t per_call;
+  std::size_t streak = ~std::size_t{0};  // In items. See Window::streak().
 };
 
 // Returns whether it has come to is_ready().
