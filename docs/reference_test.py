@@ -9,7 +9,8 @@ from tests.compile.compiler import CompilerTest
 PAGE = Path("docs/reference.md").read_text()
 
 TYPED = [f"{name}<T>" for name in ["SpscQueue", "MpscQueue", "SpmcQueue", "MpmcQueue",
-                                   "UnboundedQueue", "LockFreeQueue", "LockFreeStack"]]
+                                   "UnboundedQueue", "LockFreeQueue", "LockFreeStack",
+                                   "LowLatencyQueue"]]
 BROADCAST = [f"{prefix}BroadcastQueue<T>" for prefix in ["", "Multi", "Lossy"]]
 RECORDS = ["SpscRecordQueue<>", "MpscRecordQueue<>"]
 UNICAST = [*TYPED, *RECORDS, "ByteStream<>"]

@@ -10,6 +10,7 @@ HEADERS = {
     "lock_free_queue": "lock_free",
     "lock_free_stack": "lock_free",
     "lossy_broadcast_queue": "lossy",
+    "low_latency_queue": "low_latency",
     "memory": "storage",
     "mpmc_queue": "stamped",
     "mpsc_queue": "stamped",

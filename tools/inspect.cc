@@ -1,6 +1,8 @@
 // Prints what a shared-memory segment holds and who is attached. It maps the
 // segment read-only and takes no lock, so it changes nothing.
 
+#include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <iostream>
 #include <optional>
@@ -10,6 +12,7 @@
 #include "acqrel/queue/internal/shared/roles.h"
 #include "acqrel/queue/lock_free_queue.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
+#include "acqrel/queue/low_latency_queue.h"
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/multi_broadcast_queue.h"
 #include "acqrel/queue/record_queue.h"
@@ -32,15 +35,18 @@ std::optional<Ring> view(const Segment& segment) {
   return Ring(segment.ring_block(), preamble.shape());
 }
 
+std::size_t print_fill(const auto& ring, std::size_t fill) {
+  std::cout << "capacity:  " << ring.capacity() << "\nfill:      " << fill
+            << "\nclosed:    " << (ring.state().is_closed() ? "yes" : "no")
+            << '\n';
+  return fill;
+}
+
 template <typename Ring>
 std::optional<std::size_t> print_state(const Segment& segment) {
   const auto ring = view<Ring>(segment);
   if (!ring) return std::nullopt;
-  const std::size_t fill = ring->size();
-  std::cout << "capacity:  " << ring->capacity() << "\nfill:      " << fill
-            << "\nclosed:    " << (ring->state().is_closed() ? "yes" : "no")
-            << '\n';
-  return fill;
+  return print_fill(*ring, ring->size());
 }
 
 // A stack's fill is in its links, and where those lie depends on its element.
@@ -54,6 +60,29 @@ std::optional<std::size_t> print_stack(const Segment& segment) {
   return 0;
 }
 
+// The tail is the latest of the stamps, whose places depend on the element.
+std::optional<std::size_t> print_lines(const Segment& segment) {
+  const auto ring = view<LineRing<std::byte, B>>(segment);
+  const Preamble& preamble = segment.preamble;
+  const std::size_t alignment =
+      std::max<std::size_t>(preamble.element_alignment, arch::kCacheLine);
+  if (!ring || !std::has_single_bit(alignment) || alignment > kRingAlignment ||
+      preamble.element_size > preamble.bytes)
+    return std::nullopt;
+  const std::size_t stride =
+      round_up(sizeof(Index) + preamble.element_size, alignment);
+  const Index head = ring->head();
+  Index tail = head;
+  for (std::size_t offset = round_up(sizeof(LineHeader<B>), alignment);
+       preamble.ring_offset() + offset + stride <= preamble.bytes;
+       offset += stride) {
+    const auto* const stamp = reinterpret_cast<arch::Atomic<Index, B>*>(
+        segment.ring_block() + offset);
+    tail = latest(tail, stamp->load(arch::relaxed));
+  }
+  return print_fill(*ring, clamped_distance(head, tail, ring->capacity()));
+}
+
 // Returns the fill, or nothing if the segment is too small for its kind.
 std::optional<std::size_t> print_state(const Segment& segment) {
   switch (segment.preamble.kind) {
@@ -61,6 +90,8 @@ std::optional<std::size_t> print_state(const Segment& segment) {
     case Kind::byte_stream:
     case Kind::spsc_records:
       return print_state<SpscRing<std::byte, B>>(segment);
+    case Kind::low_latency:
+      return print_lines(segment);
     case Kind::mpsc:
     case Kind::spmc:
     case Kind::mpmc:

@@ -41,6 +41,8 @@ struct SideTraits {
   // A claim may leave slots that are ready for another claim. A reader then has
   // a tail() of its own.
   bool claims_in_parts = false;
+  // Its slots are not adjacent, so reserve() and peek() give one at a time.
+  bool lends_one = false;
   // A claim holds nothing. read() and read_many() fail if the item has gone.
   bool optimistic = false;
   // A claim holds up nobody, not even a close. So put() returns a Status.

@@ -251,6 +251,7 @@ class BasicConsumer : public Handle<Reader, Wait, Lease>,
 
   template <typename Limit>
   Result<std::span<const T>> look(Limit limit, std::size_t most) {
+    if (Reader::kTraits.lends_one && most > 1) most = 1;
     Result<std::size_t> count = claim_some(most, limit);
     if (!count) return count.error();
     if (*count == 0) return std::span<const T>();

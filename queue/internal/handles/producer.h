@@ -108,18 +108,18 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
   [[nodiscard]] Result<std::span<T>> try_reserve(std::size_t count)
     requires kInPlace
   {
-    return reserved(claim_some(count, NoWait{}));
+    return reserve_within(NoWait{}, count);
   }
   Result<std::span<T>> reserve(std::size_t count)
     requires kInPlace
   {
-    return reserved(claim_some(count, Forever{}));
+    return reserve_within(Forever{}, count);
   }
   template <StopToken Token>
   Result<std::span<T>> reserve(std::size_t count, const Token& stop)
     requires kInPlace
   {
-    return reserved(claim_some(count, UntilStopped{stop}));
+    return reserve_within(UntilStopped{stop}, count);
   }
   Result<void> commit(std::size_t count)
     requires kInPlace
@@ -222,7 +222,10 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
     return count;
   }
 
-  Result<std::span<T>> reserved(Result<std::size_t> count) {
+  template <typename Limit>
+  Result<std::span<T>> reserve_within(Limit limit, std::size_t most) {
+    if (Writer::kTraits.lends_one && most > 1) most = 1;
+    Result<std::size_t> count = claim_some(most, limit);
     if (!count) return count.error();
     const std::span<T> room = this->side().run(*count);
     reserved_end_ = this->side().position() + room.size();

@@ -26,6 +26,7 @@ enum class Kind : std::uint32_t {
   multi_broadcast = 11,
   lock_free_queue = 12,
   lock_free_stack = 13,
+  low_latency = 14,
 };
 
 constexpr bool has_subscriptions(Kind kind) {

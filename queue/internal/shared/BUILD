@@ -6,6 +6,7 @@ layer(
         "broadcast",
         "lock_free",
         "lossy",
+        "low_latency",
         "records",
         "seqlock",
         "spsc",

@@ -35,7 +35,7 @@ inline const char* name_of(Kind kind) {
       "MpmcQueue",       "BroadcastQueue",      "LossyBroadcastQueue",
       "Seqlock",         "ByteStream",          "SpscRecordQueue",
       "MpscRecordQueue", "MultiBroadcastQueue", "LockFreeQueue",
-      "LockFreeStack"};
+      "LockFreeStack",   "LowLatencyQueue"};
   const std::size_t place = static_cast<std::size_t>(kind) - 1;
   return place < kNames.size() ? kNames[place] : nullptr;
 }

@@ -16,6 +16,7 @@
 #include "acqrel/queue/internal/broadcast/ring.h"
 #include "acqrel/queue/internal/lock_free/pools.h"
 #include "acqrel/queue/internal/lossy/ring.h"
+#include "acqrel/queue/internal/low_latency/ring.h"
 #include "acqrel/queue/internal/records/mpsc_ring.h"
 #include "acqrel/queue/internal/spsc/ring.h"
 #include "acqrel/queue/internal/stamped/ring.h"
@@ -37,6 +38,8 @@ struct NoRepair : NoEviction {
 };
 template <typename T, typename B, std::size_t MinCapacity>
 struct Repair<SpscRing<T, B, MinCapacity>> : NoRepair {};
+template <typename T, typename B>
+struct Repair<LineRing<T, B>> : NoRepair {};
 // Nobody waits for a lock-free call. For the slots of the dead, see
 // lost_slots.h.
 template <typename T, typename B, typename Slot>
