@@ -275,6 +275,7 @@ TYPED_TEST(ChaosTest, EveryQueueAccountsForEveryItem) {
   for (unsigned seed = 0; seed < seeds() && !this->HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     Chaos<SpscQueue<Risky, TypeParam, B>>::run(seed, 1, 1);
+    Chaos<LowLatencyQueue<Risky, TypeParam, B>>::run(seed, 1, 1);
     Chaos<MpscQueue<Risky, TypeParam, B>>::run(seed, 3, 1);
     Chaos<SpmcQueue<Risky, TypeParam, B>>::run(seed, 1, 3);
     Chaos<MpmcQueue<Risky, TypeParam, B>>::run(seed, 3, 3);

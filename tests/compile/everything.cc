@@ -10,6 +10,7 @@
 #include "acqrel/queue/lock_free_queue.h"
 #include "acqrel/queue/lock_free_stack.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
+#include "acqrel/queue/low_latency_queue.h"
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/mpsc_queue.h"
 #include "acqrel/queue/multi_broadcast_queue.h"
@@ -94,6 +95,7 @@ int main() {
       carries_items(SpscQueue<int>(4)) && carries_items(MpscQueue<int>(4)) &&
       carries_items(SpmcQueue<int>(4)) && carries_items(MpmcQueue<int>(4)) &&
       carries_items(UnboundedQueue<int>()) &&
+      carries_items(LowLatencyQueue<int>(4)) &&
       carries_items(LockFreeQueue<int>(4)) && stacks() &&
       broadcasts(MultiBroadcastQueue<int>(4, 1)) &&
       broadcasts(BroadcastQueue<int>(4, 1)) &&

@@ -126,6 +126,7 @@ void check_row(const std::string& name, Sides sides) {
 
 TEST(Counted, TheManualHoldsTheCounts) {
   check_row<Of<SpscQueue>>("SpscQueue", kOneToOne);
+  check_row<Of<LowLatencyQueue>>("LowLatencyQueue", kOneToOne);
   check_row<ByteStream<Wait, B>>("ByteStream", kOneToOne);
   check_row<SpscRecordQueue<Wait, B>>("SpscRecordQueue", kOneToOne);
   check_row<Of<MpscQueue>>("MpscQueue", kManyToOne);

@@ -18,6 +18,7 @@
 #include "acqrel/queue/internal/shared/repair.h"
 #include "acqrel/queue/lock_free_stack.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
+#include "acqrel/queue/low_latency_queue.h"
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/mpsc_queue.h"
 #include "acqrel/queue/multi_broadcast_queue.h"
@@ -179,6 +180,7 @@ constexpr std::array kTargets{fuzz_seqlock,
                               fuzz_ring<SpscRecordQueue<>>,
                               fuzz_ring<MpscRecordQueue<>>,
                               fuzz_ring<ByteStream<>>,
+                              fuzz_ring<LowLatencyQueue<int>>,
                               fuzz_ring<MpscQueue<int>>,
                               fuzz_ring<SpmcQueue<int>>,
                               fuzz_ring<MpmcQueue<int>>,

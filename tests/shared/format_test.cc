@@ -107,6 +107,7 @@ TEST(Format, TypedQueues) {
   pin_typed<MpscQueue<int>>("mpsc");
   pin_typed<SpmcQueue<int, SpinWait, arch::AsmBackend>>("spmc");
   pin_typed<MpmcQueue<int, YieldWait, arch::AtomicOpsBackend>>("mpmc");
+  pin_typed<LowLatencyQueue<int>>("low_latency");
   pin_typed<LockFreeQueue<int>>("lock_free_queue");
   pin_typed<LockFreeStack<int>>("lock_free_stack", {0x22, 0x11});
 }

@@ -7,6 +7,7 @@
 #include <gtest/gtest.h>
 
 #include "acqrel/queue/broadcast_queue.h"
+#include "acqrel/queue/low_latency_queue.h"
 #include "acqrel/queue/mpsc_queue.h"
 #include "acqrel/queue/shared.h"
 #include "tests/shared/processes.h"
@@ -53,6 +54,20 @@ TEST(Inspect, ShowsWhoIsThereAndChangesNothing) {
                 "consumer:  process " +
                 own + ", alive, lag 3\n");
   EXPECT_EQ(name.read(), before);
+}
+
+TEST(Inspect, FindsTheTailOfALowLatencyQueueAmongItsStamps) {
+  const auto fill_after_laps = []<typename T>(T item) {
+    const Name name;
+    const auto queue = Shared<LowLatencyQueue<T>>::create(name, 32).value();
+    for (int i = 0; i < 100; ++i) {
+      queue.producer()->push(item);
+      if (i >= 19) queue.consumer()->pop();
+    }
+    EXPECT_NE(inspect(name).find("fill:      19\n"), std::string::npos);
+  };
+  fill_after_laps(~std::uint64_t{0} / 4);
+  fill_after_laps(std::array<char, 100>{});
 }
 
 TEST(Inspect, ReadsAnyElementAndNamesWhatItCannotRead) {

@@ -111,7 +111,7 @@ using AllQueues =
                    MpmcQueue<Item>, BroadcastQueue<Item>,
                    LossyBroadcastQueue<Item>, ByteStream<>, SpscRecordQueue<>,
                    MpscRecordQueue<>, MultiBroadcastQueue<Item>,
-                   LockFreeQueue<Item>>;
+                   LockFreeQueue<Item>, LowLatencyQueue<Item>>;
 TYPED_TEST_SUITE(ProducerKilled, AllQueues);
 
 TYPED_TEST(ProducerKilled, NothingIsTornOrLost) {
@@ -158,7 +158,7 @@ class ConsumerKilled : public testing::Test {};
 using WaitedForQueues =
     testing::Types<SpscQueue<Item>, MpscQueue<Item>, SpmcQueue<Item>,
                    MpmcQueue<Item>, BroadcastQueue<Item>, SpscRecordQueue<>,
-                   MpscRecordQueue<>>;
+                   MpscRecordQueue<>, LowLatencyQueue<Item>>;
 TYPED_TEST_SUITE(ConsumerKilled, WaitedForQueues);
 
 TYPED_TEST(ConsumerKilled, TheNextCarriesOn) {

@@ -7,6 +7,7 @@
 
 #include "acqrel/arch/atomic_ops_backend.h"
 #include "acqrel/queue/lock_free_queue.h"
+#include "acqrel/queue/low_latency_queue.h"
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/mpsc_queue.h"
 #include "acqrel/queue/spmc_queue.h"
@@ -27,6 +28,7 @@ struct Kind {
 };
 
 struct Spsc : Kind<SpscQueue, false, false> {};
+struct LowLatency : Kind<LowLatencyQueue, false, false> {};
 struct Mpsc : Kind<MpscQueue, true, false> {};
 struct Spmc : Kind<SpmcQueue, false, true> {};
 struct Mpmc : Kind<MpmcQueue, true, true> {};
@@ -34,8 +36,10 @@ struct LockFree : Kind<LockFreeQueue, true, true> {};
 // The capacity that a test asks for becomes the size of its segments.
 struct Unbounded : Kind<UnboundedQueue, true, true> {};
 
-using BoundedKinds = testing::Types<Spsc, Mpsc, Spmc, Mpmc, LockFree>;
-using Kinds = testing::Types<Spsc, Mpsc, Spmc, Mpmc, LockFree, Unbounded>;
+using BoundedKinds =
+    testing::Types<Spsc, LowLatency, Mpsc, Spmc, Mpmc, LockFree>;
+using Kinds =
+    testing::Types<Spsc, LowLatency, Mpsc, Spmc, Mpmc, LockFree, Unbounded>;
 
 template <typename K, typename T, typename Wait = SleepWait,
           typename Backend = arch::DefaultBackend>

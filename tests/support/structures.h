@@ -42,7 +42,8 @@ using StructuresOn = testing::Types<
     ByteStream<SleepWait, Backend>, SpscRecordQueue<SleepWait, Backend>,
     MpscRecordQueue<SleepWait, Backend>, LockFreeQueue<int, SleepWait, Backend>,
     LockFreeStack<int, SleepWait, Backend>,
-    MultiBroadcast<int, SleepWait, Backend>>;
+    MultiBroadcast<int, SleepWait, Backend>,
+    LowLatencyQueue<int, SleepWait, Backend>>;
 
 auto reader_of(auto& queue) {
   if constexpr (requires { queue.subscribe(); }) {

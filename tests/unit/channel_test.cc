@@ -131,7 +131,7 @@ using LetterQueues =
                    MpscQueue<Letter>, SpmcQueue<Letter>, MpmcQueue<Letter>,
                    UnboundedQueue<Letter>, LockFreeQueue<Letter>,
                    LockFreeStack<Letter>, Broadcast<Letter>,
-                   MultiBroadcast<Letter>>;
+                   MultiBroadcast<Letter>, LowLatencyQueue<Letter>>;
 TYPED_TEST_SUITE(LastReceiver, LetterQueues);
 
 TYPED_TEST(LastReceiver, DestroysTheItemsEvenIfOneHoldsASender) {

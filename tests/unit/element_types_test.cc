@@ -23,6 +23,7 @@ namespace {
 template <typename T>
 void for_each_typed_queue(auto test) {
   test(SpscQueue<T>(2));
+  test(LowLatencyQueue<T>(2));
   test(MpmcQueue<T>(2));
   test(UnboundedQueue<T>(1));
   test(Broadcast<T>(2));

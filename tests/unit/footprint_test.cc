@@ -57,10 +57,9 @@ TYPED_TEST_SUITE(FootprintTest, BoundedKinds);
 
 TYPED_TEST(FootprintTest, AllocatesItsSlotsAndNothingLater) {
   using Item = std::array<std::uint64_t, 3>;
-  constexpr std::size_t kStamp =
-      std::is_same_v<TypeParam, LockFree>                      ? 32
-      : TypeParam::kManyProducers || TypeParam::kManyConsumers ? 8
-                                                               : 0;
+  constexpr std::size_t kStamp = std::is_same_v<TypeParam, LockFree> ? 32
+                                 : std::is_same_v<TypeParam, Spsc>   ? 0
+                                                                     : 8;
   allocated_bytes = 0;
   QueueOf<TypeParam, Item> queue(1024);
   const std::size_t at_construction = allocated_bytes;

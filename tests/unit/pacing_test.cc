@@ -5,6 +5,7 @@
 #include <array>
 #include <chrono>
 #include <cstddef>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -91,6 +92,37 @@ TYPED_TEST(Pacing, ABurstGetsOnePauseThatGrowsWithItUpToTwoMicroseconds) {
       EXPECT_LT(pause, 2us);
     }
   }
+}
+
+template <typename Queue>
+class PacingOfBursts : public testing::Test {};
+using BurstQueues = testing::Types<NotingSpsc<SleepWait>,
+                                   MpmcQueue<int, SleepWait, NotingBackend>>;
+TYPED_TEST_SUITE(PacingOfBursts, BurstQueues);
+
+TYPED_TEST(PacingOfBursts, AfterIdlingAPauseIsNoLongerThanTheStreamHasLasted) {
+  auto& pauses = arch::internal::Machine<NotingBackend>::pauses;
+  TypeParam queue(65536);
+  auto in = queue.consumer();
+  auto out = queue.producer();
+  for (const int burst : {4, 16, 100, 5000, 16}) {
+    SCOPED_TRACE(burst);
+    for (int i = 0; i < 1000; ++i) ASSERT_EQ(try_receive(in), Status::empty);
+    pauses.clear();
+    for (int i = 0; i < burst; ++i) ASSERT_EQ(try_send(out), Status{});
+    for (int i = 0; i < burst; ++i) ASSERT_EQ(try_receive(in), Status{});
+    ASSERT_EQ(try_receive(in), Status::empty);
+    const auto total = std::reduce(pauses.begin(), pauses.end());
+    EXPECT_LE(total, burst * internal::kTimePerItem);
+    if (burst == 5000) {
+      EXPECT_EQ(total, internal::kMaxPause);
+    }
+  }
+}
+
+TEST(PacingOfLowLatency, NoCallPauses) {
+  using Queue = LowLatencyQueue<int, SleepWait, NotingBackend>;
+  EXPECT_EQ(pauses_in<Queue>(65536, 1000).size(), 0U);
 }
 
 TEST(PacingOfBytes, ALoneMessageThatIsReadInPartsNeverPauses) {
