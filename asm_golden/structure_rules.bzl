@@ -48,6 +48,21 @@ _SPSC = {
     "spsc_*__yield__*": ["only_calls:now"],
 }
 
+_LOW_LATENCY = {
+    "low_latency_*": HANDS_OVER + _NO_UPDATE,
+    "low_latency_*push_*": _PUBLISHES + [
+        "has:acquire@look",
+        "has_prefetch",
+    ],
+    "low_latency_*pop_*": [
+        "has:acquire@published",
+        "has:acquire@is_closed",
+        "has:release@advance",
+    ],
+    # It never paces, so it never reads the clock.
+    "low_latency_try_*": ["cold_calls:wake_sleepers"],
+}
+
 _STAMPED = HANDS_OVER + [
     "has:acquire@ready",
     "has:release@publish",
@@ -181,6 +196,7 @@ _BYTES = {
 _TRIES = {pattern: ["no_rmw"] for pattern in [
     "broadcast_try_*",
     "lossy_try_*",
+    "low_latency_try_*",
     "multi_try_pop*",
     "records_*_try_pop*",
     "records_spsc_try_*",
@@ -195,4 +211,4 @@ def _merge(tables):
             rules[pattern] = rules.get(pattern, []) + table[pattern]
     return rules
 
-STRUCTURE_RULES = _merge([_SPSC, _WORK_QUEUES, _LOCK_FREE, _BROADCASTS, _SEQLOCK, _BYTES, _TRIES, BOUNDS])
+STRUCTURE_RULES = _merge([_SPSC, _LOW_LATENCY, _WORK_QUEUES, _LOCK_FREE, _BROADCASTS, _SEQLOCK, _BYTES, _TRIES, BOUNDS])

@@ -7,6 +7,7 @@
 #include "acqrel/arch/atomic_ops_backend.h"
 #include "acqrel/asm_golden/herd/program.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
+#include "acqrel/queue/low_latency_queue.h"
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/multi_broadcast_queue.h"
 #include "acqrel/queue/seqlock.h"
@@ -106,6 +107,7 @@ struct NoReleasingUpdates : Backend {
 // clang-format off
 #define STRUCTURES_ON(B)                                                                   \
   ACQREL_HOLDS(spsc__##B, SlotReuse<SpscQueue<std::uint64_t, Wait, arch::B>>)              \
+  ACQREL_HOLDS(low_latency__##B, SlotReuse<LowLatencyQueue<std::uint64_t, Wait, arch::B>>) \
   ACQREL_HOLDS(mpmc__##B, SlotReuse<MpmcQueue<std::uint64_t, Wait, arch::B>>)              \
   ACQREL_HOLDS(broadcast__##B, SlotReuse<ForOne<BroadcastQueue, arch::B>>)                 \
   ACQREL_HOLDS(multi_broadcast__##B, SlotReuse<ForOne<MultiBroadcastQueue, arch::B>>)      \

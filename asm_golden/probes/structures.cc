@@ -11,6 +11,7 @@
 #include "acqrel/queue/lock_free_queue.h"
 #include "acqrel/queue/lock_free_stack.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
+#include "acqrel/queue/low_latency_queue.h"
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/mpsc_queue.h"
 #include "acqrel/queue/multi_broadcast_queue.h"
@@ -38,6 +39,8 @@ struct PrivateBackend : StdBackend {};
 ACQREL_PROBE_ONE(spsc, acqrel::SpscQueue, SpinWait, PrivateBackend, spin__std)
 ACQREL_PROBE_ONE(spsc, acqrel::SpscQueue, Unpaced<>, PrivateBackend,
                  unpaced__std)
+
+ACQREL_PROBE_QUEUE(low_latency, acqrel::LowLatencyQueue)
 
 // Several producers or consumers.
 
