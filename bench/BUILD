@@ -135,6 +135,7 @@ cc_binary(
         "suites/consuming.cc",
     ],
     "inlined": INLINED,
+    "latency": glob(["suites/latency_*.cc"]),
     "waiting": WAITING,
 }.items()]
 

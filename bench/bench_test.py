@@ -56,7 +56,7 @@ class BenchTest(unittest.TestCase):
                 self.assertIn(argument, run.stderr)
 
     def test_every_suite_runs_and_no_peer_is_missing(self):
-        run = bench("--filter=^(?!grid|waiting|broadcast/(4|8|32)|"
+        run = bench("--filter=^(?!grid|waiting|latency|broadcast/(4|8|32)|"
                     ".*/(16x|4x|1x4|memory))|4x1/8B/acq|grid/.*/64/.*/no_work", "--all",
                     "--rounds=1", "--millis=1")
         self.assertEqual(run.returncode, 0, run.stderr)
@@ -71,6 +71,15 @@ class BenchTest(unittest.TestCase):
         self.assertEqual([name for name in skipped if name not in OPTIONAL],
                          [] if platform.machine() == "x86_64"
                          else ["libatomic-queue-dev", "libxenium-dev"])
+
+    def test_latency_runs_each_row_and_each_queue(self):
+        run = bench("--suites=latency", "--rounds=1", "--millis=1", "--cells",
+                    "--filter=/acqrel|/boost spsc_queue$|/mpmc ticket|bare|burst/4/8B")
+        self.assertEqual(run.returncode, 0, run.stderr)
+        self.assertRegex(run.stdout, r"\nround_trip/64B +round trip( +\d+){2}( +\d+\.\d\d){4}")
+        self.assertRegex(run.stdout, r"\nburst/100/8B +last +- +\d+")
+        self.assertRegex(run.stdout, r"latency, LowLatencyQueue, blocking .* mean 0.8, max 1.1 ")
+        self.assertNotRegex(run.stdout, r"\b(nan|inf)\b")
 
     def test_waiting_runs_each_row_and_each_queue(self):
         run = bench("--suites=waiting", "--rounds=1", "--millis=1", "--all",

@@ -15,6 +15,7 @@
 #include "bench/harness/cells.h"
 #include "bench/harness/host.h"
 #include "bench/harness/json.h"
+#include "bench/harness/latency_table.h"
 #include "bench/harness/options.h"
 #include "bench/harness/runner.h"
 #include "bench/harness/summary.h"
@@ -78,6 +79,7 @@ void run(const std::vector<std::string_view>& arguments) {
   if (options.all) print_scores(comparisons, options.cpus.size());
   if (options.all || options.cells) {
     print_cells(comparisons);
+    print_latency(comparisons);
     print_waiting(comparisons);
   }
   print_setting(options, comparisons);

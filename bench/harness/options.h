@@ -14,16 +14,16 @@ namespace acqrel::bench {
 
 inline constexpr const char* kUsage =
     R"(Usage: tools/run-bench [OPTION...]
-  --suites=A,B,... any of grid, inlined, spsc, work, unbounded, lock_free,
-                   broadcast, seqlock, bytes, shared, events, waiting and
-                   costs (default: all)
+  --suites=A,B,... any of grid, inlined, spsc, latency, work, unbounded,
+                   lock_free, broadcast, seqlock, bytes, shared, events,
+                   waiting and costs (default: all)
   --headline       only the grid, inlined, batches and the ways to consume
   --filter=REGEX   run only the trials whose "comparison/candidate" matches
   --cpus=A,B,...   the CPUs to use; the first two carry two-thread comparisons
   --rounds=N       interleaved rounds (default 5)
   --millis=N       timed milliseconds of one trial (default 8)
   --cells          print a line for each cell of the grid, with its ceiling,
-                   and for each figure of waiting
+                   and for each figure of latency and waiting
   --all            print every figure, and not only the summary
   --json=FILE      also save the results, for tools/compare and tools/report
   --list           name the trials and stop

@@ -9,7 +9,9 @@
 namespace acqrel::bench {
 
 bool Group::is_met() const {
-  return met == rows && (mean_bound == 0 || mean() >= mean_bound);
+  if (met != rows) return false;
+  if (mean_bound == 0) return true;
+  return higher_is_better ? mean() >= mean_bound : mean() <= mean_bound;
 }
 double Group::mean() const { return std::exp(sum_of_logs / rows); }
 
@@ -54,7 +56,7 @@ void print_summary(const Comparisons& comparisons) {
     for (const Group& group : groups) {
       if (!group.is_named || group.higher_is_better != rates) continue;
       if (heading != nullptr)
-        std::printf("\n%-40s %5s %5s  %-17s %-6s %s\n", heading, "Mean",
+        std::printf("\n%-40s %5s %5s  %-19s %-6s %s\n", heading, "Mean",
                     "Worst", "Target", "", "Worst row");
       heading = nullptr;
       std::array<char, 32> target{};
@@ -63,10 +65,10 @@ void print_summary(const Comparisons& comparisons) {
                       rates ? ">=" : "<=", group.bound);
       } else {
         std::snprintf(target.data(), target.size(),
-                      group.bound == 0 ? "mean %g" : "mean %g, min %g",
-                      group.mean_bound, group.bound);
+                      group.bound == 0 ? "mean %g" : "mean %g, %s %g",
+                      group.mean_bound, rates ? "min" : "max", group.bound);
       }
-      std::printf("%-40s %5.2f %5.2f  %-17s %-6s %s\n", group.name.c_str(),
+      std::printf("%-40s %5.2f %5.2f  %-19s %-6s %s\n", group.name.c_str(),
                   group.mean(), group.worst, target.data(),
                   group.is_met() ? "met" : "MISSED", group.worst_row.c_str());
     }

@@ -127,7 +127,7 @@ def all_charts(run: Run) -> Iterator[tuple[str, str | None]]:
 
     yield "Throughput by record size", throughput_chart(run)
     yield "One-way latency against offered load", line_chart(run, *(
-        Panel(share, r"spsc/one_way/(\w+)", "items a second", _family, share)
+        Panel(share, r"(?:spsc|latency)/one_way/(\w+)", "items a second", _family, share)
         for share in ["p50", "p90", "p99"]))
     yield "Thread scaling: work queues", line_chart(run, *(
         Panel(size, rf"work/(\d+x\d+)/{size}", "producers × consumers", _family)

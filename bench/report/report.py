@@ -15,7 +15,7 @@ from bench.report.results import BadInput, Results, load, to_json
 from bench.report.topology import Topology, read_topology
 
 # What is measured again on each other placement of two threads.
-_PAIR_CONTESTS = "^(spsc/(throughput/(8|64)B|round_trip)|work/(1x1/|round_trip)|costs/(load_|fal))"
+_PAIR_CONTESTS = "^(spsc/throughput/(8|64)B|latency/round_trip/8B|work/1x1/|costs/(load_|fal))"
 
 
 def _parse(arguments: list[str]) -> argparse.Namespace:

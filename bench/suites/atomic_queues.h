@@ -11,14 +11,14 @@
 namespace acqrel::bench {
 
 template <typename T, unsigned Capacity, bool Spsc, bool ForLatency = false>
-void add_atomic_queues(const auto& registry) {
+void add_atomic_queues(const auto& registry, const std::string& prefix = "") {
   for_each_atomic_queue<T, Capacity, Spsc, ForLatency>(
       [&]<typename Queue>(const std::string& name, Queue*) {
-        add_polled<AtomicQueueTry<Queue>>(registry, name + " try");
+        add_polled<AtomicQueueTry<Queue>>(registry, prefix + name + " try");
         // These calls spin inside the library, and cannot be made to yield.
         if (!registry.oversubscribed)
           add<Wrapped<Polled, AtomicQueueWaiting<Queue>>>(
-              registry, name + " push/pop", Kind::peer);
+              registry, prefix + name + " push/pop", Kind::peer);
       });
 }
 

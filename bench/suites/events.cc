@@ -128,7 +128,7 @@ Comparison event_loop_stream() {
 
 Comparison event_loop_wake_up() {
   Comparison comparison{"events/wake_up/10k", kPercentiles};
-  comparison.metrics[1].has_targets = false;
+  comparison.metrics[2].has_targets = false;
   const Registry registry{comparison, []<typename C>(const Trial& trial) {
                             return one_way<C>({trial.cpus, 4 * trial.duration},
                                               std::chrono::microseconds(100));

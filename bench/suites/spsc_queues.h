@@ -17,7 +17,7 @@
 
 namespace acqrel::bench {
 
-template <typename T, unsigned Capacity, bool ForLatency = false>
+template <typename T, unsigned Capacity>
 void add_spsc_queues(const auto& registry) {
   add<Blocking<SpscQueue<T>>>(registry, "acqrel", Kind::ours);
   add<Trying<SpscQueue<T>>>(registry, "acqrel try", Kind::ours);
@@ -27,7 +27,7 @@ void add_spsc_queues(const auto& registry) {
   add_polled<LockedRing<T>>(registry, "mutex");
   add_polled<RteRing<T, false, false>>(registry, "rte_ring");
   add_polled<Iceoryx<T, Capacity, true>>(registry, "iceoryx");
-  add_atomic_queues<T, Capacity, true, ForLatency>(registry);
+  add_atomic_queues<T, Capacity, true>(registry);
 }
 
 }  // namespace acqrel::bench

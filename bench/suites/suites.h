@@ -17,7 +17,10 @@ namespace acqrel::bench {
 [[gnu::weak]] void add_inlined_o3_ours(Comparisons& comparisons);
 [[gnu::weak]] void add_inlined_o3_peers(Comparisons& comparisons);
 [[gnu::weak]] void add_spsc_throughput(Comparisons& comparisons);
-[[gnu::weak]] void add_spsc_latency(Comparisons& comparisons);
+[[gnu::weak]] void add_spsc_at_rest(Comparisons& comparisons);
+[[gnu::weak]] void add_latency_ours(Comparisons& comparisons);
+[[gnu::weak]] void add_latency_spsc_peers(Comparisons& comparisons);
+[[gnu::weak]] void add_latency_mpmc_peers(Comparisons& comparisons);
 [[gnu::weak]] void add_batches_ours(Comparisons& comparisons, std::size_t cpus);
 [[gnu::weak]] void add_batches_peers(Comparisons& comparisons,
                                      std::size_t cpus);
@@ -49,7 +52,10 @@ inline Comparisons all_comparisons(std::size_t cpus) {
   add_if_linked(add_inlined_o3_ours);
   add_if_linked(add_inlined_o3_peers);
   add_if_linked(add_spsc_throughput);
-  add_if_linked(add_spsc_latency);
+  add_if_linked(add_spsc_at_rest);
+  add_if_linked(add_latency_ours);
+  add_if_linked(add_latency_spsc_peers);
+  add_if_linked(add_latency_mpmc_peers);
   add_if_linked(add_batches_ours, cpus);
   add_if_linked(add_batches_peers, cpus);
   add_if_linked(add_work_queues, cpus);

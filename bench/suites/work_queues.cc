@@ -10,13 +10,12 @@
 #include "bench/suites/spsc_queues.h"
 #include "bench/suites/suites.h"
 #include "bench/workloads/footprint.h"
-#include "bench/workloads/latency.h"
 #include "bench/workloads/many_to_many.h"
 
 namespace acqrel::bench {
 namespace {
 
-template <typename T, unsigned Capacity, bool ForLatency = false>
+template <typename T, unsigned Capacity>
 void add_mpmc_queues(const auto& registry) {
   add<Blocking<MpmcQueue<T>>>(registry, "acqrel", Kind::ours);
   add_retrying<Moodycamel<T>>(registry, "moodycamel", Kind::unordered_peer);
@@ -25,7 +24,7 @@ void add_mpmc_queues(const auto& registry) {
                                            Kind::unordered_peer);
   add<Moodycamel<T, true, true>>(registry, "moodycamel blocking",
                                  Kind::unordered_peer);
-  add_atomic_queues<T, Capacity, false, ForLatency>(registry);
+  add_atomic_queues<T, Capacity, false>(registry);
   if (!registry.oversubscribed) {  // None of these yields as it waits.
     add<Trying<MpmcQueue<T>>>(registry, "acqrel try", Kind::ours);
     add<Polled<TicketRing<T>>>(registry, "ticket ring", Kind::peer);
@@ -68,16 +67,6 @@ Comparison work_throughput(ThreadCount thread_count, std::size_t cpus) {
   return comparison;
 }
 
-Comparison work_round_trips() {
-  Comparison comparison{"work/round_trip", {kRoundTrip}};
-  add_mpmc_queues<std::uint64_t, kLatencyCapacity, true>(Registry{
-      comparison,
-      []<typename C>(const Trial& trial) { return round_trip<C>(trial); }});
-  comparison.targets = {{named("acqrel"), best_peer(), 1.05, kRoundTrips},
-                        {named("acqrel try"), best_peer(), 1.05, kRoundTrips}};
-  return comparison;
-}
-
 Sample bytes_per_slot(const Trial&) {
   using Queue = MpmcQueue<Record<64>>;
   // The difference leaves out the header.
@@ -91,7 +80,6 @@ void add_work_queues(Comparisons& comparisons, std::size_t cpus) {
     comparisons.push_back(work_throughput<Record<8>>(thread_count, cpus));
     comparisons.push_back(work_throughput<Record<64>>(thread_count, cpus));
   }
-  comparisons.push_back(work_round_trips());
   comparisons.push_back({"work/memory",
                          {{"slot", "bytes beyond the element", false}},
                          {{"acqrel", Kind::ours, bytes_per_slot}},

@@ -22,47 +22,64 @@ struct BurstTimes {
   std::vector<double> until_last;  // From its start until its last item came.
 };
 
+struct BurstClock {
+  std::chrono::nanoseconds gap;
+  std::vector<Clock::time_point> began, sent, came;
+};
+
+template <typename Send>
+[[gnu::flatten]] void send_bursts(Send send, std::size_t items,
+                                  BurstClock& clock) {
+  std::uint64_t number = 0;
+  while (number < kLatencyCapacity) send(++number);
+  auto due = Clock::now();
+  for (std::size_t burst = 0; burst < clock.began.size(); ++burst) {
+    const auto next = due + clock.gap;
+    while (due < next) due = Clock::now();
+    for (std::size_t left = items; left != 0; --left) send(++number);
+    clock.sent[burst] = Clock::now();
+    clock.began[burst] = due;
+  }
+}
+
+template <typename Receive>
+[[gnu::flatten]] void receive_bursts(Receive receive, std::size_t items,
+                                     BurstClock& clock) {
+  std::uint64_t number = 0;
+  std::uint64_t errors = 0;
+  const auto take = [&](std::size_t count) {
+    for (; count != 0; --count)
+      receive([&](const auto& item) { errors |= errors_in(item, ++number); });
+  };
+  take(kLatencyCapacity);
+  for (Clock::time_point& last : clock.came) {
+    take(items);
+    last = Clock::now();
+  }
+  if (errors != 0) fail("a burst delivered wrong data");
+}
+
 // The gap lets the consumer catch up, and is too short for it to fall asleep.
 template <typename Channel>
 BurstTimes run_bursts(const Trial& trial, std::size_t items) {
-  using T = typename Channel::value_type;
   const auto gap = std::chrono::nanoseconds(10'000 + 150 * items);
   const auto channel = std::make_unique<Channel>(kLatencyCapacity);
   const auto bursts = static_cast<std::size_t>(trial.duration / gap) + 1;
-  std::vector<Clock::time_point> began(bursts), sent(bursts), came(bursts);
+  const std::vector<Clock::time_point> unset(bursts);
+  BurstClock clock{gap, unset, unset, unset};
   run_threads(trial, 2, [&](std::size_t id) {
-    std::uint64_t number = 0;
     if (id == 0) {
-      auto send = [&number,
-                   one = channel->sender()](std::size_t count) mutable {
-        for (T item; count != 0; --count) fill(item, ++number), one(item);
-      };
-      send(kLatencyCapacity);
-      auto due = Clock::now();
-      for (std::size_t burst = 0; burst < bursts; ++burst) {
-        for (due += gap; (began[burst] = Clock::now()) < due;) {
-        }
-        send(items);
-        sent[burst] = Clock::now();
-        due = began[burst];
-      }
+      send_bursts(number_sender(*channel), items, clock);
     } else {
-      auto receive = [&number,
-                      one = channel->receiver()](std::size_t count) mutable {
-        std::uint64_t errors = 0;
-        for (; count != 0; --count)
-          one([&](const T& item) { errors |= errors_in(item, ++number); });
-        if (errors != 0) fail("a burst delivered wrong data");
-      };
-      receive(kLatencyCapacity);
-      for (Clock::time_point& last : came) receive(items), last = Clock::now();
+      receive_bursts(channel->receiver(), items, clock);
     }
   });
   BurstTimes times;
   for (std::size_t burst = 0; burst < bursts; ++burst) {
-    times.sending.push_back(1e9 * seconds_between(began[burst], sent[burst]));
-    times.until_last.push_back(1e9 *
-                               seconds_between(began[burst], came[burst]));
+    times.sending.push_back(
+        1e9 * seconds_between(clock.began[burst], clock.sent[burst]));
+    times.until_last.push_back(
+        1e9 * seconds_between(clock.began[burst], clock.came[burst]));
   }
   return times;
 }

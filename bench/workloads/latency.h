@@ -1,4 +1,4 @@
-// Latency with 8-byte items: a round trip, and one way under a steady load.
+// Latency: a round trip, and one way under a steady load.
 
 #ifndef ACQREL_BENCH_WORKLOADS_LATENCY_H_
 #define ACQREL_BENCH_WORKLOADS_LATENCY_H_
@@ -16,16 +16,32 @@
 namespace acqrel::bench {
 
 inline const Metric kRoundTrip{"round trip", "ns", false};
-inline constexpr const char* kRoundTrips =
-    "round trip, SPSC and MPMC, both calls";
 inline const std::vector<Metric> kPercentiles{
-    {"p50", "ns", false}, {"p90", "ns", false}, {"p99", "ns", false, false}};
+    {"p50", "ns", false}, {"p90", "ns", false, false}, {"p99", "ns", false}};
 
 // Small enough for the warm-up to take a lap.
 inline constexpr std::size_t kLatencyCapacity = 4096;
 
 inline constexpr std::uint64_t kLastPing =
     std::numeric_limits<std::uint32_t>::max();
+
+// The ends of a channel of any record, for sending and receiving its number.
+template <typename Channel>
+auto number_sender(Channel& channel) {
+  return [send = channel.sender()](std::uint64_t number) mutable {
+    typename Channel::value_type item;
+    fill(item, number);
+    send(item);
+  };
+}
+auto number_receiver(auto& channel) {
+  return [receive = channel.receiver()](auto use) mutable {
+    receive([&](const auto& item) {
+      if (errors_in(item, number_of(item)) != 0) fail("an item came torn");
+      use(number_of(item));
+    });
+  };
+}
 
 template <typename Send, typename Receive>
 [[gnu::flatten]] void echo(Send send, Receive receive) {
@@ -66,9 +82,10 @@ Sample round_trip(const Trial& trial,
   double nanoseconds = 0;
   Launch(trial, 2, [&](std::size_t id) {
     if (id == 1) {
-      nanoseconds = ping(trial, warm_up, there->sender(), back->receiver());
+      nanoseconds =
+          ping(trial, warm_up, number_sender(*there), number_receiver(*back));
     } else {
-      echo(back->sender(), there->receiver());
+      echo(number_sender(*back), number_receiver(*there));
     }
   });
   return {nanoseconds};
@@ -79,9 +96,11 @@ Sample round_trip(const Trial& trial,
 template <typename Channel>
 Sample one_way(const Trial& trial, std::chrono::nanoseconds gap) {
   const auto channel = std::make_unique<Channel>(kLatencyCapacity);
+  // The consumer has this long to catch up, and to settle into the pace.
+  const auto untimed = std::chrono::milliseconds(1) / gap;
   std::vector<Clock::duration> delays(
-      static_cast<std::size_t>(trial.duration / gap) + 1);
-  Clock::time_point start;  // Handed over with the first timed item.
+      static_cast<std::size_t>(untimed + trial.duration / gap) + 1);
+  Clock::time_point start;
   const auto due = [&](std::size_t item) {
     return start + gap * static_cast<std::int64_t>(item);
   };
@@ -90,7 +109,7 @@ Sample one_way(const Trial& trial, std::chrono::nanoseconds gap) {
       auto send = channel->sender();
       for (std::size_t item = 0; item < kLatencyCapacity; ++item)
         send(kLastPing);
-      start = Clock::now() + std::chrono::milliseconds(1);
+      start = Clock::now();
       for (std::size_t item = 0; item < delays.size(); ++item) {
         for (const auto when = due(item); Clock::now() < when;) {
         }
@@ -110,6 +129,7 @@ Sample one_way(const Trial& trial, std::chrono::nanoseconds gap) {
   });
   for (std::size_t item = 0; item < delays.size(); ++item)
     delays[item] -= due(item).time_since_epoch();
+  delays.erase(delays.begin(), delays.begin() + untimed);
   std::ranges::sort(delays);
   const auto percentile = [&](std::size_t percent) {
     return std::chrono::duration<double, std::nano>(
