@@ -105,19 +105,44 @@ TYPED_TEST(PacingOfBursts, AfterIdlingAPauseIsNoLongerThanTheStreamHasLasted) {
   TypeParam queue(65536);
   auto in = queue.consumer();
   auto out = queue.producer();
-  for (const int burst : {4, 16, 100, 5000, 16}) {
+  for (const int burst : {4, 16, 100, 30000, 16}) {
     SCOPED_TRACE(burst);
-    for (int i = 0; i < 1000; ++i) ASSERT_EQ(try_receive(in), Status::empty);
+    for (int i = 0; i < 500; ++i) ASSERT_EQ(try_receive(in), Status::empty);
     pauses.clear();
     for (int i = 0; i < burst; ++i) ASSERT_EQ(try_send(out), Status{});
     for (int i = 0; i < burst; ++i) ASSERT_EQ(try_receive(in), Status{});
     ASSERT_EQ(try_receive(in), Status::empty);
     const auto total = std::reduce(pauses.begin(), pauses.end());
     EXPECT_LE(total, burst * internal::kTimePerItem);
-    if (burst == 5000) {
+    if (burst == 30000) {
       EXPECT_EQ(total, internal::kMaxPause);
     }
   }
+}
+
+TYPED_TEST(PacingOfBursts, AHandleThatSleepsAtOnceIsIdle) {
+  auto& pauses = arch::internal::Machine<NotingBackend>::pauses;
+  TypeParam queue(65536);
+  auto in = queue.consumer();
+  for (int i = 0; i < 3; ++i) ASSERT_EQ(in.try_pop_for(1ns), Status::timeout);
+  pauses.clear();
+  queue.producer().push_many(std::array<int, 30>{});
+  while (in.try_pop()) {
+  }
+  EXPECT_LE(std::reduce(pauses.begin(), pauses.end()),
+            30 * internal::kTimePerItem);
+}
+
+TEST(PacingOfUnbounded, ABurstIsNoStreamInTheNextSegmentEither) {
+  auto& pauses = arch::internal::Machine<NotingBackend>::pauses;
+  UnboundedQueue<int, SleepWait, NotingBackend> queue(64);
+  auto in = queue.consumer();
+  for (int i = 0; i < 500; ++i) ASSERT_EQ(in.try_pop(), Status::empty);
+  queue.producer().push_many(std::array<int, 90>{});
+  pauses.clear();
+  while (in.try_pop()) {
+  }
+  EXPECT_EQ(pauses.size(), 0U);
 }
 
 TEST(PacingOfLowLatency, NoCallPauses) {

@@ -59,6 +59,8 @@ struct SideDefaults {
 
   // Comes before a claim on the slow path, and may pause.
   static void pace(auto /*request*/, Pause) noexcept {}
+  // Comes before a wait that will sleep at once, and so make few attempts.
+  static void end_streak() noexcept {}
   // Comes between the attempts of a call that is polling.
   static void prefetch_next() noexcept {}
   // Whether the last `full` or `empty` is really `busy`. A waiting call seldom

@@ -131,6 +131,7 @@ Claimed wait_or_explain(auto& cursor, SpinBudget& budget, auto request,
     const auto calls = [&] {
       return traffic_of(cursor) / slots_per_call(request);
     };
+    if (Wait::kSleeps && !budget.spins()) cursor.end_streak();
     const Result<void> waited =
         wait_until<Wait>(event, budget, limit, done, peer_died, calls);
     if (!waited) return waited.error();

@@ -7,6 +7,7 @@
 #ifndef ACQREL_QUEUE_INTERNAL_HANDLES_WINDOW_H_
 #define ACQREL_QUEUE_INTERNAL_HANDLES_WINDOW_H_
 
+#include <algorithm>
 #include <cstddef>
 
 #include "acqrel/queue/internal/storage/slots.h"
@@ -16,7 +17,7 @@ namespace acqrel::internal {
 
 struct Window {
   explicit Window(Index start)
-      : position(start), stop(start), began(start - kFirstStreak) {}
+      : position(start), stop(start), began(start - kFullStreak) {}
 
   std::size_t size() const noexcept {
     return static_cast<std::size_t>(stop - position);
@@ -44,8 +45,10 @@ struct Window {
   void miss() noexcept {
     stop = position;
     found = 0;
-    began += (streak() + kMissesToFade - 1) / kMissesToFade;
+    const std::size_t longest = std::min(streak(), kFullStreak);
+    began = position - longest * (kMissesToFade - 1) / kMissesToFade;
   }
+  void end_streak() noexcept { began = position; }
 
   // After a look.
   void extend(Index limit) noexcept {
@@ -63,8 +66,8 @@ struct Window {
   // Each look that finds nothing takes one part in this many off the streak. A
   // stream makes far fewer between its items, and a few idle microseconds more.
   static constexpr std::size_t kMissesToFade = 128;
-  // In positions. A new side takes what it meets for a stream.
-  static constexpr std::size_t kFirstStreak = 2048;
+  // In positions. It earns the longest pause, and a new side begins with it.
+  static constexpr std::size_t kFullStreak = 2048;
 };
 
 // A side that learns of each slot from its stamp looks at the other side only

@@ -40,6 +40,7 @@ class OwningCursor : public SideDefaults {
   const Core& ring() const noexcept { return ring_; }
   Index position() const noexcept { return window_.position; }
   void forget() noexcept { window_.forget(); }
+  void end_streak() noexcept { window_.end_streak(); }
 
   void pace(UpTo wanted, Pause pause) noexcept {
     if (must_look(wanted))

@@ -44,6 +44,7 @@ class StampedCursor : public SideDefaults {
   const Storage& ring() const noexcept { return ring_; }
   Index position() const noexcept { return window_.position; }
   void forget() noexcept { window_.forget(); }
+  void end_streak() noexcept { window_.end_streak(); }
 
   // The other side's cursor is only a hint, since the stamps decide.
   void pace(UpTo wanted, Pause pause) noexcept {

@@ -151,7 +151,9 @@ class RingChain<T, B>::Side : public InnerSide {
   void rejoin() noexcept {
     pin_.reset();  // First, since the share allows for one pin.
     pin_ = end_of(*rings_).pin();
+    const Index began = this->window_.began;
     InnerSide::operator=(InnerSide(rings_->ring_in(pin_.get())));
+    this->window_.began = began;  // Positions carry on, and so does a streak.
   }
 
   static constexpr std::size_t kShare = kTraits.writes
