@@ -7,6 +7,7 @@ HEADERS = {
     "broadcast_queue": "broadcast",
     "byte_stream": "spsc",
     "channel": "channel",
+    "fan_in_queue": "fan_in",
     "lock_free_queue": "lock_free",
     "lock_free_stack": "lock_free",
     "lossy_broadcast_queue": "lossy",

@@ -50,7 +50,7 @@ class Shared {
 };
 
 template <typename Q>
-  requires(!internal::has_subscriptions(Q::InternalTraits::kKind))
+  requires(!internal::has_handle_limit(Q::InternalTraits::kKind))
 class Shared<Q>
     : public internal::SharedRing<Shared<Q>, typename Q::InternalTraits,
                                   std::size_t> {
@@ -129,6 +129,27 @@ class Shared<Q>
     return this->ring().subscriptions().size();
   }
   std::vector<Lag> lags() const { return internal::lags_in<Lag>(this->ring()); }
+};
+
+template <typename Q>
+  requires(Q::InternalTraits::kKind == internal::Kind::fan_in)
+class Shared<Q>
+    : public internal::SharedRing<Shared<Q>, typename Q::InternalTraits,
+                                  std::size_t, std::size_t> {
+  using Ring = typename Q::InternalTraits::Ring;
+
+ public:
+  struct Producer : Shared::SharedRing::ProducerBase {};
+  struct Consumer : Shared::SharedRing::ConsumerBase {};
+  using Shared::SharedRing::SharedRing;
+
+  [[nodiscard]] Result<Producer, Error> producer() const {
+    return this->template attach<Producer, typename Ring::Writer>();
+  }
+  [[nodiscard]] Result<Consumer, Error> consumer() const {
+    return this->template attach<Consumer, typename Ring::Reader>();
+  }
+  std::size_t max_producers() const noexcept { return this->ring().count(); }
 };
 
 template <typename T, typename Reader, typename Backend>

@@ -9,6 +9,7 @@
 #include <string>
 
 #include "acqrel/queue/broadcast_queue.h"
+#include "acqrel/queue/fan_in_queue.h"
 #include "acqrel/queue/internal/shared/roles.h"
 #include "acqrel/queue/lock_free_queue.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
@@ -83,6 +84,30 @@ std::optional<std::size_t> print_lines(const Segment& segment) {
   return print_fill(*ring, clamped_distance(head, tail, ring->capacity()));
 }
 
+// Each lane has a header, and their distance apart depends on the element.
+std::optional<std::size_t> print_lanes(const Segment& segment) {
+  const Preamble& preamble = segment.preamble;
+  const Shape shape = preamble.shape();
+  const std::size_t alignment =
+      std::max<std::size_t>(preamble.element_alignment, arch::kPadding);
+  if (shape.subscribers == 0 || !std::has_single_bit(alignment) ||
+      alignment > kRingAlignment)
+    return std::nullopt;
+  const std::size_t first =
+      round_up(FanInLayout<std::byte, B>::lanes_offset(shape), alignment);
+  const std::size_t lane_bytes =
+      clamped_distance(preamble.ring_offset() + first, preamble.bytes,
+                       preamble.bytes) /
+      shape.subscribers;
+  if (lane_bytes < sizeof(LaneHeader<B>) || lane_bytes % alignment != 0)
+    return std::nullopt;
+  const Lanes<B> lanes(
+      segment.ring_block(),
+      {segment.ring_block() + first, shape.subscribers, lane_bytes, 0},
+      shape.capacity, 1);
+  return print_fill(lanes, lanes.size());
+}
+
 // Returns the fill, or nothing if the segment is too small for its kind.
 std::optional<std::size_t> print_state(const Segment& segment) {
   switch (segment.preamble.kind) {
@@ -92,6 +117,8 @@ std::optional<std::size_t> print_state(const Segment& segment) {
       return print_state<SpscRing<std::byte, B>>(segment);
     case Kind::low_latency:
       return print_lines(segment);
+    case Kind::fan_in:
+      return print_lanes(segment);
     case Kind::mpsc:
     case Kind::spmc:
     case Kind::mpmc:

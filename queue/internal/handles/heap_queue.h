@@ -14,6 +14,12 @@
 
 namespace acqrel::internal {
 
+inline constexpr const char* kSecondConsumer =
+    "acqrel: this queue already has a live consumer handle";
+
+template <typename Q>
+class Disposal;
+
 template <typename Traits>
 class HeapQueue {
   using Ring = typename Traits::Ring;
@@ -71,9 +77,7 @@ class HeapQueue {
   }
   auto make_consumer(auto... start) const {
     return ConsumerBase{
-        take<kManyConsumers>(
-            lifetime_.consumers,
-            "acqrel: this queue already has a live consumer handle"),
+        take<kManyConsumers>(lifetime_.consumers, kSecondConsumer),
         typename Ring::Reader(ring_, start...)};
   }
 

@@ -27,10 +27,15 @@ enum class Kind : std::uint32_t {
   lock_free_queue = 12,
   lock_free_stack = 13,
   low_latency = 14,
+  fan_in = 15,
 };
 
 constexpr bool has_subscriptions(Kind kind) {
   return kind == Kind::broadcast || kind == Kind::multi_broadcast;
+}
+// Whether its constructor takes a number of handles after the capacity.
+constexpr bool has_handle_limit(Kind kind) {
+  return has_subscriptions(kind) || kind == Kind::fan_in;
 }
 constexpr bool is_lock_free(Kind kind) {
   return kind == Kind::lock_free_queue || kind == Kind::lock_free_stack;
@@ -38,7 +43,7 @@ constexpr bool is_lock_free(Kind kind) {
 constexpr bool has_many_producers(Kind kind) {
   return kind == Kind::mpsc || kind == Kind::mpmc || kind == Kind::seqlock ||
          kind == Kind::mpsc_records || kind == Kind::multi_broadcast ||
-         is_lock_free(kind);
+         kind == Kind::fan_in || is_lock_free(kind);
 }
 
 constexpr bool has_many_consumers(Kind kind) {

@@ -4,6 +4,7 @@ layer(
     name = "shared",
     deps = [
         "broadcast",
+        "fan_in",
         "lock_free",
         "lossy",
         "low_latency",

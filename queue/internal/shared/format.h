@@ -35,7 +35,7 @@ inline const char* name_of(Kind kind) {
       "MpmcQueue",       "BroadcastQueue",      "LossyBroadcastQueue",
       "Seqlock",         "ByteStream",          "SpscRecordQueue",
       "MpscRecordQueue", "MultiBroadcastQueue", "LockFreeQueue",
-      "LockFreeStack",   "LowLatencyQueue"};
+      "LockFreeStack",   "LowLatencyQueue",     "FanInQueue"};
   const std::size_t place = static_cast<std::size_t>(kind) - 1;
   return place < kNames.size() ? kNames[place] : nullptr;
 }
@@ -69,6 +69,7 @@ struct Preamble {
             static_cast<std::size_t>(subscribers)};
   }
   std::size_t producer_roles() const {
+    if (kind == Kind::fan_in) return shape().subscribers;
     return has_many_producers(kind) ? kRolesPerSide : 1;
   }
   std::size_t consumer_roles() const {
@@ -150,7 +151,7 @@ inline Result<Preamble, Error> read_preamble(std::span<const std::byte> start,
                       "its kind of structure is unknown to this acqrel");
   if (found.version == 0 || !std::has_single_bit(found.capacity) ||
       found.subscribers > kMaxSubscribers ||
-      (!has_subscriptions(found.kind) && found.subscribers != 0) ||
+      (!has_handle_limit(found.kind) && found.subscribers != 0) ||
       found.bytes < found.ring_offset() + arch::kPadding) {
     return error_from(damaged, "its header gives impossible sizes");
   }

@@ -14,6 +14,7 @@
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/broadcast/multi_ring.h"
 #include "acqrel/queue/internal/broadcast/ring.h"
+#include "acqrel/queue/internal/fan_in/ring.h"
 #include "acqrel/queue/internal/lock_free/pools.h"
 #include "acqrel/queue/internal/lossy/ring.h"
 #include "acqrel/queue/internal/low_latency/ring.h"
@@ -46,6 +47,21 @@ template <typename T, typename B, typename Slot>
 struct Repair<FifoPool<T, B, Slot>> : NoRepair {};
 template <typename T, typename B>
 struct Repair<LifoPool<T, B>> : NoRepair {};
+
+template <typename T, typename B, bool MayFence>
+struct Repair<FanInRing<T, B, MayFence>> : NoEviction {
+  // A handle that wakes nobody must reach the producers in their lanes.
+  static void take_over(const Lanes<B>& lanes, SideTraits) {
+    if (!lanes.not_empty().has_stopped_waking()) return;
+    lanes.for_each([](auto& lane) { lane.state.not_full().stop_waking(); });
+  }
+
+  // A producer may have been killed between a push and its report.
+  template <typename Side>
+  static void step_over_dead(Side& side, const auto& /*peers*/) {
+    if constexpr (!Side::kTraits.writes) side.find_unreported();
+  }
+};
 
 struct EvictsSubscribers : NoRepair {
   // A subscriber holds its role from before it joins until after it has left.

@@ -75,7 +75,15 @@ class SharedRing : public SharedBase<Self, FormatOf<Traits>, Size...> {
         std::make_unique<Attachment>(this->segment(), Side::kTraits.writes);
     if (const auto attached = take_role<Side>(*attachment); !attached)
       return attached.error();
-    const Attached<Side> side(Side(ring(), start...), *attachment);
+    const auto make_side = [&] {
+      // A producer's role gives its lane.
+      if constexpr (Traits::kKind == Kind::fan_in && Side::kTraits.writes) {
+        return Side(ring(), attachment->role());
+      } else {
+        return Side(ring(), start...);
+      }
+    };
+    const Attached<Side> side(make_side(), *attachment);
     return Handle{{std::move(attachment), side}};
   }
 

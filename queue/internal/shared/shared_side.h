@@ -76,7 +76,8 @@ class SharedSide : public S {
     }
   }
 
-  void finish() const noexcept {
+  void finish() noexcept {
+    S::finish();
     if constexpr (kAnnounces) role_->intent().withdraw();
   }
 

@@ -4,6 +4,7 @@ layer(
     name = "spsc",
     built_on_by = [
         "broadcast",
+        "fan_in",
         "records",
         "shared",
     ],

@@ -91,6 +91,11 @@ class EventCount {
     interrupt();
   }
 
+  bool has_stopped_waking() const noexcept {
+    return scope() != Scope::process &&
+           words_->sleepers.load(arch::relaxed) != 0;
+  }
+
   // Asks for the next notify(), and returns the state. One more look must
   // follow, and before that a heavy fence, unless is_fenced().
   std::uint32_t arm() const noexcept {

@@ -66,6 +66,7 @@ void close_unregistered(const Ring& ring) noexcept {
   arch::internal::Machine<typename Ring::Backend>::fence(arch::seq_cst);
   ring.state().not_empty().notify();
   ring.state().not_full().notify();
+  if constexpr (requires { ring.wake_producers(); }) ring.wake_producers();
 }
 
 }  // namespace acqrel::internal

@@ -50,8 +50,7 @@ class Sleeper {
 
   // Until notified, or for at most `limit`.
   void sleep(std::chrono::nanoseconds limit) const noexcept {
-    if (event_.scope() != Scope::process &&
-        words().sleepers.load(arch::relaxed) != 0)
+    if (event_.has_stopped_waking())
       limit = std::min<std::chrono::nanoseconds>(limit, kLongestNap);
     if (!is_fenced_) limit = std::min(limit, kUnfencedNap);
     Machine::sleep(words().state, armed_, limit, event_.scope());
