@@ -7,6 +7,7 @@
 #include "acqrel/queue/broadcast_queue.h"
 #include "acqrel/queue/byte_stream.h"
 #include "acqrel/queue/channel.h"
+#include "acqrel/queue/fan_in_queue.h"
 #include "acqrel/queue/lock_free_queue.h"
 #include "acqrel/queue/lock_free_stack.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
@@ -96,6 +97,7 @@ int main() {
       carries_items(SpmcQueue<int>(4)) && carries_items(MpmcQueue<int>(4)) &&
       carries_items(UnboundedQueue<int>()) &&
       carries_items(LowLatencyQueue<int>(4)) &&
+      carries_items(FanInQueue<int>(4, 2)) &&
       carries_items(LockFreeQueue<int>(4)) && stacks() &&
       broadcasts(MultiBroadcastQueue<int>(4, 1)) &&
       broadcasts(BroadcastQueue<int>(4, 1)) &&

@@ -14,6 +14,7 @@
 
 #include "acqrel/queue/broadcast_queue.h"
 #include "acqrel/queue/byte_stream.h"
+#include "acqrel/queue/fan_in_queue.h"
 #include "acqrel/queue/internal/shared/format.h"
 #include "acqrel/queue/internal/shared/repair.h"
 #include "acqrel/queue/lock_free_stack.h"
@@ -181,6 +182,7 @@ constexpr std::array kTargets{fuzz_seqlock,
                               fuzz_ring<MpscRecordQueue<>>,
                               fuzz_ring<ByteStream<>>,
                               fuzz_ring<LowLatencyQueue<int>>,
+                              fuzz_ring<FanInQueue<int>>,
                               fuzz_ring<MpscQueue<int>>,
                               fuzz_ring<SpmcQueue<int>>,
                               fuzz_ring<MpmcQueue<int>>,

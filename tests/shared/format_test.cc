@@ -112,6 +112,22 @@ TEST(Format, TypedQueues) {
   pin_typed<LockFreeStack<int>>("lock_free_stack", {0x22, 0x11});
 }
 
+TEST(Format, FanIn) {
+  const auto write = [](const auto& queue) {
+    auto first = queue.producer();
+    first->push_many(std::array{0x11, 0x22});
+    queue.consumer()->pop();
+    queue.producer()->push(0x33);
+    queue.close();
+  };
+  const auto read = [](const auto& queue) {
+    auto in = queue.consumer();
+    for (const int item : {0x33, 0x22}) EXPECT_EQ(in->pop().value(), item);
+    EXPECT_EQ(in->pop(), Status::closed);
+  };
+  pin<FanInQueue<int>>("fan_in", write, read, std::size_t{4}, std::size_t{3});
+}
+
 TEST(Format, BytesAndRecords) {
   pin_records<SpscRecordQueue<>>("spsc_records");
   pin_records<MpscRecordQueue<>>("mpsc_records");

@@ -7,6 +7,7 @@
 #include <gtest/gtest.h>
 
 #include "acqrel/queue/broadcast_queue.h"
+#include "acqrel/queue/fan_in_queue.h"
 #include "acqrel/queue/low_latency_queue.h"
 #include "acqrel/queue/mpsc_queue.h"
 #include "acqrel/queue/shared.h"
@@ -68,6 +69,16 @@ TEST(Inspect, FindsTheTailOfALowLatencyQueueAmongItsStamps) {
   };
   fill_after_laps(~std::uint64_t{0} / 4);
   fill_after_laps(std::array<char, 100>{});
+}
+
+TEST(Inspect, CountsTheItemsOfAllLanes) {
+  const Name name;
+  const auto queue =
+      Shared<FanInQueue<std::array<char, 100>>>::create(name, 4, 3);
+  auto first = queue->producer();
+  first->push({});
+  queue->producer()->push({});
+  EXPECT_NE(inspect(name).find("fill:      2\n"), std::string::npos);
 }
 
 TEST(Inspect, ReadsAnyElementAndNamesWhatItCannotRead) {

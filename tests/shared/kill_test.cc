@@ -106,12 +106,11 @@ struct Notes {
 
 template <typename Queue>
 class ProducerKilled : public testing::Test {};
-using AllQueues =
-    testing::Types<SpscQueue<Item>, MpscQueue<Item>, SpmcQueue<Item>,
-                   MpmcQueue<Item>, BroadcastQueue<Item>,
-                   LossyBroadcastQueue<Item>, ByteStream<>, SpscRecordQueue<>,
-                   MpscRecordQueue<>, MultiBroadcastQueue<Item>,
-                   LockFreeQueue<Item>, LowLatencyQueue<Item>>;
+using AllQueues = testing::Types<
+    SpscQueue<Item>, MpscQueue<Item>, SpmcQueue<Item>, MpmcQueue<Item>,
+    BroadcastQueue<Item>, LossyBroadcastQueue<Item>, ByteStream<>,
+    SpscRecordQueue<>, MpscRecordQueue<>, MultiBroadcastQueue<Item>,
+    LockFreeQueue<Item>, LowLatencyQueue<Item>, FanInQueue<Item>>;
 TYPED_TEST_SUITE(ProducerKilled, AllQueues);
 
 TYPED_TEST(ProducerKilled, NothingIsTornOrLost) {
@@ -158,7 +157,7 @@ class ConsumerKilled : public testing::Test {};
 using WaitedForQueues =
     testing::Types<SpscQueue<Item>, MpscQueue<Item>, SpmcQueue<Item>,
                    MpmcQueue<Item>, BroadcastQueue<Item>, SpscRecordQueue<>,
-                   MpscRecordQueue<>, LowLatencyQueue<Item>>;
+                   MpscRecordQueue<>, LowLatencyQueue<Item>, FanInQueue<Item>>;
 TYPED_TEST_SUITE(ConsumerKilled, WaitedForQueues);
 
 TYPED_TEST(ConsumerKilled, TheNextCarriesOn) {
@@ -221,7 +220,8 @@ template <typename Queue>
 class KilledBesideAProducer : public testing::Test {};
 using ManyProducerQueues =
     testing::Types<MpscQueue<Item>, MpmcQueue<Item>, MpscRecordQueue<>,
-                   MultiBroadcastQueue<Item>, LockFreeQueue<Item>>;
+                   MultiBroadcastQueue<Item>, LockFreeQueue<Item>,
+                   FanInQueue<Item>>;
 TYPED_TEST_SUITE(KilledBesideAProducer, ManyProducerQueues);
 
 // The live producer sends even numbers, and the doomed ones odd.

@@ -18,7 +18,7 @@ using SharedQueues =
                    MpmcQueue<int>, BroadcastQueue<int>,
                    LossyBroadcastQueue<int>, ByteStream<>, SpscRecordQueue<>,
                    MpscRecordQueue<>, MultiBroadcastQueue<int>,
-                   LockFreeQueue<int>, LowLatencyQueue<int>>;
+                   LockFreeQueue<int>, LowLatencyQueue<int>, FanInQueue<int>>;
 
 // Calls set_up(size...) with the size arguments that Q needs.
 template <typename Q>

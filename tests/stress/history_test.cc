@@ -72,7 +72,7 @@ std::optional<History> first_wrong(std::size_t producers, std::size_t consumers,
 
 template <typename K>
 class HistoryTest : public testing::Test {};
-TYPED_TEST_SUITE(HistoryTest, Kinds);
+TYPED_TEST_SUITE(HistoryTest, OrderedKinds);
 
 TYPED_TEST(HistoryTest, CouldHaveHappenedOneCallAtATime) {
   const auto wrong = first_wrong<QueueOf<TypeParam, Slow>>(

@@ -29,7 +29,7 @@ class StressTest : public testing::Test {
             .items = items};
   }
 };
-TYPED_TEST_SUITE(StressTest, Kinds);
+TYPED_TEST_SUITE(StressTest, OrderedKinds);
 
 TYPED_TEST(StressTest, ATwoSlotRingNeverMixesPayloads) {
   run_traffic<QueueOf<TypeParam, Item>>(this->traffic(2, 2, 20'000));
@@ -46,6 +46,14 @@ TYPED_TEST(StressTest, SixteenThreadsASide) {
 TYPED_TEST(StressTest, YieldingOnTheAsmBackend) {
   run_traffic<QueueOf<TypeParam, Item, YieldWait, arch::AsmBackend>>(
       this->traffic(2, 64, 50'000));
+}
+
+TEST(FanInStressTest, LanesThatFillAndFallIdle) {
+  run_traffic<SixteenLanes<Item>>({2, 1, 2, 20'000});
+  run_traffic<SixteenLanes<Item>>({16, 1, 1024, 300'000});
+  run_traffic<SixteenLanes<Item, BlockWait>>({16, 1, 1, 20'000});
+  run_traffic<SixteenLanes<Item, YieldWait, arch::AsmBackend>>(
+      {12, 1, 64, 50'000});
 }
 
 // Nearly every call sleeps, so a wake-up that is lost is soon a hang.

@@ -134,8 +134,11 @@ void run_traffic(const Traffic& traffic) {
               traffic.items);
       if (--producing == 0) queue.close();
     } else {
+      std::size_t most = queue.capacity();
+      if constexpr (requires { queue.max_producers(); })
+        most *= traffic.producers;
       while (!queue.is_closed()) {
-        for (int i = 0; i < 100; ++i) EXPECT_LE(queue.size(), queue.capacity());
+        for (int i = 0; i < 100; ++i) EXPECT_LE(queue.size(), most);
         std::this_thread::sleep_for(std::chrono::microseconds(200));
       }
     }

@@ -6,6 +6,7 @@
 #include <gtest/gtest.h>
 
 #include "acqrel/arch/atomic_ops_backend.h"
+#include "acqrel/queue/fan_in_queue.h"
 #include "acqrel/queue/lock_free_queue.h"
 #include "acqrel/queue/low_latency_queue.h"
 #include "acqrel/queue/mpmc_queue.h"
@@ -36,10 +37,21 @@ struct LockFree : Kind<LockFreeQueue, true, true> {};
 // The capacity that a test asks for becomes the size of its segments.
 struct Unbounded : Kind<UnboundedQueue, true, true> {};
 
+template <typename T, typename Wait = SleepWait,
+          typename Backend = arch::DefaultBackend>
+struct SixteenLanes : FanInQueue<T, Wait, Backend> {
+  explicit SixteenLanes(std::size_t capacity, auto... more)
+      : SixteenLanes::FanInQueue(capacity, 16, more...) {}
+};
+struct FanIn : Kind<SixteenLanes, true, false> {};
+
 using BoundedKinds =
     testing::Types<Spsc, LowLatency, Mpsc, Spmc, Mpmc, LockFree>;
-using Kinds =
+// Those that keep one order for all items.
+using OrderedKinds =
     testing::Types<Spsc, LowLatency, Mpsc, Spmc, Mpmc, LockFree, Unbounded>;
+using Kinds = testing::Types<Spsc, LowLatency, Mpsc, Spmc, Mpmc, LockFree,
+                             Unbounded, FanIn>;
 
 template <typename K, typename T, typename Wait = SleepWait,
           typename Backend = arch::DefaultBackend>

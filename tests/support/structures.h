@@ -43,7 +43,8 @@ using StructuresOn = testing::Types<
     MpscRecordQueue<SleepWait, Backend>, LockFreeQueue<int, SleepWait, Backend>,
     LockFreeStack<int, SleepWait, Backend>,
     MultiBroadcast<int, SleepWait, Backend>,
-    LowLatencyQueue<int, SleepWait, Backend>>;
+    LowLatencyQueue<int, SleepWait, Backend>,
+    SixteenLanes<int, SleepWait, Backend>>;
 
 auto reader_of(auto& queue) {
   if constexpr (requires { queue.subscribe(); }) {

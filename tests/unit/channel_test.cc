@@ -126,12 +126,11 @@ class LastReceiver : public testing::Test {
   Sender<Q> out_;
   std::optional<Receiver<Q>> in_;
 };
-using LetterQueues =
-    testing::Types<SpscQueue<Letter>, SpscQueue<Letter, NapWait>,
-                   MpscQueue<Letter>, SpmcQueue<Letter>, MpmcQueue<Letter>,
-                   UnboundedQueue<Letter>, LockFreeQueue<Letter>,
-                   LockFreeStack<Letter>, Broadcast<Letter>,
-                   MultiBroadcast<Letter>, LowLatencyQueue<Letter>>;
+using LetterQueues = testing::Types<
+    SpscQueue<Letter>, SpscQueue<Letter, NapWait>, MpscQueue<Letter>,
+    SpmcQueue<Letter>, MpmcQueue<Letter>, UnboundedQueue<Letter>,
+    LockFreeQueue<Letter>, LockFreeStack<Letter>, Broadcast<Letter>,
+    MultiBroadcast<Letter>, LowLatencyQueue<Letter>, SixteenLanes<Letter>>;
 TYPED_TEST_SUITE(LastReceiver, LetterQueues);
 
 TYPED_TEST(LastReceiver, DestroysTheItemsEvenIfOneHoldsASender) {

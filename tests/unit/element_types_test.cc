@@ -24,6 +24,7 @@ template <typename T>
 void for_each_typed_queue(auto test) {
   test(SpscQueue<T>(2));
   test(LowLatencyQueue<T>(2));
+  test(FanInQueue<T>(2, 2));
   test(MpmcQueue<T>(2));
   test(UnboundedQueue<T>(1));
   test(Broadcast<T>(2));
