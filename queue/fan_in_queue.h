@@ -27,7 +27,7 @@
 //   in.try_consume(f), try_consume_for(f, duration), try_consume_until
 //   in.try_consume_all(f)               Result<size_t>: what is there
 //   for (auto& item : in), for (auto& item : in.until(stop))
-//   in.peek([most][, stop])             Result<span<const T>>; the same T
+//   in.peek([most][, stop])             Result<span<const T>>; any T
 //   in.try_peek([most]), release(n)     release frees the first n
 //
 // Each handle also has close() and is_closed(). `stop` is a std::stop_token.

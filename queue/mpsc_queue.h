@@ -22,6 +22,8 @@
 //   in.try_consume(f), try_consume_for(f, duration), try_consume_until
 //   in.try_consume_all(f)               Result<size_t>: what is there
 //   for (auto& item : in), for (auto& item : in.until(stop))
+//   in.peek([most][, stop])             Result<span<const T>>: the oldest item
+//   in.try_peek([most]), release(n)     release(1) frees it
 //
 // Each handle also has close() and is_closed(). `stop` is a std::stop_token.
 // The capacity is rounded up to a power of two. A try_ call with no time limit

@@ -1,13 +1,14 @@
-// SpscQueue's reserve and commit, peek and release.
+// Reserve and commit, peek and release.
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <memory>
 #include <random>
 
 #include <gtest/gtest.h>
 
-#include "acqrel/queue/spsc_queue.h"
+#include "tests/support/queues.h"
 
 namespace acqrel {
 namespace {
@@ -66,6 +67,40 @@ TEST_F(InPlaceTest, CloseRefusesACommitAndPeekDrains) {
   EXPECT_EQ(in_.peek()->size(), 1U);
   in_.release(1);
   EXPECT_EQ(in_.peek(), Status::closed);
+}
+
+template <typename K>
+class OneConsumer : public testing::Test {};
+using OneConsumerKinds =
+    testing::Types<test::Spsc, test::LowLatency, test::Mpsc, test::FanIn>;
+TYPED_TEST_SUITE(OneConsumer, OneConsumerKinds);
+
+TYPED_TEST(OneConsumer, PeeksAtAnyItemAndAReleaseDestroysIt) {
+  const auto token = std::make_shared<int>();
+  test::QueueOf<TypeParam, std::pair<int, std::shared_ptr<int>>> queue(4);
+  auto out = queue.producer();
+  auto in = queue.consumer();
+  std::mt19937 random(1);
+  int pushed = 0;
+  int gone = 0;
+  for (int step = 0; step < 1000; ++step) {
+    for (auto left = random() % 3; left != 0; --left) {
+      if (out.try_emplace(pushed, token)) ++pushed;
+    }
+    const auto items = in.try_peek();
+    ASSERT_EQ(items == Status::empty, pushed == gone);
+    if (!items) continue;
+    ASSERT_EQ(items->front().first, gone);
+    ASSERT_THROW(in.release(items->size() + 1), UsageError);
+    if (random() % 4 == 0) {
+      ASSERT_EQ(in.try_pop()->first, gone++);
+    } else {
+      const std::size_t count = random() % (items->size() + 1);
+      in.release(count);
+      gone += static_cast<int>(count);
+    }
+    ASSERT_EQ(token.use_count() - 1, pushed - gone);
+  }
 }
 
 TEST(BulkCopy, AnItemMayHaveAnAddressOperatorOfItsOwn) {

@@ -94,12 +94,9 @@ concept Claims =
     };
 
 // run(n) gives up to n of the claimed slots, adjacent. advance(n) hands them
-// on.
+// on. A reader needs that only as a quicker way than pop_front().
 template <typename S>
-concept InPlace = requires(S side) {
-  side.run(1);
-  side.advance(1);
-};
+concept InPlace = requires(S side) { side.run(1); };
 
 // Each put() fills the first of the claimed slots, and hands it on.
 template <typename S>

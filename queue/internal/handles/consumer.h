@@ -111,7 +111,12 @@ class BasicConsumer : public Handle<Reader, Wait, Lease>,
     require(
         count <= clamped_distance(this->side().position(), peeked_end_, count),
         "acqrel: release() of more than was peeked");
-    this->side().advance(count);
+    if constexpr (std::is_trivially_destructible_v<T> &&
+                  requires { this->side().advance(count); }) {
+      this->side().advance(count);
+    } else {
+      for (; count != 0; --count) this->side().pop_front();
+    }
     this->finish();
     return {};
   }

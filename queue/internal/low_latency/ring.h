@@ -150,9 +150,7 @@ class LineReader : public LineSide<Ring, false> {
 
   T& lend() const noexcept { return Element::lent(this->slot()); }
 
-  std::span<const T> run(std::size_t count) const noexcept
-    requires std::is_trivially_copyable_v<T>
-  {
+  std::span<const T> run(std::size_t count) const noexcept {
     return {this->slot(), count};
   }
 };

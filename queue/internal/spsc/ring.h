@@ -142,9 +142,7 @@ class SpscReader : public TypedCursor<Ring, C> {
     return Element::lent(this->slot(this->window_.position));
   }
 
-  std::span<const T> run(std::size_t count) const noexcept
-    requires std::is_trivially_copyable_v<T>
-  {
+  std::span<const T> run(std::size_t count) const noexcept {
     return this->span(count);
   }
 

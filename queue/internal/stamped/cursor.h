@@ -34,7 +34,8 @@ class StampedCursor : public SideDefaults {
 
  public:
   using Cursor = StampedCursor;
-  static constexpr SideTraits kTraits{.writes = kWrites, .competes = kCompetes};
+  static constexpr SideTraits kTraits{
+      .writes = kWrites, .competes = kCompetes, .lends_one = true};
 
   explicit StampedCursor(const Storage& ring)
       : ring_(ring), window_(kWrites ? ring.tail() : ring.head()) {

@@ -98,6 +98,13 @@ class StampedSide : public StampedCursor<typename R::Storage, Wanted> {
     return Element::lent(slot(this->window_.position).item());
   }
 
+  // The only consumer can leave an item in its slot between calls.
+  std::span<const T> run(std::size_t count) const noexcept
+    requires(Wanted == kFull && !kCompetes)
+  {
+    return {slot(this->window_.position).item(), count};
+  }
+
   // Many slots at a time. They work on a copy, which can stay in registers.
 
   void copy_in(std::span<const T> items) noexcept
