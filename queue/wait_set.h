@@ -3,14 +3,16 @@
 //   WaitSet set                         for one thread at a time
 //   set.add(handle)                     size_t: the lowest free id
 //   set.remove(id)
+//   set.set_priority(id, priority)      an int; 0 at first
 //   set.wait([stop])                    Result<size_t>: a ready member's id
 //   set.try_wait_for(duration), try_wait_until(time)
 //   set.try_wait()                      the same, or `empty`, which arms fd()
 //   set.fd()                            readable when try_wait() is due
 //
-// A member is ready when its next call would not wait. Ready members take
-// turns. The set refers to each handle, which must stay where it is while the
-// set is used. The algorithm is in internal/wait_set/basic_wait_set.h.
+// A member is ready when its next call would not wait. Ready members of the
+// highest priority take turns. The set refers to each handle, which must stay
+// where it is while the set is used. The algorithm is in
+// internal/wait_set/basic_wait_set.h.
 
 #ifndef ACQREL_QUEUE_WAIT_SET_H_
 #define ACQREL_QUEUE_WAIT_SET_H_
@@ -40,6 +42,9 @@ class WaitSet {
     return set_.add(handle);
   }
   void remove(std::size_t id) { set_.remove(id); }
+  void set_priority(std::size_t id, int priority) {
+    set_.set_priority(id, priority);
+  }
 
   // With no members, these four give `closed`.
   Result<std::size_t> wait() { return set_.wait(internal::Forever{}); }

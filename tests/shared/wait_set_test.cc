@@ -122,6 +122,26 @@ TEST(SharedMember, ABusyMemberHidesNeitherItsItemNorItsPeersDeath) {
   EXPECT_EQ(in.try_pop(), Status::peer_died);
 }
 
+TEST(SharedMember, GoesBeforeALowerPriorityEvenIfItWasParked) {
+  const Name names[3];
+  std::vector<Shared<SpscQueue<int>>::Consumer> ins;
+  for (const Name& name : names)
+    ins.push_back(create_shared<SpscQueue<int>>(name).consumer().value());
+  SpscQueue<int> local(1);
+  auto local_in = local.consumer();
+  WaitSet set;
+  for (auto& in : ins) set.set_priority(set.add(in), 1);
+  set.add(local_in);
+  for (std::size_t id = 0; id < ins.size(); ++id) {
+    ASSERT_EQ(set.try_wait(), Status::empty);
+    local.producer().push(1);
+    Shared<SpscQueue<int>>::open(names[id])->producer()->push(1);
+    ASSERT_EQ(set.try_wait().value(), id);
+    ins[id].pop();
+    local_in.pop();
+  }
+}
+
 TEST(SharedMember, SeesProgressThatWakesNobody) {
   const Name name;
   const auto feed = create_shared<LossyBroadcastQueue<int, NapWait>>(name);

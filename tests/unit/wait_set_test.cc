@@ -96,6 +96,45 @@ TYPED_TEST(WaitSetOf, NoWakeUpIsLost) {
   }
 }
 
+// No member is served while one of a higher priority is ready, and those of the
+// highest take turns.
+TEST(WaitSet, PrioritiesAgreeWithAModel) {
+  struct Line {
+    SpscQueue<int> queue{4};
+    SpscQueue<int>::Consumer in = queue.consumer();
+    int priority = 0;
+    std::size_t passed_over = 0;
+  };
+  constexpr std::size_t kLines = 7;
+  std::mt19937 random(8);
+  std::deque<Line> lines(kLines);
+  WaitSet set;
+  EXPECT_THROW(set.set_priority(0, 1), UsageError);
+  for (Line& line : lines) set.add(line.in);
+  for (int step = 0; step < 30'000; ++step) {
+    const std::size_t some = random() % kLines;
+    if (random() % 200 == 0) {
+      lines[some].priority = static_cast<int>(random() % 3) - 1;
+      set.set_priority(some, lines[some].priority);
+      for (Line& line : lines) line.passed_over = 0;
+    } else if (random() % (step / 1000 % 2 == 0 ? 3 : 2) != 0) {
+      (void)lines[some].queue.producer().try_push(1);
+    } else if (const auto id = set.try_wait()) {
+      Line& served = lines[*id];
+      for (Line& line : lines) {
+        if (line.queue.size() == 0) continue;
+        ASSERT_LE(line.priority, served.priority);
+        if (line.priority == served.priority) {
+          ASSERT_LT(line.passed_over++, kLines);
+        }
+      }
+      served.passed_over = 0;
+      ASSERT_TRUE(served.in.try_pop());
+      if (random() % 8 == 0) served.in.try_consume_all([](int) {});
+    }
+  }
+}
+
 // Against a model: a member is ready exactly when its queue has an item, none
 // is served twice while another waits, and the descriptor shows any that is.
 TEST(WaitSet, AgreesWithAModel) {

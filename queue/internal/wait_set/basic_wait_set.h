@@ -1,9 +1,9 @@
 // The algorithm of WaitSet.
 //
-// A member is either polled or parked. Polled members are asked in turn. One
-// that has had nothing for a while is parked: its queue's event is armed, and
-// it costs nothing until a peer wakes it. When all are parked, the descriptor
-// is armed.
+// A member is either polled or parked. Polled members are asked by priority,
+// and in turn within one. One that has had nothing for a while is parked: its
+// queue's event is armed, and it costs nothing until a peer wakes it. When all
+// are parked, the descriptor is armed.
 //
 // A shared member is woken through a helper thread, which may get no CPU. So
 // each poll also looks at one parked shared member, and a real-time thread
@@ -18,6 +18,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cstddef>
+#include <iterator>
 #include <list>
 #include <memory>
 #include <optional>
@@ -69,18 +70,25 @@ class BasicWaitSet {
         probe, typename Signal<B>::Source(signal_, entry.id));
     entry.handle = *handles_.insert(&handle).first;
     entry.is_shared = P::kShared;
-    polled_.splice(polled_.end(), added);
+    polled_.splice(place_for(entry.priority), added);
     signal_.raise();
     return entry.id;
   }
 
   void remove(std::size_t id) {
-    require(entries_.find(id) != nullptr,
-            "acqrel: the WaitSet has no such member");
-    const Place entry = *entries_.find(id);
+    const Place entry = find(id);
     entries_.remove(id);
     handles_.erase(entry->handle);
     list_of(*entry).erase(entry);
+  }
+
+  void set_priority(std::size_t id, int priority) {
+    const Place entry = find(id);
+    List moved;
+    moved.splice(moved.end(), list_of(*entry), entry);
+    entry->priority = priority;
+    insert(moved, entry);
+    has_priorities_ = true;
   }
 
   Result<std::size_t> try_wait() {
@@ -124,6 +132,7 @@ class BasicWaitSet {
     std::unique_ptr<Member<B>> member;
     std::size_t id = 0;
     const void* handle = nullptr;
+    int priority = 0;
     bool is_shared = false;
     bool is_parked = false;
     bool was_ready = false;  // Since the set last parked any.
@@ -155,17 +164,36 @@ class BasicWaitSet {
     BasicWaitSet* set;
   };
 
+  Place find(std::size_t id) {
+    require(entries_.find(id) != nullptr,
+            "acqrel: the WaitSet has no such member");
+    return *entries_.find(id);
+  }
+
   List& list_of(const Entry& entry) noexcept {
     if (!entry.is_parked) return polled_;
     return entry.is_shared ? parked_shared_ : parked_;
   }
 
-  // Moves it to the back of its new list.
+  // Behind the polled members of this priority.
+  Place place_for(int priority) noexcept {
+    if (polled_.empty() || polled_.back().priority >= priority)
+      return polled_.end();
+    return std::ranges::find_if(
+        polled_, [&](const Entry& entry) { return entry.priority < priority; });
+  }
+
+  // Moves it to the list that it belongs in, where its turn comes last.
+  void insert(List& from, Place entry) noexcept {
+    List& to = list_of(*entry);
+    to.splice(entry->is_parked ? to.end() : place_for(entry->priority), from,
+              entry);
+  }
+
   void set_parked(Place entry, bool is_parked) noexcept {
     List& from = list_of(*entry);
     entry->is_parked = is_parked;
-    List& to = list_of(*entry);
-    to.splice(to.end(), from, entry);
+    insert(from, entry);
   }
 
   Result<std::size_t> poll(Pause pause) {
@@ -178,17 +206,43 @@ class BasicWaitSet {
     if (!parked_shared_.empty()) look_at_next_shared();
     // A pause for one member would delay the others.
     if (polled_.size() != 1) pause = Pause::never;
-    for (std::size_t left = polled_.size(); left != 0; --left, ++misses_) {
-      Entry& entry = polled_.front();
-      if (polled_.size() != 1)
-        polled_.splice(polled_.end(), polled_, polled_.begin());
-      if (!entry.member->is_ready(pause)) continue;
-      entry.was_ready = true;
-      if (misses_ >= kMissesBeforeParking) [[unlikely]]
-        park(/*spares_the_busy=*/true);
-      return entry.id;
+    Place level = polled_.begin();  // The first with this entry's priority.
+    for (Place entry = level; entry != polled_.end(); ++entry, ++misses_) {
+      if (entry->priority != level->priority) level = entry;
+      if (!entry->member->is_ready(pause)) continue;
+      if (has_priorities_) [[unlikely]] {
+        if (const auto urgent = find_parked_above(entry->priority))
+          return serve(*urgent, *urgent);
+      }
+      return serve(level, entry);
     }
     return Status::empty;
+  }
+
+  // Those from `first` to `entry` have had their turns.
+  std::size_t serve(Place first, Place entry) {
+    const Place behind = place_for(entry->priority);
+    if (behind != std::next(entry))
+      polled_.splice(behind, polled_, first, std::next(entry));
+    entry->was_ready = true;
+    if (misses_ >= kMissesBeforeParking) [[unlikely]]
+      park(/*spares_the_busy=*/true);
+    return entry->id;
+  }
+
+  // The most urgent shared member that is ready, though its helper is yet to
+  // say so.
+  std::optional<Place> find_parked_above(int priority) {
+    std::optional<Place> found;
+    for (Place entry = parked_shared_.begin(); entry != parked_shared_.end();
+         ++entry) {
+      if (entry->priority <= priority || !entry->member->is_ready(Pause::never))
+        continue;
+      priority = entry->priority;
+      found = entry;
+    }
+    if (found) set_parked(*found, false);
+    return found;
   }
 
   Index calls() const noexcept {
@@ -263,12 +317,13 @@ class BasicWaitSet {
   }
 
   Signal<B> signal_;
-  List polled_;  // In the order of their turns.
+  List polled_;  // By priority, and then in the order of their turns.
   List parked_;
   List parked_shared_;
   IdTable<Place> entries_;
   std::unordered_set<const void*> handles_;
   std::size_t misses_ = 0;
+  bool has_priorities_ = false;
   SpinBudget budget_;
   pid_t process_ = ::getpid();
   std::optional<HelperThread> timer_;  // Only where the heavy fence is refused.
