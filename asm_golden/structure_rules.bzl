@@ -63,6 +63,24 @@ _LOW_LATENCY = {
     "low_latency_try_*": ["cold_calls:wake_sleepers"],
 }
 
+# A push is that of the SPSC ring, and then a load. Only a report updates anything.
+_FAN_IN = {
+    "fan_in_*": HANDS_OVER + [
+        "fast_path:no_rmw",
+        "has_prefetch",
+    ],
+    "fan_in_*push_*": _PUBLISHES + [
+        "has:acquire@look",
+        "only:update@event_count.h,update@sleeper.h,update@lane_flags.h,update@send_news",
+    ],
+    "fan_in_*pop_*": [
+        "has:acquire@find_items",
+        "has:acquire@is_closed",
+        "has:release@give_back",
+    ],
+    "fan_in_try_push_*": [_NEVER_WAITS],
+}
+
 _STAMPED = HANDS_OVER + [
     "has:acquire@ready",
     "has:release@publish",
@@ -211,4 +229,4 @@ def _merge(tables):
             rules[pattern] = rules.get(pattern, []) + table[pattern]
     return rules
 
-STRUCTURE_RULES = _merge([_SPSC, _LOW_LATENCY, _WORK_QUEUES, _LOCK_FREE, _BROADCASTS, _SEQLOCK, _BYTES, _TRIES, BOUNDS])
+STRUCTURE_RULES = _merge([_SPSC, _LOW_LATENCY, _FAN_IN, _WORK_QUEUES, _LOCK_FREE, _BROADCASTS, _SEQLOCK, _BYTES, _TRIES, BOUNDS])

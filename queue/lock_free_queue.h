@@ -12,6 +12,7 @@
 //   out.emplace([stop,] args...)
 //   out.try_push(item), try_emplace(args...)
 //   out.try_push_for(item, duration), try_push_until(item, time)
+//   out.force_push(item)                Result<optional<T>>: what made room
 //   out.push_many(span[, stop][, pushed])   Result<size_t>: all of them
 //   out.try_push_many(span[, pushed])   what fits
 //   out.try_push_many_for(span, duration[, pushed]), try_push_many_until

@@ -8,6 +8,7 @@
 
 #include "acqrel/queue/broadcast_queue.h"
 #include "acqrel/queue/byte_stream.h"
+#include "acqrel/queue/fan_in_queue.h"
 #include "acqrel/queue/lock_free_queue.h"
 #include "acqrel/queue/lock_free_stack.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
@@ -47,6 +48,7 @@ ACQREL_PROBE_QUEUE(low_latency, acqrel::LowLatencyQueue)
 ACQREL_PROBE_QUEUE(mpsc, acqrel::MpscQueue)
 ACQREL_PROBE_QUEUE(spmc, acqrel::SpmcQueue)
 ACQREL_PROBE_QUEUE(mpmc, acqrel::MpmcQueue)
+ACQREL_PROBE_QUEUE(fan_in, acqrel::FanInQueue)
 ACQREL_PROBE_QUEUE(unbounded, acqrel::UnboundedQueue)
 
 // The lock-free structures.

@@ -15,6 +15,7 @@
 #include "acqrel/queue/seqlock.h"
 #include "acqrel/queue/shared.h"
 #include "tests/shared/processes.h"
+#include "tests/support/hooks.h"
 #include "tests/support/items.h"
 #include "tests/support/queues.h"
 #include "tests/support/records.h"
@@ -291,6 +292,57 @@ TYPED_TEST(KilledBesideAConsumer, RepairTakesNothingFromIt) {
   for (const std::uint64_t end = sent + 1000; notes->done < end;) step();
   queue.close();
   EXPECT_EQ(live.wait(), 0);
+}
+
+template <typename Queue>
+class KilledInAForcePush : public testing::Test {};
+using ForcingQueues =
+    testing::Types<SpmcQueue<int, SleepWait, HookedBackend>,
+                   MpmcQueue<int, SleepWait, HookedBackend>,
+                   LockFreeQueue<int, SleepWait, HookedBackend>>;
+TYPED_TEST_SUITE(KilledInAForcePush, ForcingQueues);
+
+TYPED_TEST(KilledInAForcePush, AtAnyStepLeavesAQueueThatWorks) {
+  for (int step = 0, status = -SIGKILL; status == -SIGKILL; ++step) {
+    SCOPED_TRACE(step);
+    const Name name;
+    const auto queue = Shared<TypeParam>::create(name, 2).value();
+    queue.producer()->push_many(std::array{1, 2});
+    status = Child([&] {
+               auto out = queue.producer().value();
+               interrupt_at(step, [&] { (void)out.force_push(3); }, die);
+             }).wait();
+    auto out = queue.producer().value();
+    auto in = queue.consumer().value();
+    int last = 0;
+    while (const auto item = in.try_pop_for(0s))
+      EXPECT_LT(std::exchange(last, *item), *item);
+    EXPECT_GE(last, 2);
+    for (int item = 4; item < 9; ++item) {
+      ASSERT_TRUE(out.try_push_for(item, 10s));
+      ASSERT_EQ(in.try_pop_for(10s).value(), item);
+    }
+  }
+}
+
+TEST(SlowForcePush, IsNotTakenForADeadConsumer) {
+  for (int step = 0;; ++step) {
+    const Name name;
+    const auto queue =
+        Shared<MpmcQueue<int, SleepWait, HookedBackend>>::create(name, 2)
+            .value();
+    auto out = queue.producer().value();
+    out.push_many(std::array{1, 2});
+    int owed = 1 + 2 + 4;
+    const auto repair = [&] {
+      owed += queue.producer()->try_push_for(8, 0s) ? 8 : 0;
+    };
+    if (!interrupt_at(
+            step, [&] { owed -= out.force_push(4)->value(); }, repair))
+      break;
+    while (const auto item = queue.consumer()->try_pop()) owed -= *item;
+    EXPECT_EQ(owed, 0) << step;
+  }
 }
 
 // Dies as it is converted, and so inside a push.

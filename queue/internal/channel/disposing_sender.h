@@ -4,6 +4,7 @@
 #define ACQREL_QUEUE_INTERNAL_CHANNEL_DISPOSING_SENDER_H_
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <utility>
 
@@ -47,6 +48,13 @@ class DisposingSender : public End {
     return this->around([&]() ACQREL_INLINE_LAMBDA {
       return End::try_push_no_alloc(std::forward<U>(item));
     });
+  }
+  template <Pushable<T> U = T>
+    requires requires(End& end, U&& item) {
+      end.force_push(std::forward<U>(item));
+    }
+  [[nodiscard]] Result<std::optional<T>> force_push(U&& item) {
+    return this->around([&] { return End::force_push(std::forward<U>(item)); });
   }
   template <Pushable<T> U = T, StopToken... Token>
   [[ACQREL_INLINE]] Result<void> push(U&& item, const Token&... stop) {

@@ -43,6 +43,8 @@ struct SideTraits {
   bool claims_in_parts = false;
   // Its slots are not adjacent, so reserve() and peek() give one at a time.
   bool lends_one = false;
+  // After a claim has failed, claim_oldest() can make room.
+  bool can_force = false;
   // A claim holds nothing. read() and read_many() fail if the item has gone.
   bool optimistic = false;
   // A claim holds up nobody, not even a close. So put() returns a Status.

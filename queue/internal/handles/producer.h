@@ -6,6 +6,7 @@
 #include <chrono>
 #include <concepts>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <type_traits>
 #include <utility>
@@ -13,6 +14,7 @@
 #include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/handles/arguments.h"
 #include "acqrel/queue/internal/handles/handle.h"
+#include "acqrel/queue/internal/storage/elements.h"
 #include "acqrel/queue/internal/storage/scope_exit.h"
 #include "acqrel/queue/result.h"
 
@@ -66,6 +68,23 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
   [[nodiscard]] Result<void> try_push_until(
       U&& item, std::chrono::time_point<Clock, Duration> limit) {
     return put(limit, std::forward<U>(item));
+  }
+
+  // It never waits. If the queue is full, it takes the oldest item out.
+  template <Pushable<T> U = T>
+  [[nodiscard]] Result<std::optional<T>> force_push(U&& item)
+    requires(Writer::kTraits.can_force)
+  {
+    static_assert(std::is_constructible_v<T, MoveOrCopy<T>> && !kPopCanThrow<T>,
+                  "force_push needs an element that moves without throwing");
+    if constexpr (std::is_nothrow_constructible_v<T, U> ||
+                  std::is_same_v<U, T>) {
+      return force(std::forward<U>(item));
+    } else {
+      // Now, since an exception would lose the item that had been taken out.
+      T made = std::forward<U>(item);
+      return force(std::move(made));
+    }
   }
 
   // Many items. The result is how many went in; it is an error only if none
@@ -175,6 +194,34 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
   }
 
  private:
+  template <typename U>
+  Result<std::optional<T>> force(U&& item) {
+    Writer& side = this->side();
+    for (;;) {
+      const Result<void> pushed = put(NoPause{}, std::forward<U>(item));
+      if (pushed) return Result<std::optional<T>>(std::in_place);
+      if (!would_block(pushed)) return pushed.error();
+
+      const ScopeExit end([&] { this->finish(); });
+      const Result<bool> has_item = side.claim_oldest();
+      if (has_item == Status::full) continue;
+      if (has_item == Status::closed) this->state().finish_closing();
+      if (!has_item) return has_item.error();
+      Result<std::optional<T>> dropped(std::in_place);
+      if (*has_item) {
+        using Element = Elements<T, typename Writer::Ring::Backend>;
+        dropped->emplace(Element::moved(side.oldest()));
+        Element::destroy(side.oldest());
+      }
+      if constexpr (Writer::kTraits.lock_free) {
+        side.put_forced(std::forward<U>(item));
+      } else {
+        side.put(std::forward<U>(item));
+      }
+      return dropped;
+    }
+  }
+
   template <typename... Args>
   [[ACQREL_INLINE]] Status fill(Args&&... args) {
     if constexpr (Writer::kTraits.lock_free) {

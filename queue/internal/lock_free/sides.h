@@ -35,6 +35,7 @@ class PoolSide : public SideDefaults {
   static constexpr SideTraits kTraits{.writes = Writes,
                                       .competes = true,
                                       .claims_in_parts = true,
+                                      .can_force = Writes && Pool::kIsFifo,
                                       .lock_free = true};
 
   explicit PoolSide(const Pool& pool) : pool_(pool) {}
@@ -97,6 +98,12 @@ class PoolSide : public SideDefaults {
     ++window_.position;
     return list.push(number_, pause_);
   }
+  Result<std::size_t> hold(Result<std::size_t> number, auto intent) noexcept {
+    if (!number) return number;
+    number_ = *number;
+    intent.announce(intent_to_hold(number_));
+    return std::size_t{1};
+  }
 
  private:
   auto source() const noexcept { return Writes ? pool_.free() : pool_.used(); }
@@ -105,10 +112,7 @@ class PoolSide : public SideDefaults {
     Result<std::size_t> number = Status::empty;
     if constexpr (!Writes) number = pool_.take_back();
     if (!number) number = source().pop(pause_, intent);
-    if (!number) return number;
-    number_ = *number;
-    intent.announce(intent_to_hold(number_));
-    return std::size_t{1};
+    return hold(number, intent);
   }
 
   // A closed queue is empty for good only if it was sealed before the look.
@@ -159,6 +163,27 @@ class PoolWriter : public PoolSide<Pool, true> {
       const ScopeExit leave([&] { gate.leave(); });
       return publish([](T&) {}, std::forward<Args>(args)...);
     }
+  }
+
+  // For a force_push: it pops as a consumer does, and keeps the slot. Its item
+  // is at oldest() until put_forced(), for which the list is kept open.
+  template <typename Intent = NoIntent>
+  Result<bool> claim_oldest(Intent intent = {}) noexcept {
+    const Pool& pool = this->ring();
+    if (!pool.gate().try_enter()) return Status::closed;
+    const Result<std::size_t> held =
+        this->hold(pool.used().pop(Pause::never, intent), intent);
+    if (held) return true;
+    pool.gate().leave();
+    if (held != Status::empty) return held.error();
+    return pool.free().has_any() ? Status::full : Status::busy;
+  }
+  T* oldest() const noexcept { return this->item(); }
+  template <typename Item>
+  void put_forced(Item&& item) noexcept {
+    // Only between processes can a close refuse it.
+    if (publish([](T&) {}, std::forward<Item>(item)) != Status{}) cancel(1);
+    this->ring().gate().leave();
   }
 
   void cancel(std::size_t /*slots*/) const noexcept {

@@ -118,10 +118,7 @@ class Attachment {
       }
       using Repairs = Repair<typename Side::Ring>;
       Repairs::evict_dead(side.ring(), produces_ ? other_side_ : own_side_);
-      // Only with subscribers can a dead peer on its own side be in the way.
-      const bool is_own =
-          produces_ && has_subscriptions(segment_->preamble.kind);
-      Repairs::step_over_dead(side, is_own ? own_side_ : other_side_);
+      step_over_dead(side);
       other_side_.reap();
       if (++watches_ > side.ring().capacity() / kSlotsPerWatch) {
         watches_ = 0;
@@ -144,6 +141,20 @@ class Attachment {
   static constexpr std::size_t kMissesPerWatch = 4096;
   // A larger ring is searched for lost slots less often, to bound the cost.
   static constexpr std::size_t kSlotsPerWatch = 4096;
+
+  template <typename Side>
+  void step_over_dead(Side& side) const {
+    using Repairs = Repair<typename Side::Ring>;
+    if constexpr (Side::kTraits.can_force) {
+      // A force_push claims from the head, as a consumer does.
+      Repairs::step_over_dead(side, BothRoles{own_side_, other_side_});
+    } else {
+      // Only with subscribers can a dead peer on its own side be in the way.
+      const bool is_own =
+          produces_ && has_subscriptions(segment_->preamble.kind);
+      Repairs::step_over_dead(side, is_own ? own_side_ : other_side_);
+    }
+  }
 
   FileLocks& locks() const noexcept { return segment_->locks; }
 

@@ -130,14 +130,18 @@ struct Repair<StampedRing<T, B, Producers, Consumers>> : NoEviction {
       cursor.store(position + kStep, arch::relaxed);
   }
 
-  // Dead producers claimed whatever is still free. It becomes holes.
+  // Dead producers claimed whatever is still free, or is still of the last lap
+  // after a force_push. It becomes holes.
   static void step_over_dead(const typename Ring::Reader& side,
                              const auto& producers) {
     const Storage& ring = side.ring();
     if (!Producers::value || !side.is_busy()) return;
     for_each(ring, side.position(), producers.first_live_claim(ring.tail()),
              [&](Index position) {
-               if (restamp(ring, position, kFree, kHole))
+               const Index before = position - ring.lap();
+               if (restamp(ring, position, kFree, kHole) ||
+                   restamp(ring, before, kFull, ring.lap() + kHole) ||
+                   restamp(ring, before, kHole, ring.lap() + kHole))
                  ring.holes().fetch_add(1, arch::relaxed);
              });
   }

@@ -153,6 +153,15 @@ class Roles {
   std::size_t first_;
 };
 
+struct BothRoles {
+  Index first_live_claim(Index limit) const noexcept {
+    return one.first_live_claim(other.first_live_claim(limit));
+  }
+
+  Roles one;
+  Roles other;
+};
+
 }  // namespace acqrel::internal
 
 #endif  // ACQREL_QUEUE_INTERNAL_SHARED_ROLES_H_

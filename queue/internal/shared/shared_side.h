@@ -64,6 +64,14 @@ class SharedSide : public S {
     }
   }
 
+  Result<bool> claim_oldest() noexcept {
+    if constexpr (kAnnounces) {
+      return S::claim_oldest(role_->intent());
+    } else {
+      return S::claim_oldest();
+    }
+  }
+
   // A reader's probe steps over holes. A writer's claims nothing, and it may
   // have a reservation open.
   Result<std::size_t> probe() noexcept {

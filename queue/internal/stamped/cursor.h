@@ -15,6 +15,7 @@
 #include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/internal/handles/window.h"
+#include "acqrel/queue/internal/stamped/force_gate.h"
 #include "acqrel/queue/internal/stamped/overtaking.h"
 #include "acqrel/queue/internal/stamped/rollback.h"
 #include "acqrel/queue/internal/stamped/storage.h"
@@ -35,7 +36,10 @@ class StampedCursor : public SideDefaults {
  public:
   using Cursor = StampedCursor;
   static constexpr SideTraits kTraits{
-      .writes = kWrites, .competes = kCompetes, .lends_one = true};
+      .writes = kWrites,
+      .competes = kCompetes,
+      .lends_one = true,
+      .can_force = kWrites && kKind.many_consumers};
 
   explicit StampedCursor(const Storage& ring)
       : ring_(ring), window_(kWrites ? ring.tail() : ring.head()) {
@@ -240,6 +244,8 @@ class StampedCursor : public SideDefaults {
   // Whether a producer has claimed the slot and not finished, or a consumer may
   // yet put an item back.
   bool is_item_coming(bool is_final) const noexcept {
+    if (ring_.state().refuses_pushes() && !ForceGate<Storage>(ring_).try_seal())
+      return true;
     return (kKind.many_producers &&
             (Overtaking<kFree>::is_possible(ring_, position()) ||
              ring_.state().refuses_pushes() || is_final) &&

@@ -18,6 +18,7 @@
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/internal/stamped/cursor.h"
+#include "acqrel/queue/internal/stamped/forcing.h"
 #include "acqrel/queue/internal/stamped/storage.h"
 #include "acqrel/queue/internal/storage/elements.h"
 
@@ -97,6 +98,17 @@ class StampedSide : public StampedCursor<typename R::Storage, Wanted> {
     note_slow();
     return Element::lent(slot(this->window_.position).item());
   }
+
+  // For a force_push. If it finds an item, that is at oldest() until put().
+  template <typename Intent = NoIntent>
+  Result<bool> claim_oldest(Intent intent = {}) noexcept {
+    const Index position = this->window_.position;
+    Result<bool> has_item =
+        internal::claim_oldest(this->ring_, position, intent);
+    if (has_item) this->window_.stop = position + kStep;
+    return has_item;
+  }
+  T* oldest() const noexcept { return slot(this->window_.position).item(); }
 
   // The only consumer can leave an item in its slot between calls.
   std::span<const T> run(std::size_t count) const noexcept

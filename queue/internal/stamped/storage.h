@@ -35,6 +35,7 @@ struct StampedCursors {
   arch::Atomic<Index, Backend> settled;
   // Of the producers, then the consumers: see overtaking.h.
   arch::Atomic<Index, Backend> overtaken_until[2];
+  arch::Atomic<Index, Backend> forcing;  // See force_gate.h.
 };
 
 template <typename Backend>
@@ -76,7 +77,7 @@ class StampedStorage {
     create_slots(start * kStep);
   }
   void create_slots(Index first) {
-    ::new (cursors_) Cursors{first, first, 0, 0, first, {first, first}};
+    ::new (cursors_) Cursors{first, first, 0, 0, first, {first, first}, 0};
     for (Index position = first; position != first + lap(); position += kStep)
       ::new (&stamp(position)) Counter(position + kFree);
   }

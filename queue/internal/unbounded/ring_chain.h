@@ -136,6 +136,7 @@ class RingChain<T, B>::Side : public InnerSide {
   static constexpr SideTraits kTraits = [] {
     SideTraits traits = InnerSide::kTraits;
     traits.claims_in_parts = true;
+    traits.can_force = false;
     return traits;
   }();
 

@@ -114,6 +114,30 @@ void never_falsely_full() {
                }});
 }
 
+// Each item comes out once, by a pop or as the one that a force_push drops.
+template <typename Queue, std::size_t Capacity, bool Closes, int Forcers = 1>
+void force_push_races() {
+  Queue queue(Capacity);
+  int owed = 0;
+  for (auto out = queue.producer(); out.try_push(1);) ++owed;
+  const auto force = [&] {
+    if (const auto dropped = queue.producer().force_push(10))
+      owed += 10 - dropped->value_or(0);
+  };
+  const auto drain = [&] {
+    auto in = queue.consumer();
+    while (const auto item = Closes ? in.pop() : in.try_pop()) owed -= *item;
+  };
+  std::vector<std::function<void()>> threads(Forcers, force);
+  threads.emplace_back([&] {
+    if (Closes) queue.close();
+    drain();
+  });
+  in_parallel(threads);
+  if (!Closes) drain();
+  expect(owed == 0);
+}
+
 // Throws from its constructor if it is given 0, and from one chosen move.
 struct ThrowsOnMove {
   struct Thrown {};

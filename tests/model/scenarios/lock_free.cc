@@ -118,6 +118,8 @@ const Scenarios kFifo(
         {"more threads than slots", seeded(10'000),
          slots_come_round<SpinningFifo, 1, 4, 3>},
         {"an unsafe entry", preemptions(2), a_late_push_meets_an_unsafe_entry},
+        {"force_push and close", seeded(10'000),
+         force_push_races<Fifo, 1, true>},
         {"close races", preemptions(1), close_races<SpinningFifo, true>},
         {"close races, seeded", seeded(10'000), close_races<Fifo, true>},
         {"close races a conversion", seeded(5'000),

@@ -37,6 +37,8 @@ const Scenarios kSpmc(
         {"two consumers", preemptions(2), two_consumers<Spmc, 2>},
         {"producer passed on", preemptions(3), producer_passed_on<Spmc>},
         {"close after a push", preemptions(3), close_after_push<Spmc>},
+        {"force_push", preemptions(3),
+         force_push_races<SpinningSpmc, 2, false>},
         {"close wakes both", preemptions(2), close_wakes_both<Spmc>},
     });
 
@@ -54,6 +56,9 @@ const Scenarios kMpmc(
         {"two consumers", preemptions(1), two_consumers<Mpmc, 1>},
         {"two of each", seeded(30'000), two_of_each<Mpmc>},
         {"close races", preemptions(2), close_races<Mpmc, true>},
+        {"two force_push", preemptions(2), force_push_races<Mpmc, 2, false, 2>},
+        {"force_push and close", preemptions(3),
+         force_push_races<Mpmc, 1, true>},
         {"timeouts", preemptions(1), timeouts<Mpmc>},
         {"constructor throws", preemptions(1),
          constructor_throws<ThrowingMpmc, 2>},

@@ -1,0 +1,134 @@
+// force_push, against a deque and with a call stopped at each of its steps.
+
+#include <array>
+#include <deque>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <random>
+#include <stdexcept>
+
+#include <gtest/gtest.h>
+
+#include "acqrel/queue/channel.h"
+#include "acqrel/queue/lock_free_stack.h"
+#include "tests/support/hooks.h"
+#include "tests/support/queues.h"
+
+namespace acqrel::test {
+namespace {
+
+template <typename Queue>
+concept Forces = requires(typename Queue::Producer out) { out.force_push(1); };
+static_assert(!Forces<SpscQueue<int>> && !Forces<MpscQueue<int>> &&
+              !Forces<UnboundedQueue<int>> && !Forces<LockFreeStack<int>>);
+
+template <typename K>
+class ForcePush : public testing::Test {};
+using ForcingKinds = testing::Types<Spmc, Mpmc, LockFree>;
+TYPED_TEST_SUITE(ForcePush, ForcingKinds);
+
+TYPED_TEST(ForcePush, MatchesADequeThatDropsItsOldest) {
+  std::mt19937 random(1);
+  for (const std::size_t capacity : {1U, 2U, 16U}) {
+    auto [out, in] =
+        make_channel<QueueOf<TypeParam, std::unique_ptr<int>>>(capacity);
+    std::deque<int> model;
+    for (int step = 0; step < 2000; ++step) {
+      if (random() % 3 != 0) {
+        const auto dropped = out.force_push(std::make_unique<int>(step));
+        ASSERT_EQ(dropped.value().has_value(), model.size() == capacity);
+        if (*dropped) {
+          ASSERT_EQ(***dropped, model.front());
+          model.pop_front();
+        }
+        model.push_back(step);
+      } else if (!model.empty()) {
+        ASSERT_EQ(*in.try_pop().value(), model.front());
+        model.pop_front();
+      }
+      ASSERT_EQ(in.queue().size(), model.size());
+    }
+    out.close();
+    auto item = std::make_unique<int>();
+    EXPECT_EQ(out.force_push(std::move(item)), Status::closed);
+    EXPECT_NE(item, nullptr);  // NOLINT(bugprone-use-after-move)
+  }
+}
+
+TYPED_TEST(ForcePush, IsBusyWhileTheOnlySlotIsBeingConsumed) {
+  QueueOf<TypeParam, int> queue(1);
+  auto out = queue.producer();
+  out.push(1);
+  queue.consumer().consume(
+      [&](int) { EXPECT_EQ(out.force_push(2), Status::busy); });
+  EXPECT_EQ(out.force_push(2).value(), std::nullopt);
+}
+
+struct Picky {
+  Picky(int number)
+      : value(std::make_unique<int>(
+            number)) {  // NOLINT(google-explicit-constructor)
+    if (number < 0) throw std::domain_error("negative");
+  }
+  std::unique_ptr<int> value;
+};
+
+TYPED_TEST(ForcePush, AConstructorThatThrowsDropsNothing) {
+  QueueOf<TypeParam, Picky> queue(1);
+  auto out = queue.producer();
+  out.push(1);
+  EXPECT_THROW((void)out.force_push(-1), std::domain_error);
+  EXPECT_EQ(*out.force_push(2).value()->value, 1);
+}
+
+// Every item that went in comes out once: by a pop, or as the one that is
+// dropped.
+TYPED_TEST(ForcePush, LosesNothingWhateverHappensAtAnyStep) {
+  for (int what = 0; what < 8; ++what) {
+    for (int step = 0;; ++step) {
+      QueueOf<TypeParam, int, SleepWait, HookedBackend> queue(2);
+      auto out = queue.producer();
+      auto in = queue.consumer();
+      out.push_many(std::array{1, 2});
+      int owed = 1 + 2;
+      bool saw_closed = false;
+      const auto force = [&](auto&& producer, int item) {
+        if (const auto dropped = producer.force_push(item))
+          owed += item - dropped->value_or(0);
+      };
+      const auto drain = [&] {
+        Result<int> item = in.try_pop();
+        for (; item; item = in.try_pop()) owed -= *item;
+        saw_closed = item == Status::closed;
+      };
+      const auto meanwhile = [&] {
+        if ((what & 1) != 0 && TypeParam::kManyProducers)
+          force(queue.producer(), 8);
+        if ((what & 2) != 0) queue.close();
+        if ((what & 4) != 0) drain();
+      };
+      if (!interrupt_at(step, [&] { force(out, 4); }, meanwhile)) break;
+      if (!saw_closed || !TypeParam::kManyProducers) drain();
+      EXPECT_EQ(owed, 0) << "case " << what << ", step " << step;
+    }
+  }
+}
+
+TEST(ForcePushOfMpmc, UsesAHoleAndDropsNothing) {
+  struct Nested {
+    explicit Nested(const std::function<void()>& body) { body(); }
+    std::unique_ptr<int> value;
+  };
+  MpmcQueue<Nested> queue(2);
+  const auto push_and_throw = [&] {
+    queue.producer().emplace([] {});
+    throw std::domain_error("hole");
+  };
+  EXPECT_THROW(queue.producer().emplace(push_and_throw), std::domain_error);
+  EXPECT_FALSE(queue.producer().force_push(Nested([] {})).value().has_value());
+  EXPECT_EQ(queue.size(), 2U);
+}
+
+}  // namespace
+}  // namespace acqrel::test
