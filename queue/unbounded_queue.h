@@ -75,18 +75,20 @@ class UnboundedQueue {
   struct Consumer
       : internal::BasicConsumer<typename Rings::Reader, Wait, Lease> {};
 
-  UnboundedQueue() : UnboundedQueue(kDefaultSegment) {}
+  UnboundedQueue()
+      : UnboundedQueue(kFirstSegment, kDefaultSegment, {}, nullptr) {}
   explicit UnboundedQueue(std::size_t items_per_segment,
                           internal::StartAt start = {})
-      : UnboundedQueue(items_per_segment, start, nullptr) {}
+      : UnboundedQueue(items_per_segment, items_per_segment, start, nullptr) {}
 
   // A template, so that a literal 0 is still a size.
   template <std::derived_from<internal::MemoryResource> Memory>
   explicit UnboundedQueue(Memory* memory)
-      : UnboundedQueue(kDefaultSegment, memory) {}
+      : UnboundedQueue(kFirstSegment, kDefaultSegment, {},
+                       internal::checked_memory(memory)) {}
   UnboundedQueue(std::size_t items_per_segment,
                  internal::MemoryResource* memory)
-      : UnboundedQueue(items_per_segment, {},
+      : UnboundedQueue(items_per_segment, items_per_segment, {},
                        internal::checked_memory(memory)) {}
 
   ~UnboundedQueue() { lifetime_.end(); }
@@ -113,10 +115,15 @@ class UnboundedQueue {
   // Up to 64 KB.
   static constexpr std::size_t kDefaultSegment = std::bit_floor(
       std::max<std::size_t>(65536 / sizeof(typename Rings::Slot), 8));
+  // Up to 256 bytes. A real-time thread is not to meet the steps of growth.
+  static constexpr std::size_t kFirstSegment =
+      internal::kNaps<Wait> ? kDefaultSegment
+                            : std::bit_floor(std::max<std::size_t>(
+                                  256 / sizeof(typename Rings::Slot), 2));
 
-  UnboundedQueue(std::size_t items_per_segment, internal::StartAt start,
-                 internal::MemoryResource* memory)
-      : rings_(items_per_segment, start.index, memory) {
+  UnboundedQueue(std::size_t first_segment, std::size_t items_per_segment,
+                 internal::StartAt start, internal::MemoryResource* memory)
+      : rings_(first_segment, items_per_segment, start.index, memory) {
     if constexpr (internal::kNaps<Wait>) rings_.keep_spares();
     if constexpr (Wait::kSleeps)
       arch::internal::Machine<Backend>::prepare_fences(

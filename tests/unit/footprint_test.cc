@@ -12,6 +12,7 @@
 #include <gtest/gtest.h>
 #include <malloc.h>
 
+#include "acqrel/queue/channel.h"
 #include "tests/support/queues.h"
 
 namespace {
@@ -100,6 +101,25 @@ TEST(UnboundedFootprint, FollowsTheLiveItems) {
     }
   }
   EXPECT_EQ(live_bytes, before);
+}
+
+TEST(UnboundedFootprint, AChannelStartsSmallAndGrowsInAFewSteps) {
+  allocated_bytes = 0;
+  auto [texts, texts_in] = make_channel<UnboundedQueue<std::string>>();
+  for (int i = 0; i < 4; ++i) texts.emplace();
+  EXPECT_LT(allocated_bytes, 2000U);
+
+  allocated_bytes = 0;
+  const std::size_t between = live_bytes;
+  auto [out, in] = make_channel<UnboundedQueue<std::uint64_t>>();
+  for (std::uint64_t i = 0; i < 16; ++i) out.push(i);
+  EXPECT_LT(allocated_bytes, 2000U);
+  for (std::uint64_t i = 16; i < 2000; ++i) out.push(i);
+  for (std::uint64_t i = 0; i < 2000; ++i) ASSERT_EQ(in.pop().value(), i);
+  EXPECT_LT(live_bytes - between, 69'000U) << "a small segment was kept";
+  allocated_bytes = 0;
+  for (std::uint64_t i = 0; i < 4096; ++i) out.push(i);
+  EXPECT_EQ(allocated_bytes, 0U);
 }
 
 TEST(UnboundedFootprint, AQueueThatKeepsUpNeverAllocates) {

@@ -202,6 +202,21 @@ TEST(UnboundedMemory, APushThatMayNotAllocateFreesNothing) {
   EXPECT_EQ(memory.frees, frees);
 }
 
+TEST(Reserve, HoldsOnAQueueThatIsStillSmall) {
+  CountingMemory memory;
+  UnboundedQueue<int> queue(&memory);
+  auto out = queue.producer();
+  auto in = queue.consumer();
+  out.push_many(std::vector<int>(100));
+  queue.reserve(5000);
+  const std::size_t calls = memory.allocations + memory.frees;
+  for (int round = 0; round < 5; ++round) {
+    while (queue.size() < 5000) ASSERT_TRUE(out.try_push_no_alloc(0));
+    in.try_consume_all([](int) {});
+  }
+  EXPECT_EQ(memory.allocations + memory.frees, calls);
+}
+
 TEST(Reserve, RefusesWhatCannotFit) {
   CountingMemory memory;
   EXPECT_THROW(UnboundedQueue<int>(&memory).reserve(~std::size_t{0}),

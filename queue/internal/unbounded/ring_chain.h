@@ -49,9 +49,12 @@ class RingChain {
   class Writer;
   class Reader;
 
-  RingChain(std::size_t ring_capacity, Index start, MemoryResource* memory)
+  // The rings grow from the first capacity to the second.
+  RingChain(std::size_t first_capacity, std::size_t ring_capacity, Index start,
+            MemoryResource* memory)
       : shape_(checked_shape<Layout>({ring_capacity})),
-        chain_(Layout::bytes(shape_), memory) {
+        chain_(Layout::bytes(checked_shape<Layout>({first_capacity})),
+               Layout::bytes(shape_), memory) {
     ring_in(chain_.head.segment()).create_slots(start * kStep);
   }
 
@@ -97,18 +100,27 @@ class RingChain {
  private:
   static constexpr std::size_t kAll = std::numeric_limits<std::size_t>::max();
 
+  // A stream then reaches the full size in four allocations.
+  static constexpr std::size_t kGrowth = 4;
+
   Index tail() noexcept { return ring_in(chain_.tail.pin().get()).tail(); }
 
   Inner ring_in(Segment* segment) noexcept {
-    return {segment->block(), shape_, state_, holes_};
+    const std::size_t capacity =
+        (segment->block_bytes - Layout::slots_offset({})) / sizeof(Slot);
+    return {segment->block(), {capacity}, state_, holes_};
   }
 
   // Moves the tail past `last`. If it fails or throws, nothing has changed.
   Result<void> grow(Segment* last, bool may_allocate) {
     if (!may_allocate) chain_.keep_spares();
     if (last->next.load(arch::relaxed) == nullptr) {
-      Segment* const fresh = chain_.take(may_allocate);
-      if (fresh == nullptr) return Status::full;
+      Segment* fresh = chain_.take();
+      if (fresh == nullptr) {
+        if (!may_allocate) return Status::full;
+        fresh = chain_.allocate(Layout::bytes(
+            {std::min(kGrowth * ring_in(last).capacity(), shape_.capacity)}));
+      }
       ring_in(fresh).create_slots(ring_in(last).seal());
       if (!Chain::link(last, fresh)) chain_.recycle(fresh);
     }

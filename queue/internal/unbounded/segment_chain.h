@@ -43,6 +43,8 @@ class SegmentChain {
     }
 
     SegmentChain* chain;
+    std::size_t
+        block_bytes;  // Less than the chain's, while the queue is young.
     typename Reserved::Entry* reserved = nullptr;
     arch::Atomic<Segment*, Backend> next = nullptr;  // Itself: never any.
     arch::Atomic<Word, Backend> holders = 2;  // Ends yet to pass, less unpins.
@@ -85,11 +87,12 @@ class SegmentChain {
     arch::Atomic<Word, Backend> word_;
   };
 
-  SegmentChain(std::size_t block_bytes, MemoryResource* memory)
-      : bytes_(sizeof(Segment) + block_bytes),
+  SegmentChain(std::size_t first_bytes, std::size_t block_bytes,
+               MemoryResource* memory)
+      : block_bytes_(block_bytes),
         memory_(memory),
-        reserve_(bytes_, memory, check_address),
-        head(take(/*may_allocate=*/true)),
+        reserve_(sizeof(Segment) + block_bytes, memory, check_address),
+        head(allocate(first_bytes)),
         tail(head.segment()) {}
   SegmentChain(const SegmentChain&) = delete;
   SegmentChain& operator=(const SegmentChain&) = delete;
@@ -119,8 +122,8 @@ class SegmentChain {
 
   void reserve(std::size_t segments) {
     require(
-        segments <=
-            std::size_t{std::numeric_limits<std::ptrdiff_t>::max()} / bytes_,
+        segments <= std::size_t{std::numeric_limits<std::ptrdiff_t>::max()} /
+                        (sizeof(Segment) + block_bytes_),
         "acqrel: reserve() is too large: its size in bytes would overflow");
     reserve_.set_aside(segments);
   }
@@ -141,26 +144,32 @@ class SegmentChain {
     add_spares(first);
   }
 
-  // A segment that is not yet linked, or null if only allocation could give
-  // one.
-  Segment* take(bool may_allocate) {
+  // A segment that is not yet linked, or null if only allocate() can give one.
+  Segment* take() noexcept {
     if (auto* const entry = reserve_.take())
-      return ::new (entry->memory()) Segment{this, entry};
-    if (Segment* const spare = take_spares()) {
-      if (Segment* const rest = spare->next.load(arch::relaxed))
-        add_spares(rest);
-      return ::new (spare) Segment{this};
-    }
-    if (!may_allocate) return nullptr;
-    Block<Alignment> block = allocate_block<Alignment>(bytes_, memory_);
+      return ::new (entry->memory()) Segment{this, block_bytes_, entry};
+    Segment* const spare = take_spares();
+    if (spare == nullptr) return nullptr;
+    if (Segment* const rest = spare->next.load(arch::relaxed)) add_spares(rest);
+    const std::size_t block_bytes = spare->block_bytes;
+    return ::new (spare) Segment{this, block_bytes};
+  }
+
+  Segment* allocate(std::size_t block_bytes) {
+    Block<Alignment> block =
+        allocate_block<Alignment>(sizeof(Segment) + block_bytes, memory_);
     check_address(block.get());
-    return ::new (block.release()) Segment{this};
+    return ::new (block.release()) Segment{this, block_bytes};
   }
 
   void recycle(Segment* segment) noexcept {
     if (segment->reserved != nullptr)
       return reserve_.give_back(segment->reserved);
     segment->next.store(nullptr, arch::relaxed);
+    // The queue has outgrown a small one.
+    if (segment->block_bytes != block_bytes_ &&
+        !keeps_spares_.load(arch::relaxed))
+      return free_all(segment);
     add_spares(segment);
   }
 
@@ -210,13 +219,14 @@ class SegmentChain {
 
   void free_all(Segment* first) const noexcept {
     while (first != nullptr) {
+      const std::size_t bytes = sizeof(Segment) + first->block_bytes;
       arch::internal::Machine<Backend>::free(
-          std::exchange(first, first->next.load(arch::relaxed)), bytes_,
+          std::exchange(first, first->next.load(arch::relaxed)), bytes,
           Alignment, memory_);
     }
   }
 
-  std::size_t bytes_;
+  std::size_t block_bytes_;
   MemoryResource* memory_;
   Reserved reserve_;
   arch::Atomic<Segment*, Backend> spares_ = nullptr;  // Linked by `next`.
