@@ -128,6 +128,7 @@ cc_binary(
     tags = TAGS + ["manual"],
     deps = [":main"] + [TIMED_NAME[suite] for suite in suites],
 ) for name, suites in {
+    "contention": glob(["suites/contention_*.cc"]),
     "grid": GRID,
     "headline": GRID + INLINED + [
         "suites/batches_ours.cc",

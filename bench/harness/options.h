@@ -14,9 +14,9 @@ namespace acqrel::bench {
 
 inline constexpr const char* kUsage =
     R"(Usage: tools/run-bench [OPTION...]
-  --suites=A,B,... any of grid, inlined, spsc, latency, work, unbounded,
-                   lock_free, broadcast, seqlock, bytes, shared, events,
-                   waiting and costs (default: all)
+  --suites=A,B,... any of grid, inlined, spsc, latency, work, contention,
+                   unbounded, lock_free, broadcast, seqlock, bytes, shared,
+                   events, waiting and costs (default: all)
   --headline       only the grid, inlined, batches and the ways to consume
   --filter=REGEX   run only the trials whose "comparison/candidate" matches
   --cpus=A,B,...   the CPUs to use; the first two carry two-thread comparisons

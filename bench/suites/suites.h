@@ -25,6 +25,10 @@ namespace acqrel::bench {
 [[gnu::weak]] void add_batches_peers(Comparisons& comparisons,
                                      std::size_t cpus);
 [[gnu::weak]] void add_work_queues(Comparisons& comparisons, std::size_t cpus);
+[[gnu::weak]] void add_contention_ours(Comparisons& comparisons,
+                                       std::size_t cpus);
+[[gnu::weak]] void add_contention_peers(Comparisons& comparisons,
+                                        std::size_t cpus);
 [[gnu::weak]] void add_unbounded(Comparisons& comparisons, std::size_t cpus);
 [[gnu::weak]] void add_lock_free(Comparisons& comparisons, std::size_t cpus);
 [[gnu::weak]] void add_broadcast(Comparisons& comparisons, std::size_t cpus);
@@ -59,6 +63,8 @@ inline Comparisons all_comparisons(std::size_t cpus) {
   add_if_linked(add_batches_ours, cpus);
   add_if_linked(add_batches_peers, cpus);
   add_if_linked(add_work_queues, cpus);
+  add_if_linked(add_contention_ours, cpus);
+  add_if_linked(add_contention_peers, cpus);
   add_if_linked(add_unbounded, cpus);
   add_if_linked(add_lock_free, cpus);
   add_if_linked(add_broadcast, cpus);
