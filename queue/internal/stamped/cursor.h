@@ -15,7 +15,9 @@
 #include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/internal/handles/window.h"
+#include "acqrel/queue/internal/stamped/contention.h"
 #include "acqrel/queue/internal/stamped/force_gate.h"
+#include "acqrel/queue/internal/stamped/lookahead.h"
 #include "acqrel/queue/internal/stamped/overtaking.h"
 #include "acqrel/queue/internal/stamped/rollback.h"
 #include "acqrel/queue/internal/stamped/storage.h"
@@ -128,8 +130,9 @@ class StampedCursor : public SideDefaults {
     return kTakesBack && ring_.cursors().returned.load(arch::relaxed) != 0;
   }
 
-  // Claims slots that have been found ready.
-  bool take(Index from, std::size_t count, auto intent) const noexcept {
+  // Claims slots that have been found ready. A loss leaves the cursor in
+  // `from`.
+  bool take(Index& from, std::size_t count, auto intent) const noexcept {
     if constexpr (!kCompetes) return true;
     intent.announce(from);
     // Pairs with abandon(), if that gave these slots back.
@@ -176,35 +179,71 @@ class StampedCursor : public SideDefaults {
     }
   }
 
+  Index load_cursor() const noexcept {
+    if constexpr (kCompetes) return cursor().load(arch::relaxed);
+    return position();
+  }
+
   Result<std::size_t> search(UpTo wanted, Pause pause, auto intent) noexcept {
     Index& at = window_.position;
-    bool is_stale = false;
-    for (Backoff<Backend> backoff;;) {
-      const Index seen = kCompetes ? cursor().load(arch::relaxed) : at;
+    Index seen = load_cursor();
+    if (kCompetes && seen != at && wanted.count != 0)
+      seen = contention_.after_overtaken(cursor(), seen, pause);
+    bool has_rivals = false;
+    for (bool is_stale = false;;) {
       if (seen == at && is_stale) return Status::damaged;
-      if (seen != at) {
+      if (kCompetes && seen != at) {
+        has_rivals = wanted.count == 1;
+        const bool has_won = has_rivals && race(seen, pause, intent);
         at = seen & ~kSealed;
         if (seen != at) return kWrites ? Status::closed : Status::damaged;
         Overtaking<Wanted>::check(ring_, at);
+        if (has_won) break;
       }
       const std::int64_t lead = ring_.ready(at, Wanted);
       if (lead < 0) return kWrites ? Status::full : Status::empty;
       const bool hole = !kWrites && lead == kHole - kFull;
       is_stale = lead != 0 && !hole;  // Another handle was here first.
-      if (is_stale) continue;
+      if (is_stale) {
+        seen = load_cursor();
+        continue;
+      }
       if (!hole && wanted.count == 0) return wanted.count;
 
       const std::size_t count = hole ? 1 : ready_from(at, wanted.count);
-      if (!take(at, count, intent)) {
-        backoff.pause(pause);
-      } else if (hole) {
+      if (!try_take(seen, count, pause, intent)) continue;
+      if (hole) {
         clear_hole(ring_, at);
         pass(at);
         at += kStep;
+        seen = load_cursor();
+      } else if (has_rivals) {
+        break;
       } else {
         return count;
       }
     }
+    lookahead_.extend(ring_, at);
+    return wanted.count;
+  }
+
+  // Claims one slot, for as long as the cursor is among those known to be
+  // ready.
+  bool race(Index& seen, Pause pause, auto intent) noexcept {
+    while (seen % kStep == 0 && lookahead_.covers(ring_, seen)) {
+      if (try_take(seen, 1, pause, intent)) return true;
+    }
+    return false;
+  }
+
+  bool try_take(Index& seen, std::size_t count, Pause pause,
+                auto intent) noexcept {
+    const Index tried = seen;
+    if (take(seen, count, intent)) return true;
+    // Among such rivals, this is cheaper than a check by each winner.
+    Overtaking<Wanted>::note(ring_, tried);
+    seen = contention_.after_loss(cursor(), seen, pause);
+    return false;
   }
 
   // How many slots in a row are ready, given that the `first` is.
@@ -252,6 +291,9 @@ class StampedCursor : public SideDefaults {
             distance(position(), ring_.tail()) > 0) ||
            (kTakesBack && !ring_.is_settled(position()));
   }
+
+  Lookahead<Storage, Wanted> lookahead_{position()};
+  Contention<Backend> contention_;
 };
 
 }  // namespace acqrel::internal

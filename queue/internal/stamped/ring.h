@@ -67,7 +67,7 @@ class StampedSide : public StampedCursor<typename R::Storage, Wanted> {
       prefetch_slot<true>(&slot(position), sizeof(Slot));
     if (Ring::ready(slot(position).stamp, position, Wanted) != 0) [[unlikely]]
       return false;
-    if (this->take(position, 1, intent)) [[likely]]
+    if (Index from = position; this->take(from, 1, intent)) [[likely]]
       return true;
     return false;
   }

@@ -28,7 +28,9 @@ enum Phase : Index {
 template <typename Backend>
 struct StampedCursors {
   alignas(arch::kPadding) arch::Atomic<Index, Backend> tail;
+  arch::Atomic<Index, Backend> free_until;  // See lookahead.h.
   alignas(arch::kPadding) arch::Atomic<Index, Backend> head;
+  arch::Atomic<Index, Backend> full_until;
   alignas(arch::kPadding) arch::Atomic<Index, Backend> holes;
   arch::Atomic<Index, Backend> returned;
   // Where a pop can throw: the head, less the items that may yet come back.
@@ -77,7 +79,8 @@ class StampedStorage {
     create_slots(start * kStep);
   }
   void create_slots(Index first) {
-    ::new (cursors_) Cursors{first, first, 0, 0, first, {first, first}, 0};
+    ::new (cursors_)
+        Cursors{first, first, first, first, 0, 0, first, {first, first}, 0};
     for (Index position = first; position != first + lap(); position += kStep)
       ::new (&stamp(position)) Counter(position + kFree);
   }

@@ -14,6 +14,40 @@ using SpinningSpmc = SpmcQueue<int, Unpaced<SpinWait>, Backend>;
 using Mpmc = MpmcQueue<int, SleepWait, Backend>;
 using ThrowingMpmc = MpmcQueue<ThrowsOnMove, SleepWait, Backend>;
 
+// Both handles have been overtaken, and whichever wins slot 16 reads the next
+// stamp for the other.
+template <typename Queue>
+void consumers_look_ahead() {
+  Queue queue(2, internal::StartAt{15});
+  std::array ins{queue.consumer(), queue.consumer()};
+  auto out = queue.producer();
+  out.push(0), queue.consumer().pop();
+  int sum = 0;
+  const auto pop = [&](std::size_t id) {
+    const int item = ins[id].try_pop().value_or(0);
+    sum += item;
+  };
+  in_parallel(
+      {[&] { out.push(1), out.push(2); }, [&] { pop(0); }, [&] { pop(1); }});
+  pop(0), pop(0);
+  expect(sum == 3);
+}
+
+template <typename Queue>
+void producers_look_ahead() {
+  Queue queue(2, internal::StartAt{14});
+  std::array outs{queue.producer(), queue.producer()};
+  auto in = queue.consumer();
+  queue.producer().push_many(std::array{1, 2});
+  std::size_t pushed = 0;
+  const auto push = [&](std::size_t id) {
+    if (outs[id].try_push(3)) ++pushed;
+  };
+  in_parallel({[&] { expect(*in.pop() == 1 && *in.pop() == 2); },
+               [&] { push(0); }, [&] { push(1); }});
+  expect(queue.size() == pushed);
+}
+
 const Scenarios kMpsc(
     "mpsc",
     {
@@ -21,6 +55,8 @@ const Scenarios kMpsc(
         {"two slots", kExhaustive, tries<SpinningMpsc, 2, 2>},
         {"two laps", preemptions(3), tries<SpinningMpsc, 2, 4>},
         {"two producers try", kExhaustive, two_try_to_push<SpinningMpsc>},
+        {"producers look ahead", seeded(10'000),
+         producers_look_ahead<SpinningMpsc>},
         {"two producers", preemptions(2), two_producers<Mpsc, 2>},
         {"never falsely empty", preemptions(2), never_falsely_empty<Mpsc>},
         {"consumer passed on", preemptions(1), consumer_passed_on<Mpsc>},
@@ -34,6 +70,8 @@ const Scenarios kSpmc(
         {"two slots", kExhaustive, tries<SpinningSpmc, 2, 2>},
         {"two laps", preemptions(3), tries<SpinningSpmc, 2, 4>},
         {"two consumers try", kExhaustive, two_try_to_pop<SpinningSpmc>},
+        {"consumers look ahead", seeded(10'000),
+         consumers_look_ahead<SpinningSpmc>},
         {"two consumers", preemptions(2), two_consumers<Spmc, 2>},
         {"producer passed on", preemptions(3), producer_passed_on<Spmc>},
         {"close after a push", preemptions(3), close_after_push<Spmc>},
@@ -51,6 +89,8 @@ const Scenarios kMpmc(
         {"never falsely empty among three", seeded(30'000),
          never_falsely_empty<Mpmc, 2>},
         {"never falsely full", preemptions(2), never_falsely_full<Mpmc>},
+        {"producers look ahead", seeded(10'000), producers_look_ahead<Mpmc>},
+        {"consumers look ahead", seeded(10'000), consumers_look_ahead<Mpmc>},
         {"bulk", preemptions(2), bulk<Mpmc>},
         {"two producers", preemptions(1), two_producers<Mpmc, 1>},
         {"two consumers", preemptions(1), two_consumers<Mpmc, 1>},
