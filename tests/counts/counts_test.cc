@@ -41,9 +41,11 @@ struct Latest {
 };
 
 template <typename Queue>
-std::unique_ptr<Queue> make(std::size_t readers) {
+std::unique_ptr<Queue> make(std::size_t writers, std::size_t readers) {
   if constexpr (requires(Queue queue) { queue.max_consumers(); }) {
     return std::make_unique<Queue>(4 * kBatch, readers);
+  } else if constexpr (requires(Queue queue) { queue.max_producers(); }) {
+    return std::make_unique<Queue>(4 * kBatch, writers);
   } else if constexpr (requires(Queue queue) { queue.max_record_size(); }) {
     return std::make_unique<Queue>(16 * 4 * kBatch);
   } else {
@@ -54,26 +56,33 @@ std::unique_ptr<Queue> make(std::size_t readers) {
 // In each round the producers push a batch while the consumers pop the last
 // one. So all contend, and none finds the ring empty or full. The first lap is
 // not counted.
-template <typename Queue>
+template <typename Queue, bool Blocks>
 Counts per_item(std::size_t writers, std::size_t readers) {
   constexpr bool kFansOut = requires(Queue queue) { queue.subscribe(); };
   constexpr int kUncounted = 5, kCounted = 4;
   Simulation simulation(1);
-  const auto queue = make<Queue>(readers);
+  const auto queue = make<Queue>(writers, readers);
   std::vector<decltype(queue->producer())> outs;
   std::vector<decltype(test::reader_of(*queue))> ins;
   while (outs.size() < writers) outs.push_back(queue->producer());
   while (ins.size() < readers) ins.push_back(test::reader_of(*queue));
 
+  const auto call = [&](std::size_t id) {
+    if constexpr (Blocks) {
+      return id < writers ? test::send(outs[id])
+                          : test::receive(ins[id - writers]);
+    } else {
+      return id < writers ? test::try_send(outs[id])
+                          : test::try_receive(ins[id - writers]);
+    }
+  };
   for (int round = 0; round < kUncounted + kCounted; ++round) {
     if (round == kUncounted) simulation.counts = {};
     std::vector<std::size_t> calls(1 + readers);
     simulation.run(writers + (round == 0 ? 0 : readers), [&](std::size_t id) {
       const bool writes = id < writers;
       while (calls[writes ? 0 : kFansOut ? 1 + id - writers : 1]++ < kBatch) {
-        while ((writes ? test::try_send(outs[id])
-                       : test::try_receive(ins[id - writers])) != Status{})
-          ++simulation.counts.retries;
+        while (call(id) != Status{}) ++simulation.counts.retries;
       }
     });
   }
@@ -89,11 +98,11 @@ void expect_close(double written, double counted) {
   EXPECT_NEAR(written, counted, 0.15 + counted / 10);
 }
 
-template <typename Queue>
+template <typename Queue, bool Blocks = false>
 void check_row(const std::string& name, Sides sides) {
   SCOPED_TRACE(name);
   std::ifstream page("docs/many-cores.md");
-  std::string row = "| `" + name + "` |";
+  std::string row = "| `" + name + (Blocks ? "`, blocking |" : "` |");
   std::string line;
   while (std::getline(page, line) && !line.starts_with(row)) {
   }
@@ -107,7 +116,7 @@ void check_row(const std::string& name, Sides sides) {
     const std::size_t writers = sides == kManyToMany  ? threads / 2
                                 : sides == kManyToOne ? threads - 1
                                                       : 1;
-    const Counts counted = per_item<Queue>(writers, threads - writers);
+    const Counts counted = per_item<Queue, Blocks>(writers, threads - writers);
     std::array<char, 64> cell{};
     std::snprintf(cell.data(), cell.size(), " %.1f, %.1f, %.1f |",
                   counted.updates, counted.transfers, counted.retries);
@@ -129,10 +138,17 @@ TEST(Counted, TheManualHoldsTheCounts) {
   check_row<Of<LowLatencyQueue>>("LowLatencyQueue", kOneToOne);
   check_row<ByteStream<Wait, B>>("ByteStream", kOneToOne);
   check_row<SpscRecordQueue<Wait, B>>("SpscRecordQueue", kOneToOne);
+  check_row<Of<FanInQueue>>("FanInQueue", kManyToOne);
+  check_row<FanInQueue<std::uint64_t, SleepWait, B>, true>("FanInQueue",
+                                                           kManyToOne);
   check_row<Of<MpscQueue>>("MpscQueue", kManyToOne);
+  check_row<MpscQueue<std::uint64_t, SleepWait, B>, true>("MpscQueue",
+                                                          kManyToOne);
   check_row<MpscRecordQueue<Wait, B>>("MpscRecordQueue", kManyToOne);
   check_row<Of<SpmcQueue>>("SpmcQueue", kOneToMany);
   check_row<Of<MpmcQueue>>("MpmcQueue", kManyToMany);
+  check_row<MpmcQueue<std::uint64_t, SleepWait, B>, true>("MpmcQueue",
+                                                          kManyToMany);
   check_row<Of<UnboundedQueue>>("UnboundedQueue", kManyToMany);
   check_row<Of<LockFreeQueue>>("LockFreeQueue", kManyToMany);
   check_row<Of<LockFreeStack>>("LockFreeStack", kManyToMany);
