@@ -59,7 +59,7 @@ class LaneCursor : public OwningCursor<Lanes<B>, true> {
     return lane().head.load(arch::acquire) + this->ring_.capacity();
   }
 
-  [[gnu::noinline]] void report() noexcept {
+  [[gnu::cold, gnu::noinline]] void report() noexcept {
     if (!lane().flags.report()) {
       needless_reports_ = 0;
       send_news(this->ring_, id_);

@@ -98,11 +98,9 @@ class PoolSide : public SideDefaults {
     ++window_.position;
     return list.push(number_, pause_);
   }
-  Result<std::size_t> hold(Result<std::size_t> number, auto intent) noexcept {
-    if (!number) return number;
-    number_ = *number;
+  void hold(std::size_t number, auto intent) noexcept {
+    number_ = number;
     intent.announce(intent_to_hold(number_));
-    return std::size_t{1};
   }
 
  private:
@@ -112,7 +110,9 @@ class PoolSide : public SideDefaults {
     Result<std::size_t> number = Status::empty;
     if constexpr (!Writes) number = pool_.take_back();
     if (!number) number = source().pop(pause_, intent);
-    return hold(number, intent);
+    if (!number) return number;
+    hold(*number, intent);
+    return std::size_t{1};
   }
 
   // A closed queue is empty for good only if it was sealed before the look.
@@ -171,9 +171,11 @@ class PoolWriter : public PoolSide<Pool, true> {
   Result<bool> claim_oldest(Intent intent = {}) noexcept {
     const Pool& pool = this->ring();
     if (!pool.gate().try_enter()) return Status::closed;
-    const Result<std::size_t> held =
-        this->hold(pool.used().pop(Pause::never, intent), intent);
-    if (held) return true;
+    const Result<std::size_t> held = pool.used().pop(Pause::never, intent);
+    if (held) {
+      this->hold(*held, intent);
+      return true;
+    }
     pool.gate().leave();
     if (held != Status::empty) return held.error();
     return pool.free().has_any() ? Status::full : Status::busy;
