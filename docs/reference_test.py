@@ -10,14 +10,14 @@ PAGE = Path("docs/reference.md").read_text()
 
 TYPED = [f"{name}<T>" for name in ["SpscQueue", "MpscQueue", "SpmcQueue", "MpmcQueue",
                                    "UnboundedQueue", "LockFreeQueue", "LockFreeStack",
-                                   "LowLatencyQueue"]]
+                                   "LowLatencyQueue", "FanInQueue"]]
 BROADCAST = [f"{prefix}BroadcastQueue<T>" for prefix in ["", "Multi", "Lossy"]]
 RECORDS = ["SpscRecordQueue<>", "MpscRecordQueue<>"]
 UNICAST = [*TYPED, *RECORDS, "ByteStream<>"]
 CONSUMERS = [f"{q}::Consumer" for q in TYPED] + [f"{q}::Subscriber" for q in BROADCAST]
 GROUPS = {
     "every queue": UNICAST + BROADCAST,
-    "every queue but the broadcast queues": UNICAST,
+    "every queue but FanInQueue and the broadcast queues": [q for q in UNICAST if "FanIn" not in q],
     "every handle": ([f"{q}::Producer" for q in UNICAST + BROADCAST] + CONSUMERS
                      + [f"{q}::Consumer" for q in UNICAST[len(TYPED):]]),
     "every producer of items": [f"{q}::Producer" for q in TYPED + BROADCAST],

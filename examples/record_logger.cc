@@ -1,5 +1,5 @@
-// An asynchronous logger. Threads format straight into the queue, and one
-// thread does the writing.
+// An asynchronous logger for threads that come and go, whose lines vary in
+// length and keep one order. They format straight into the queue.
 
 #include <algorithm>
 #include <cstdio>
