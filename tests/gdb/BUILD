@@ -1,0 +1,17 @@
+load("//tools:python.bzl", "python_test")
+
+python_test(
+    name = "printers_test",
+    size = "large",
+    data = [
+        "in_gdb.py",
+        "subject.cc",
+        "//tests/compile:support",
+        "//tools/gdb",
+    ],
+    main = "printers_test.py",
+    tags = [
+        "host_only",
+        "run_once",
+    ],
+)
