@@ -28,6 +28,9 @@ target_include_directories(acqrel_arch INTERFACE
   "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 target_link_libraries(acqrel_queue INTERFACE acqrel_arch Threads::Threads)
 
+install(DIRECTORY tools/gdb DESTINATION "${CMAKE_INSTALL_DATADIR}/acqrel"
+        FILES_MATCHING PATTERN "*.py" PATTERN "__pycache__" EXCLUDE)
+
 set(config_folder "${CMAKE_INSTALL_DATADIR}/cmake/acqrel")
 write_basic_package_version_file(acqrel-config-version.cmake
                                  COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
