@@ -61,6 +61,7 @@ asm_golden_test(
         "-give_back",
         "-pause",
         "-pause_for",
+        "-send_report",
         "-spoil",
         "-wait_for_writer",
         "-wake_sleepers",

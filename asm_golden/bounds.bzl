@@ -23,7 +23,7 @@ BOUNDS = {
     "broadcast_*push__*": _at_most(instructions = (44, 39, 39), stores = (7, 7, 7), size = 230),
     "broadcast_search": _at_most(instructions = (46, 45, 45), stores = (1, 1, 1), size = 140),
     "fan_in_*pop__*": _at_most(instructions = (38, 38, 39), stores = (5, 6, 6), size = 220),
-    "fan_in_*push__*": _at_most(instructions = (100, 108, 99), stores = (16, 15, 15), size = 250),
+    "fan_in_*push__*": _at_most(instructions = (48, 46, 46), stores = (7, 7, 7), size = 250),
     "fifo_*pop__*": _at_most(instructions = (411, 378, 362), stores = (49, 36, 38), size = 690),
     "fifo_*pop__*std": _at_most(instructions = (395, 364, 349), stores = (49, 35, 38), size = 380),
     "fifo_*push__*": _at_most(instructions = (442, 388, 372), stores = (52, 37, 39), size = 740),

@@ -63,19 +63,22 @@ _LOW_LATENCY = {
     "low_latency_try_*": ["cold_calls:wake_sleepers"],
 }
 
-# A push is that of the SPSC ring, and then a load. Only report(), which is cold, updates anything.
+# A push is that of the SPSC ring, and then a load. Only send_report(), which is cold, updates anything.
 _FAN_IN = {
     "fan_in_*": HANDS_OVER + [
         "fast_path:no_rmw",
         "has_prefetch",
     ],
-    "fan_in_*push_*": _PUBLISHES + _NO_UPDATE + ["has:acquire@look"],
+    "fan_in_*push_*": _PUBLISHES + [
+        "has:acquire@look",
+        "only:update@event_count.h,update@sleeper.h,update@lane_flags.h,update@send_news",
+    ],
     "fan_in_*pop_*": [
         "has:acquire@find_items",
         "has:acquire@is_closed",
         "has:release@give_back",
     ],
-    "fan_in_try_push_*": [_NEVER_WAITS + ",report"],
+    "fan_in_try_push_*": [_NEVER_WAITS],
 }
 
 _STAMPED = HANDS_OVER + [

@@ -44,7 +44,7 @@ class LaneCursor : public OwningCursor<Lanes<B>, true> {
 
   void finish() noexcept {
     if (lane().flags.wants_report()) [[unlikely]]
-      report();
+      send_report();
   }
 
   Index traffic() const noexcept {
@@ -59,7 +59,7 @@ class LaneCursor : public OwningCursor<Lanes<B>, true> {
     return lane().head.load(arch::acquire) + this->ring_.capacity();
   }
 
-  [[gnu::cold, gnu::noinline]] void report() noexcept {
+  [[gnu::cold, gnu::noinline]] void send_report() noexcept {
     if (!lane().flags.report()) {
       needless_reports_ = 0;
       send_news(this->ring_, id_);

@@ -27,7 +27,9 @@ void lane_falls_idle() {
   TwoLanes<Wait> queue(4);
   auto in = queue.consumer();
   std::optional out = queue.producer();
-  for (int i = 0; i < Earlier; ++i) out->push(0);
+  out->push(0);
+  in.peek();  // So that the lane counts as busy during the pops below.
+  for (int i = 1; i < Earlier; ++i) out->push(0);
   for (int i = 0; i < Earlier; ++i) in.pop();
   int popped = 0;
   in_parallel({[&] {
