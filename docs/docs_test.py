@@ -6,7 +6,7 @@ import subprocess
 import unittest
 from pathlib import Path
 
-from tests.compile.compiler import CompilerTest
+from tests.compile.compiler import CLANG, CompilerTest
 
 PAGES = [Path("README.md"), *sorted(Path("docs").glob("*.md"))]
 
@@ -25,6 +25,10 @@ class Docs(CompilerTest):
                 self.assert_compiles("g++", code, "-o", self.folder / "main")
                 run = subprocess.run([self.folder / "main"], capture_output=True, timeout=60)
                 self.assertEqual(run.returncode, 0, code)
+
+    def test_the_first_program_needs_no_flag_with_libcxx(self):
+        code = re.search(r"```cpp\n(.*?)```", PAGES[0].read_text(), re.DOTALL)[1]
+        self.assert_compiles(CLANG, code, "-stdlib=libc++", "-fsyntax-only")
 
     def test_links(self):
         for page in PAGES:
