@@ -68,6 +68,8 @@ class UnboundedQueue {
       : internal::BasicProducer<typename Rings::Writer, Wait, Lease> {
     template <internal::Pushable<T> U = T>
     [[nodiscard, ACQREL_INLINE]] Result<void> try_push_no_alloc(U&& item) {
+      this->check_live();
+      this->side().keep_spares();
       return this->template put<internal::WithoutAllocating>(
           internal::NoWait{}, std::forward<U>(item));
     }

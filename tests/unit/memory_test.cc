@@ -202,6 +202,15 @@ TEST(UnboundedMemory, APushThatMayNotAllocateFreesNothing) {
   EXPECT_EQ(memory.frees, frees);
 }
 
+TEST(UnboundedMemory, NoPopFreesAfterTheFirstPushThatMayNotAllocate) {
+  CountingMemory memory;
+  UnboundedQueue<int> queue(&memory);
+  ASSERT_TRUE(queue.producer().try_push_no_alloc(1));
+  queue.producer().push_many(std::vector<int>(100));
+  queue.consumer().try_consume_all([](int) {});
+  EXPECT_EQ(memory.frees, 0U);
+}
+
 TEST(Reserve, HoldsOnAQueueThatIsStillSmall) {
   CountingMemory memory;
   UnboundedQueue<int> queue(&memory);

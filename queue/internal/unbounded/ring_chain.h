@@ -113,7 +113,6 @@ class RingChain {
 
   // Moves the tail past `last`. If it fails or throws, nothing has changed.
   Result<void> grow(Segment* last, bool may_allocate) {
-    if (!may_allocate) chain_.keep_spares();
     if (last->next.load(arch::relaxed) == nullptr) {
       Segment* fresh = chain_.take();
       if (fresh == nullptr) {
@@ -215,6 +214,7 @@ class RingChain<T, B>::Writer : public Side<typename Inner::Writer> {
   }
 
   static Result<std::size_t> probe() noexcept { return std::size_t{0}; }
+  void keep_spares() const noexcept { this->rings_->keep_spares(); }
 };
 
 template <typename T, typename B>
