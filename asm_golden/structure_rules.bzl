@@ -57,7 +57,7 @@ _LOW_LATENCY = {
     "low_latency_*pop_*": [
         "has:acquire@published",
         "has:acquire@is_closed",
-        "has:release@advance",
+        "has:release@pop_front",
     ],
     # It never paces, so it never reads the clock.
     "low_latency_try_*": ["cold_calls:wake_sleepers"],

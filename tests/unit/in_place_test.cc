@@ -80,6 +80,7 @@ TYPED_TEST(OneConsumer, PeeksAtAnyItemAndAReleaseDestroysIt) {
   test::QueueOf<TypeParam, std::pair<int, std::shared_ptr<int>>> queue(4);
   auto out = queue.producer();
   auto in = queue.consumer();
+  ASSERT_TRUE((test::QueueOf<TypeParam, int>(1).consumer().release(0)));
   std::mt19937 random(1);
   int pushed = 0;
   int gone = 0;

@@ -111,6 +111,7 @@ class BasicConsumer : public Handle<Reader, Wait, Lease>,
     require(
         count <= clamped_distance(this->side().position(), peeked_end_, count),
         "acqrel: release() of more than was peeked");
+    if (count == 0) return {};
     if constexpr (std::is_trivially_destructible_v<T> &&
                   requires { this->side().advance(count); }) {
       this->side().advance(count);

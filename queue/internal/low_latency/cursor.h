@@ -61,7 +61,7 @@ class LineCursor : public SideDefaults {
  private:
   Index look() const noexcept {
     if constexpr (Writes) {
-      // Pairs with the reader's advance(): it has finished with these slots.
+      // Pairs with the reader's pop_front(): it has finished with these slots.
       return ring_.header().head.load(arch::acquire) + ring_.capacity();
     } else {
       return Storage::published(ring_.stamp(window_.stop));

@@ -136,11 +136,6 @@ class LineReader : public LineSide<Ring, false> {
 
   void pop_front() noexcept {
     Element::destroy(this->slot());
-    advance(1);
-  }
-
-  void advance(std::size_t count) noexcept {
-    if (count == 0) return;
     // Frees the slot. Pairs with the writer's look().
     this->ring_.header().head.store(this->position() + 1, arch::release);
     this->step();
