@@ -29,16 +29,13 @@ class HeapLanes {
       // Hands the lane on. Pairs with try_take().
       entry->is_taken.store(false, arch::release);
     }
+
+    typename HandleCount<B>::Lease counted;  // It ends after the lane is free.
   };
 
  public:
   // It is false once it has been moved from.
-  struct Lease {
-    explicit operator bool() const noexcept { return entry != nullptr; }
-
-    typename HandleCount<B>::Lease counted;
-    std::unique_ptr<LaneEntry<B>, Leave> entry;
-  };
+  using Lease = std::unique_ptr<LaneEntry<B>, Leave>;
 
   HeapLanes(Shape request, StartAt start, MemoryResource* memory)
       : shape_(checked_shape<Layout>(request)),
@@ -68,24 +65,23 @@ class HeapLanes {
 
   // The lowest lane that is free, and its number.
   std::pair<Lease, std::size_t> take(HandleCount<B>& producers) {
-    Lease lease{producers.take(
-                    static_cast<std::uint32_t>(ring_.count()),
-                    "acqrel: this queue already has max_producers producers"),
-                nullptr};
+    Leave leave{producers.take(
+        static_cast<std::uint32_t>(ring_.count()),
+        "acqrel: this queue already has max_producers producers")};
     // One is now owed to this thread, though others may get to each one first.
     std::size_t id = 0;
     while (!try_take(ring_.entry(id))) {
       id = (id + 1) % ring_.count();
       if (id == 0) arch::internal::Machine<B>::relax();
     }
-    lease.entry.reset(&ring_.entry(id));
-    if (lease.entry->lane.load(arch::relaxed) == nullptr) {
+    Lease lease(&ring_.entry(id), std::move(leave));
+    if (lease->lane.load(arch::relaxed) == nullptr) {
       void* const place = allocate_block<Layout::kAlignment>(
                               Layout::lane_bytes(shape_), memory_)
                               .release();
       // Publishes the lane. Pairs with Lanes::find().
-      lease.entry->lane.store(Ring::create_lane(place, start_, Scope::process),
-                              arch::release);
+      lease->lane.store(Ring::create_lane(place, start_, Scope::process),
+                        arch::release);
     }
     return {std::move(lease), id};
   }

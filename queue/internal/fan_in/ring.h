@@ -29,9 +29,8 @@ class LaneCursor : public OwningCursor<Lanes<B>, true> {
                                  lanes.find(id)->tail.load(arch::relaxed)),
         id_(static_cast<std::uint32_t>(id)) {
     this->ring_.select(*lanes.find(id));
-    // The lane's last process may have been killed before it had reported.
-    if (lanes.not_empty().scope() == Scope::system &&
-        lanes.size_of(lane()) != 0) {
+    // The lane's last process may have been killed in the middle of a report.
+    if (lanes.not_empty().scope() == Scope::system) {
       lane().flags.report();
       send_news(lanes, id);
     }
