@@ -162,6 +162,19 @@ TEST(Format, OneWriterAndManyReaders) {
       [](const auto& lock) { EXPECT_EQ(lock.load().value(), 0x22); }, 0x11);
 }
 
+TEST(Format, AForcePushOnADamagedStampSaysSo) {
+  for (const std::uint64_t stamp : {3U, 5U, 15U}) {
+    const Name name;
+    const auto queue = Shared<MpmcQueue<int>>::create(name, 4).value();
+    queue.producer()->push_many(std::array{1, 2, 3, 4});
+    std::string bytes = name.read();
+    std::memcpy(&bytes.at(bytes.size() - 4 * 16), &stamp, sizeof(stamp));
+    name.write(bytes);
+    EXPECT_EQ(Shared<MpmcQueue<int>>::open(name)->producer()->force_push(5),
+              Status::damaged);
+  }
+}
+
 TEST(Format, ALockFreeQueueWithADamagedCursorSaysSo) {
   for (const bool head : {false, true}) {
     const Name name;

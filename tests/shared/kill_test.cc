@@ -6,6 +6,7 @@
 #include <chrono>
 #include <random>
 #include <thread>
+#include <vector>
 
 #include <gtest/gtest.h>
 
@@ -313,15 +314,54 @@ TYPED_TEST(KilledInAForcePush, AtAnyStepLeavesAQueueThatWorks) {
                interrupt_at(step, [&] { (void)out.force_push(3); }, die);
              }).wait();
     auto out = queue.producer().value();
+    // With no consumer there, a force_push must repair for itself.
+    for (int item = 4; item < 8 && step % 2 == 0; ++item) {
+      while (out.force_push(item) == Status::busy) std::this_thread::yield();
+    }
     auto in = queue.consumer().value();
     int last = 0;
     while (const auto item = in.try_pop_for(0s))
       EXPECT_LT(std::exchange(last, *item), *item);
     EXPECT_GE(last, 2);
-    for (int item = 4; item < 9; ++item) {
+    for (int item = 8; item < 13; ++item) {
       ASSERT_TRUE(out.try_push_for(item, 10s));
       ASSERT_EQ(in.try_pop_for(10s).value(), item);
     }
+  }
+}
+
+// The consumer takes the item and stops polling the lane while the producer
+// stands at one step of its push. The producer dies at the next.
+TEST(KilledInAReport, HidesNoItemOfItsSuccessor) {
+  using Queue = Shared<FanInQueue<int, NapWait, HookedBackend>>;
+  for (int step = 0, status = -SIGKILL; status == -SIGKILL; ++step) {
+    const Name name;
+    const auto queue = Queue::create(name, 4, 10).value();
+    auto in = queue.consumer().value();
+    std::vector<Queue::Producer> others;  // So that there are enough to sweep.
+    while (others.size() < 9) others.push_back(queue.producer().value());
+    const Inherited<Notes> notes;
+    Child child([&] {
+      auto out = queue.producer().value();
+      interrupt_at(
+          step, [&] { out.push(1); },
+          [&] {
+            notes->working = true;
+            while (notes->done == 0) std::this_thread::yield();
+            before_atomic = [steps = 0]() mutable {
+              if (steps++ != 0) die();
+            };
+          });
+      notes->working = true;
+    });
+    while (!notes->working) std::this_thread::yield();
+    for (int poll = 0; poll < 2000; ++poll) (void)in.try_pop();
+    notes->done = 1;
+    status = child.wait();
+    queue.producer()->push(2);
+    int last = 0;
+    while (const auto item = in.try_pop()) last = *item;
+    EXPECT_EQ(last, 2) << step;
   }
 }
 

@@ -6,7 +6,9 @@
 #include <memory>
 #include <optional>
 #include <random>
+#include <semaphore>
 #include <stdexcept>
+#include <thread>
 
 #include <gtest/gtest.h>
 
@@ -112,6 +114,56 @@ TYPED_TEST(ForcePush, LosesNothingWhateverHappensAtAnyStep) {
       if (!saw_closed || !TypeParam::kManyProducers) drain();
       EXPECT_EQ(owed, 0) << "case " << what << ", step " << step;
     }
+  }
+}
+
+TYPED_TEST(ForcePush, TakesAnItemThatIsTooLargeForTheStack) {
+  using Large = std::array<char, 16 << 20>;
+  QueueOf<TypeParam, Large> queue(1);
+  const auto item = std::make_unique<Large>();
+  auto out = queue.producer();
+  item->back() = 1;
+  out.push(*item);
+  const std::unique_ptr<Result<std::optional<Large>>> dropped(
+      new auto(out.force_push(*item)));
+  EXPECT_EQ(dropped->value()->back(), 1);
+}
+
+// The push of the newest slot throws at each step of a force_push.
+TEST(ForcePushOfMpmc, SurvivesAPushThatTakesTheTailBack) {
+  struct Throws {
+    operator int() const {  // NOLINT(google-explicit-constructor)
+      inside->release();
+      may_throw->acquire();
+      throw std::domain_error("late");
+    }
+    std::binary_semaphore* inside;
+    std::binary_semaphore* may_throw;
+  };
+  for (int step = 0, was_interrupted = 1; was_interrupted != 0; ++step) {
+    MpmcQueue<int, SleepWait, HookedBackend> queue(2);
+    auto out = queue.producer();
+    out.push(1);
+    std::binary_semaphore inside(0), may_throw(0);
+    std::thread thrower([&] {
+      EXPECT_THROW(queue.producer().emplace(Throws{&inside, &may_throw}),
+                   std::domain_error);
+    });
+    inside.acquire();
+    const auto let_throw = [&] {
+      may_throw.release();
+      thrower.join();
+    };
+    int owed = 1;
+    const auto force = [&] {
+      if (const auto dropped = out.force_push(4))
+        owed += 4 - dropped->value_or(0);
+    };
+    was_interrupted = interrupt_at(step, force, let_throw) ? 1 : 0;
+    if (thrower.joinable()) let_throw();
+    queue.consumer().try_consume_all([&](int item) { owed -= item; });
+    EXPECT_EQ(owed, 0) << step;
+    EXPECT_TRUE(out.try_push(8)) << step;
   }
 }
 

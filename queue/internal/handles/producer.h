@@ -6,6 +6,7 @@
 #include <chrono>
 #include <concepts>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <span>
 #include <type_traits>
@@ -14,6 +15,7 @@
 #include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/handles/arguments.h"
 #include "acqrel/queue/internal/handles/handle.h"
+#include "acqrel/queue/internal/storage/atomic_words.h"
 #include "acqrel/queue/internal/storage/elements.h"
 #include "acqrel/queue/internal/storage/scope_exit.h"
 #include "acqrel/queue/result.h"
@@ -77,11 +79,13 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
   {
     static_assert(std::is_constructible_v<T, MoveOrCopy<T>> && !kPopCanThrow<T>,
                   "force_push needs an element that moves without throwing");
+    // What can throw comes first, or it would lose the item that was taken out.
     if constexpr (std::is_nothrow_constructible_v<T, U> ||
                   std::is_same_v<U, T>) {
       return force(std::forward<U>(item));
+    } else if constexpr (sizeof(T) > kMaxStackTemporary) {
+      return force(std::move(*std::make_unique<T>(std::forward<U>(item))));
     } else {
-      // Now, since an exception would lose the item that had been taken out.
       T made = std::forward<U>(item);
       return force(std::move(made));
     }
@@ -199,7 +203,7 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
     Writer& side = this->side();
     for (;;) {
       const Result<void> pushed = put(NoPause{}, std::forward<U>(item));
-      if (pushed) return Result<std::optional<T>>(std::in_place);
+      if (pushed) return Result<std::optional<T>>(std::in_place, std::nullopt);
       if (!would_block(pushed)) return pushed.error();
 
       const ScopeExit end([&] { this->finish(); });
@@ -207,18 +211,21 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
       if (has_item == Status::full) continue;
       if (has_item == Status::closed) this->state().finish_closing();
       if (!has_item) return has_item.error();
-      Result<std::optional<T>> dropped(std::in_place);
-      if (*has_item) {
+      // In place, since an item may be too large for the stack.
+      const auto replace = [&](std::optional<T>& dropped) {
         using Element = Elements<T, typename Writer::Ring::Backend>;
-        dropped->emplace(Element::moved(side.oldest()));
-        Element::destroy(side.oldest());
-      }
-      if constexpr (Writer::kTraits.lock_free) {
-        side.put_forced(std::forward<U>(item));
-      } else {
-        side.put(std::forward<U>(item));
-      }
-      return dropped;
+        if (*has_item) {
+          dropped.emplace(Element::moved(side.oldest()));
+          Element::destroy(side.oldest());
+        }
+        if constexpr (Writer::kTraits.lock_free) {
+          side.put_forced(std::forward<U>(item));
+        } else {
+          side.put(std::forward<U>(item));
+        }
+        return Status{};
+      };
+      return Result<std::optional<T>>(Then{replace}, std::nullopt);
     }
   }
 

@@ -170,6 +170,7 @@ class PoolWriter : public PoolSide<Pool, true> {
   template <typename Intent = NoIntent>
   Result<bool> claim_oldest(Intent intent = {}) noexcept {
     const Pool& pool = this->ring();
+    if (pool.free().has_any()) return Status::full;
     if (!pool.gate().try_enter()) return Status::closed;
     const Result<std::size_t> held = pool.used().pop(Pause::never, intent);
     if (held) {

@@ -130,29 +130,27 @@ struct Repair<StampedRing<T, B, Producers, Consumers>> : NoEviction {
       cursor.store(position + kStep, arch::relaxed);
   }
 
-  // Dead producers claimed whatever is still free, or is still of the last lap
-  // after a force_push. It becomes holes.
+  // Dead producers claimed whatever is unfinished. It becomes holes.
   static void step_over_dead(const typename Ring::Reader& side,
                              const auto& producers) {
     const Storage& ring = side.ring();
     if (!Producers::value || !side.is_busy()) return;
     for_each(ring, side.position(), producers.first_live_claim(ring.tail()),
-             [&](Index position) {
-               const Index before = position - ring.lap();
-               if (restamp(ring, position, kFree, kHole) ||
-                   restamp(ring, before, kFull, ring.lap() + kHole) ||
-                   restamp(ring, before, kHole, ring.lap() + kHole))
-                 ring.holes().fetch_add(1, arch::relaxed);
-             });
+             [&](Index position) { make_hole(ring, position); });
   }
 
   // Dead consumers claimed whatever is not yet free. It counts as popped.
   static void step_over_dead(const typename Ring::Writer& side,
-                             const auto& consumers) {
+                             const auto& peers) {
     const Storage& ring = side.ring();
     if (!Consumers::value || !side.is_busy()) return;
-    for_each(ring, side.position() - ring.lap(),
-             consumers.first_live_claim(ring.head()), [&](Index position) {
+    const Index oldest = side.position() - ring.lap();
+    // For a force_push, which may have no consumer to do this.
+    if (Producers::value &&
+        distance(oldest, peers.first_live_claim(ring.tail())) > 0)
+      make_hole(ring, oldest);
+    for_each(ring, oldest, peers.first_live_claim(ring.head()),
+             [&](Index position) {
                restamp(ring, position, kFull, ring.lap());
                if (restamp(ring, position, kHole, ring.lap()))
                  ring.holes().fetch_sub(1, arch::relaxed);
@@ -165,6 +163,15 @@ struct Repair<StampedRing<T, B, Producers, Consumers>> : NoEviction {
              clamped_distance(from, end, ring.capacity() * kStep) / kStep;
          left != 0; --left, from += kStep)
       visit(from);
+  }
+
+  // A force_push leaves the stamp of the last lap until it has finished.
+  static void make_hole(const Storage& ring, Index position) {
+    const Index before = position - ring.lap();
+    if (restamp(ring, position, kFree, kHole) ||
+        restamp(ring, before, kFull, ring.lap() + kHole) ||
+        restamp(ring, before, kHole, ring.lap() + kHole))
+      ring.holes().fetch_add(1, arch::relaxed);
   }
 
   static bool restamp(const Storage& ring, Index position, Phase from,

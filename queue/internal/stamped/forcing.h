@@ -23,10 +23,13 @@ Result<bool> claim_oldest(const Storage& ring, Index tail,
   Index oldest = tail - ring.lap();
   const std::int64_t lead = ring.ready(oldest, kFull);
   const bool is_hole = lead == kHole - kFull;
-  if (lead > 0 && !is_hole) return Status::full;
-  // A push that is unfinished could yet throw, and take the tail back.
-  if (lead < 0 ||
-      (Storage::kKind.pushes_can_fail && ring.ready(tail - kStep, kFull) < 0))
+  if (lead >= distance(oldest + kFull, tail + kFree)) return Status::full;
+  if (lead > 0 && !is_hole) return Status::damaged;
+  if (lead < 0) return Status::busy;
+  // Between threads, an unfinished push could yet throw and take the tail back.
+  if (Storage::kKind.many_producers &&
+      ring.state().not_full().scope() == Scope::process &&
+      ring.ready(tail - kStep, kFull) < 0)
     return Status::busy;
 
   const ForceGate<Storage> gate(ring);
@@ -37,9 +40,12 @@ Result<bool> claim_oldest(const Storage& ring, Index tail,
           oldest, oldest + kStep, arch::relaxed, arch::relaxed))
     return ring.ready(tail, kFree) < 0 ? Status::busy : Status::full;
   if (is_hole) ring.holes().fetch_sub(1, arch::relaxed);
-  // Nobody else can move it while this slot is not free.
-  if constexpr (Storage::kKind.many_producers)
+  if constexpr (Storage::kKind.many_producers) {
+    // Nobody else can move it while this slot is not free.
     ring.cursors().tail.fetch_add(kStep, arch::relaxed);
+    // Pops may have freed the slots behind it, and woken a producer in vain.
+    ring.state().not_full().notify();
+  }
   return !is_hole;
 }
 

@@ -48,6 +48,19 @@ void producers_look_ahead() {
   expect(queue.size() == pushed);
 }
 
+// A pop makes room behind the slot that a force_push holds.
+void force_push_hides_room() {
+  Mpmc queue(2);
+  queue.producer().push_many(std::array{1, 2});
+  in_parallel({[&] {
+                 // If it found room, the other push would have none.
+                 const auto dropped = queue.producer().force_push(3);
+                 if (dropped && !*dropped) queue.consumer().pop();
+               },
+               [&] { queue.consumer().pop(); },
+               [&] { queue.producer().push(4); }});
+}
+
 const Scenarios kMpsc(
     "mpsc",
     {
@@ -97,6 +110,7 @@ const Scenarios kMpmc(
         {"two of each", seeded(30'000), two_of_each<Mpmc>},
         {"close races", preemptions(2), close_races<Mpmc, true>},
         {"two force_push", preemptions(2), force_push_races<Mpmc, 2, false, 2>},
+        {"force_push hides room", seeded(20'000), force_push_hides_room},
         {"force_push and close", preemptions(3),
          force_push_races<Mpmc, 1, true>},
         {"timeouts", preemptions(1), timeouts<Mpmc>},
