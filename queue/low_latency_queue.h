@@ -27,6 +27,7 @@
 //   for (auto& item : in), for (auto& item : in.until(stop))
 //   in.peek([most][, stop])             Result<span<const T>>; any T
 //   in.try_peek([most]), release(n)     release frees the first n
+//   in.try_peek_for(duration[, most]), try_peek_until(time[, most])
 //
 // Each handle also has close() and is_closed(). `stop` is a std::stop_token.
 // The capacity is rounded up to a power of two. reserve() and peek() give one

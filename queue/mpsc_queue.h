@@ -24,6 +24,7 @@
 //   for (auto& item : in), for (auto& item : in.until(stop))
 //   in.peek([most][, stop])             Result<span<const T>>: the oldest item
 //   in.try_peek([most]), release(n)     release(1) frees it
+//   in.try_peek_for(duration[, most]), try_peek_until(time[, most])
 //
 // Each handle also has close() and is_closed(). `stop` is a std::stop_token.
 // The capacity is rounded up to a power of two. A try_ call with no time limit

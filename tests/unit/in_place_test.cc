@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <chrono>
 #include <cstddef>
 #include <memory>
 #include <random>
@@ -102,6 +103,14 @@ TYPED_TEST(OneConsumer, PeeksAtAnyItemAndAReleaseDestroysIt) {
     }
     ASSERT_EQ(token.use_count() - 1, pushed - gone);
   }
+}
+
+TYPED_TEST(OneConsumer, APeekCanTimeOut) {
+  test::QueueOf<TypeParam, int> queue(4);
+  auto in = queue.consumer();
+  EXPECT_EQ(in.try_peek_for(std::chrono::microseconds(1)), Status::timeout);
+  queue.producer().push_many(std::array{1, 2});
+  EXPECT_EQ(in.try_peek_until(std::chrono::steady_clock::now(), 1)->size(), 1U);
 }
 
 TEST(BulkCopy, AnItemMayHaveAnAddressOperatorOfItsOwn) {

@@ -82,29 +82,43 @@ class BasicConsumer : public Handle<Reader, Wait, Lease>,
   // In place: see from 1 to `most` adjacent items, and release those done with.
 
   [[nodiscard]] Result<std::span<const T>> try_peek(std::size_t most = kAll)
-    requires kInPlace
+    requires kInPlace  // A queue with one consumer, or a lossless broadcast.
   {
     return look(NoWait{}, most);
   }
   Result<std::span<const T>> peek(std::size_t most = kAll)
-    requires kInPlace
+    requires kInPlace  // A queue with one consumer, or a lossless broadcast.
   {
     return look(Forever{}, most);
   }
   template <StopToken Token>
   Result<std::span<const T>> peek(std::size_t most, const Token& stop)
-    requires kInPlace
+    requires kInPlace  // A queue with one consumer, or a lossless broadcast.
   {
     return look(UntilStopped{stop}, most);
   }
   template <StopToken Token>
   Result<std::span<const T>> peek(const Token& stop)
-    requires kInPlace
+    requires kInPlace  // A queue with one consumer, or a lossless broadcast.
   {
     return peek(kAll, stop);
   }
+  template <typename Rep, typename Period>
+  [[nodiscard]] Result<std::span<const T>> try_peek_for(
+      std::chrono::duration<Rep, Period> limit, std::size_t most = kAll)
+    requires kInPlace  // A queue with one consumer, or a lossless broadcast.
+  {
+    return look(limit, most);
+  }
+  template <typename Clock, typename Duration>
+  [[nodiscard]] Result<std::span<const T>> try_peek_until(
+      std::chrono::time_point<Clock, Duration> limit, std::size_t most = kAll)
+    requires kInPlace  // A queue with one consumer, or a lossless broadcast.
+  {
+    return look(limit, most);
+  }
   Result<void> release(std::size_t count)
-    requires kInPlace
+    requires kInPlace  // A queue with one consumer, or a lossless broadcast.
   {
     this->check_live();
     this->check_not_lending();

@@ -75,7 +75,7 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
   // It never waits. If the queue is full, it takes the oldest item out.
   template <Pushable<T> U = T>
   [[nodiscard]] Result<std::optional<T>> force_push(U&& item)
-    requires(Writer::kTraits.can_force)
+    requires(Writer::kTraits.can_force)  // Spmc, Mpmc or LockFreeQueue.
   {
     static_assert(std::is_constructible_v<T, MoveOrCopy<T>> && !kPopCanThrow<T>,
                   "force_push needs an element that moves without throwing");
@@ -129,23 +129,23 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
   // those.
 
   [[nodiscard]] Result<std::span<T>> try_reserve(std::size_t count)
-    requires kInPlace
+    requires kInPlace  // A ring with one producer, and a trivially copyable T.
   {
     return reserve_within(NoWait{}, count);
   }
   Result<std::span<T>> reserve(std::size_t count)
-    requires kInPlace
+    requires kInPlace  // A ring with one producer, and a trivially copyable T.
   {
     return reserve_within(Forever{}, count);
   }
   template <StopToken Token>
   Result<std::span<T>> reserve(std::size_t count, const Token& stop)
-    requires kInPlace
+    requires kInPlace  // A ring with one producer, and a trivially copyable T.
   {
     return reserve_within(UntilStopped{stop}, count);
   }
   Result<void> commit(std::size_t count)
-    requires kInPlace
+    requires kInPlace  // A ring with one producer, and a trivially copyable T.
   {
     this->check_live();
     require(count <=
