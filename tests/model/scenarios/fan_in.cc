@@ -20,7 +20,7 @@ struct TwoLanes : FanInQueue<T, Wait, Backend> {
   explicit TwoLanes(std::size_t capacity) : TwoLanes::FanInQueue(capacity, 2) {}
 };
 
-// The consumer stops polling the lane just as its producer pushes again. Three
+// The consumer stops polling the lane just as its producer pushes again. Four
 // `Earlier` pushes have made that producer quiet.
 template <typename Wait, int Earlier, bool Leaves = false>
 void lane_falls_idle() {
@@ -83,11 +83,11 @@ const Scenarios kFanIn(
          never_falsely_empty<TwoLanes<SpinWait>>},
         {"a reporting lane falls idle", preemptions(3),
          lane_falls_idle<SpinWait, 1>},
-        {"a lane goes quiet", preemptions(3), lane_falls_idle<SleepWait, 2>},
+        {"a lane goes quiet", preemptions(3), lane_falls_idle<SleepWait, 3>},
         {"a quiet lane falls idle", preemptions(3),
-         lane_falls_idle<SleepWait, 3>},
+         lane_falls_idle<SleepWait, 4>},
         {"a quiet lane is left", preemptions(3),
-         lane_falls_idle<SpinWait, 3, true>},
+         lane_falls_idle<SpinWait, 4, true>},
         {"a lane changes hands", preemptions(2), lane_changes_hands},
         {"a lane is made during a count", preemptions(2),
          lane_is_made_during_a_count},

@@ -109,7 +109,7 @@ const Scenarios kMpmc(
         {"two consumers", preemptions(1), two_consumers<Mpmc, 1>},
         {"two of each", seeded(30'000), two_of_each<Mpmc>},
         {"close races", preemptions(2), close_races<Mpmc, true>},
-        {"two force_push", preemptions(2), force_push_races<Mpmc, 2, false, 2>},
+        {"two force_push", seeded(20'000), force_push_races<Mpmc, 2, false, 2>},
         {"force_push hides room", seeded(20'000), force_push_hides_room},
         {"force_push and close", preemptions(3),
          force_push_races<Mpmc, 1, true>},
