@@ -2,7 +2,7 @@
 
 #include "bench/baselines.h"
 #include "bench/peers/boost.h"
-#include "bench/peers/concurrentqueue.h"
+#include "bench/suites/batch_peers.h"
 #include "bench/suites/batches.h"
 #include "bench/suites/suites.h"
 
@@ -17,14 +17,7 @@ void add_batches_peers(Comparisons& comparisons, std::size_t cpus) {
     add_retrying<BoostBulk<T>>(copied, "boost spsc_queue" + row.label());
   });
   for_each_batch(comparisons, cpus, []<typename T>(const auto& registry) {
-    const auto add_one = [&]<bool Grows, bool Counts>(const char* name) {
-      add_retrying<MoodycamelBulk<T, kItemsInBatch, Grows, Counts>>(
-          registry, name, Kind::unordered_peer);
-    };
-    add_one.template operator()<false, false>("moodycamel");
-    add_one.template operator()<true, false>("moodycamel, growing");
-    add_one.template operator()<false, true>("moodycamel, counting");
-    add_one.template operator()<true, true>("moodycamel, counting, growing");
+    add_batch_peers<T, kItemsInBatch>(registry);
   });
 }
 

@@ -9,37 +9,15 @@
 #include "acqrel/queue/lossy_broadcast_queue.h"
 #include "acqrel/queue/mpsc_queue.h"
 #include "acqrel/queue/multi_broadcast_queue.h"
-#include "bench/suites/spsc_queues.h"
+#include "acqrel/queue/spsc_queue.h"
+#include "bench/ladder.h"
+#include "bench/suites/broadcast_fan.h"
+#include "bench/suites/broadcast_peers.h"
 #include "bench/suites/suites.h"
 #include "bench/workloads/fan_out.h"
 
 namespace acqrel::bench {
 namespace {
-
-template <typename T, typename Queue = BroadcastQueue<T>>
-class Broadcast {
- public:
-  using value_type = T;
-
-  Broadcast(std::size_t capacity, std::size_t receivers)
-      : queue_(capacity, receivers) {
-    while (subscribers_.size() < receivers)
-      subscribers_.push_back(queue_.subscribe());
-  }
-
-  auto sender() {
-    return [out = queue_.producer()](const T& item) mutable { out.push(item); };
-  }
-  auto receiver(std::size_t id) {
-    return [in = std::move(subscribers_[id])](auto use) mutable {
-      use(*in.pop());
-    };
-  }
-
- protected:
-  Queue queue_;
-  std::vector<typename Queue::Subscriber> subscribers_;
-};
 
 template <typename T>
 struct Collected : Broadcast<T> {
@@ -83,9 +61,6 @@ class SeqCstBroadcast {
   Retry retry_ = chosen_retry;
 };
 
-template <typename Queue>
-using PolledEach = OneEach<Polled<Queue>>;
-
 template <typename T>
 Comparison fan(std::size_t receivers, std::size_t cpus) {
   Comparison comparison{
@@ -107,17 +82,7 @@ Comparison fan(std::size_t receivers, std::size_t cpus) {
     comparison.targets = {{named("acqrel"), named("SpscQueue"), 0.9}};
     return comparison;
   }
-  add_retrying<Wrapped<PolledEach, BoostSpsc<T>>>(registry,
-                                                  "boost spsc_queue each");
-  add_retrying<Wrapped<PolledEach, ReaderWriterQueue<T>>>(
-      registry, "readerwriterqueue each");
-  add_retrying<Wrapped<PolledEach, CkRing<T>>>(registry, "ck_ring each");
-  using Atomic =
-      std::conditional_t<std::is_integral_v<T>,
-                         AtomicQueue1<std::uint64_t, kCapacity, true>,
-                         AtomicQueue2<T, kCapacity, true>>;
-  add_retrying<Wrapped<PolledEach, AtomicQueueTry<Atomic>>>(
-      registry, "atomic_queue each");
+  add_broadcast_peers<T>(registry);
   comparison.targets = {
       {named("acqrel"), named("seq_cst ring"), 5},
       {named("acqrel"), best_peer(), 1, "broadcast, a queue for each reader"}};

@@ -36,18 +36,22 @@ void add_c_peers(const GridCell<T>& cell) {
 }
 
 // The peers whose size is a template argument.
+template <bool Spsc, std::size_t Slots, typename T>
+void add_peers_of_size(const GridCell<T>& cell) {
+  for_each_atomic_queue<T, Slots, Spsc, false>(
+      [&]<typename Queue>(const std::string& name, Queue*) {
+        add_polled_peer<AtomicQueueTry<Queue>>(cell, name + " try");
+        cell.template add<EndsOf<AtomicQueueWaiting<Queue>, T>>(
+            name + " push/pop", Kind::peer);
+      });
+  if constexpr (std::is_copy_constructible_v<T>)
+    add_polled_peer<Iceoryx<T, Slots, Spsc>>(cell, "iceoryx");
+}
+
 template <bool Spsc, typename T>
 void add_sized_peers(const GridCell<T>& cell) {
   GridSlots::for_each([&]<std::size_t Slots>() {
-    if (cell.capacity != Slots) return;
-    for_each_atomic_queue<T, Slots, Spsc, false>(
-        [&]<typename Queue>(const std::string& name, Queue*) {
-          add_polled_peer<AtomicQueueTry<Queue>>(cell, name + " try");
-          cell.template add<EndsOf<AtomicQueueWaiting<Queue>, T>>(
-              name + " push/pop", Kind::peer);
-        });
-    if constexpr (std::is_copy_constructible_v<T>)
-      add_polled_peer<Iceoryx<T, Slots, Spsc>>(cell, "iceoryx");
+    if (cell.capacity == Slots) add_peers_of_size<Spsc, Slots>(cell);
   });
 }
 

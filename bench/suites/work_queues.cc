@@ -3,41 +3,14 @@
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/mpsc_queue.h"
 #include "acqrel/queue/spmc_queue.h"
-#include "bench/peers/concurrentqueue.h"
-#include "bench/peers/tbb.h"
-#include "bench/peers/ticket_ring.h"
-#include "bench/peers/xenium.h"
-#include "bench/suites/spsc_queues.h"
+#include "bench/peers/ck.h"
 #include "bench/suites/suites.h"
+#include "bench/suites/work_peers.h"
 #include "bench/workloads/footprint.h"
 #include "bench/workloads/many_to_many.h"
 
 namespace acqrel::bench {
 namespace {
-
-template <typename T, unsigned Capacity>
-void add_mpmc_queues(const auto& registry) {
-  add<Blocking<MpmcQueue<T>>>(registry, "acqrel", Kind::ours);
-  add_retrying<Moodycamel<T>>(registry, "moodycamel", Kind::unordered_peer);
-  // It is faster when it may grow, so it also runs without a bound.
-  add_retrying<Moodycamel<T, false, true>>(registry, "moodycamel, growing",
-                                           Kind::unordered_peer);
-  add<Moodycamel<T, true, true>>(registry, "moodycamel blocking",
-                                 Kind::unordered_peer);
-  add_atomic_queues<T, Capacity, false>(registry);
-  if (!registry.oversubscribed) {  // None of these yields as it waits.
-    add<Trying<MpmcQueue<T>>>(registry, "acqrel try", Kind::ours);
-    add<Polled<TicketRing<T>>>(registry, "ticket ring", Kind::peer);
-    add_polled<RteRing<T, true, true>>(registry, "rte_ring");
-  }
-  add_polled<Iceoryx<T, Capacity, false>>(registry, "iceoryx");
-  add_polled<BoostQueue<T>>(registry, "boost queue");
-  add_polled<CkRing<T, true, true>>(registry, "ck_ring");
-  add_polled<XeniumVyukov<T>>(registry, "xenium vyukov");
-  add<TbbBounded<T>>(registry, "tbb", Kind::peer);
-  add<MutexQueue<T>>(registry, "mutex", Kind::peer);
-  add_polled<LockedRing<T, SpinLock>>(registry, "spin lock");
-}
 
 template <typename T>
 Comparison work_throughput(ThreadCount thread_count, std::size_t cpus) {
@@ -47,7 +20,11 @@ Comparison work_throughput(ThreadCount thread_count, std::size_t cpus) {
       .threads = thread_count.threads()};
   const Registry registry{comparison, many_to_many(thread_count),
                           thread_count.threads() > cpus};
-  add_mpmc_queues<T, kCapacity>(registry);
+  add<Blocking<MpmcQueue<T>>>(registry, "acqrel", Kind::ours);
+  if (!registry.oversubscribed)  // It does not yield as it waits.
+    add<Trying<MpmcQueue<T>>>(registry, "acqrel try", Kind::ours);
+  add_unordered_work_peers<T>(registry);
+  add_ordered_work_peers<T>(registry);
   const Pick fifo_peer = best(Kind::peer, Kind::backed_off_peer);
   constexpr const char* kMany = "more threads, best FIFO peer";
   if (thread_count.threads() == 2) {
