@@ -8,6 +8,17 @@ TAGS = [
     "run_once",
 ]
 
+# Or where a short loop happens to lie decides its comparison.
+ALIGNED = ["-falign-loops=64"]
+
+AT_O3 = ["-O3"] + ALIGNED
+
+# As most programs are built: not for this host's own vector instructions.
+AT_O2 = {
+    "@platforms//cpu:x86_64": ["-O2"] + ALIGNED + ["-march=x86-64"],
+    "//conditions:default": ["-O2"] + ALIGNED,
+}
+
 unity_library(
     name = "harness",
     srcs = glob(
@@ -15,22 +26,38 @@ unity_library(
         exclude = ["harness/*_test.cc"],
     ),
     hdrs = glob(["harness/*.h"]),
+    # For harness/host.cc, which states them beside the figures.
+    copts = ["'-DACQREL_BENCH_AT_O3=\"%s\"'" % " ".join(AT_O3)] + select({
+        condition: ["'-DACQREL_BENCH_AT_O2=\"%s\"'" % " ".join(flags)]
+        for condition, flags in AT_O2.items()
+    }),
     tags = TAGS,
     deps = ["@google_benchmark//:benchmark"],
 )
 
+WITH_QUEUES = [
+    "suites/broadcast_fan.h",
+    "suites/inlined_ours.h",
+    "suites/spsc_queues.h",
+    "suites/through.h",
+]
+
 # Without //queue, so that a change there does not compile suites/*_peers.cc again.
 cc_library(
     name = "workloads",
-    hdrs = glob([
-        "*.h",
-        "peers/*.h",
-        "suites/*.h",
-        "workloads/*.h",
-    ]),
+    hdrs = glob(
+        [
+            "*.h",
+            "peers/*.h",
+            "suites/*.h",
+            "workloads/*.h",
+        ],
+        exclude = WITH_QUEUES,
+    ),
     tags = TAGS,
     deps = [
         ":harness",
+        "//arch",
         "//arch:atomic_ops_header",
         "@dpdk",
         "@iceoryx",
@@ -38,16 +65,28 @@ cc_library(
     ],
 )
 
-TIMED = [
-    "-falign-loops=64",  # Or where a short loop happens to lie decides its comparison.
-    "-w",  # Optimisers warn of the peers' inlined code. :tested_suites gets the warnings.
+cc_library(
+    name = "our_workloads",
+    hdrs = WITH_QUEUES,
+    tags = TAGS,
+    deps = [
+        ":harness",
+        ":workloads",
+        "//arch",
+        "//queue",
+    ],
+)
+
+FOR_PEERS = [
+    ":harness",
+    ":workloads",
+    "//arch",
 ]
 
-# As most programs are built: not for this host's own vector instructions.
-AT_O2 = ["-O2"] + select({
-    "@platforms//cpu:x86_64": ["-march=x86-64"],
-    "//conditions:default": [],
-})
+FOR_OURS = FOR_PEERS + [
+    ":our_workloads",
+    "//queue",
+]
 
 # Only tools/run-bench --earlier puts anything there.
 EARLIER = glob(
@@ -67,6 +106,8 @@ WAITING = glob(
     exclude = LEFT_OUT,
 )
 
+JOBS = glob(["suites/jobs_*.cc"])
+
 INLINED = glob(["suites/inlined_*.cc"])
 
 # Of an out-of-line function that several suites have, the linker keeps the first copy. So the
@@ -82,9 +123,11 @@ TIMED_NAME = {suite: "timed_" + suite[len("suites/"):-len(".cc")] for suite in S
 [cc_library(
     name = TIMED_NAME[suite],
     srcs = [suite] + (EARLIER if suite.endswith("_earlier.cc") else []),
-    copts = TIMED + (AT_O2 if suite in GRID + WAITING or "_o2_" in suite else ["-O3"]),
+    # Optimisers warn of the peers' inlined code. :tested_suites gets the warnings.
+    # harness/host.cc must name the same suites for AT_O2.
+    copts = ["-w"] + (select(AT_O2) if suite in GRID + JOBS + WAITING or "_o2_" in suite else AT_O3),
     tags = TAGS + ["manual"],
-    deps = [":workloads"] + ([] if suite.endswith(("_peers.cc", "_earlier.cc", "_rows.cc")) else ["//queue"]),
+    deps = FOR_PEERS if suite.endswith(("_peers.cc", "_earlier.cc", "_rows.cc")) else FOR_OURS,
     alwayslink = True,
 ) for suite in SUITES]
 
@@ -96,10 +139,7 @@ unity_library(
         exclude = ["suites/inlined_o3_*.cc"],
     ),
     tags = TAGS + ["manual"],
-    deps = [
-        ":workloads",
-        "//queue",
-    ],
+    deps = FOR_OURS,
 )
 
 cc_library(
@@ -109,7 +149,10 @@ cc_library(
         "suites/suites.h",
     ],
     tags = TAGS,
-    deps = [":harness"],
+    deps = [
+        ":harness",
+        "@google_benchmark//:benchmark",
+    ],
 )
 
 cc_binary(
@@ -136,6 +179,7 @@ cc_binary(
         "suites/consuming.cc",
     ],
     "inlined": INLINED,
+    "jobs": JOBS,
     "latency": glob(["suites/latency_*.cc"]),
     "waiting": WAITING,
 }.items()]
@@ -152,6 +196,7 @@ unity_test(
     deps = [
         ":harness",
         "//tests/support:main",
+        "@googletest//:gtest",
     ],
 )
 

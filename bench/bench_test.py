@@ -10,6 +10,7 @@ from pathlib import Path
 from tests.compile.compiler import CompilerTest
 
 OPTIONAL = ["libdpdk-dev", "libiceoryx-hoofs-dev"]
+ONLY_FOR_X86 = ["libatomic-queue-dev", "libxenium-dev"]
 
 
 def bench(*arguments):
@@ -56,21 +57,37 @@ class BenchTest(unittest.TestCase):
                 self.assertIn(argument, run.stderr)
 
     def test_every_suite_runs_and_no_peer_is_missing(self):
-        run = bench("--filter=^(?!grid|waiting|latency|broadcast/(4|8|32)|"
+        run = bench("--filter=^(?!jobs|grid|waiting|latency|broadcast/(4|8|32)|"
                     ".*/(16x|4x|1x4|memory))|4x1/8B/acq|grid/.*/64/.*/no_work", "--all",
                     "--rounds=1", "--millis=1")
         self.assertEqual(run.returncode, 0, run.stderr)
         self.assertEqual("work/4x1/8B rate [over]" in run.stdout,
                          len(os.sched_getaffinity(0)) < 5)
-        rates = "".join(re.findall(r", (?:million \w+|GB) a second\n((?:  .*\n)+)", run.stdout))
+        # A contended rate has no CPU time, since its threads spin between the timed laps.
+        rates = "".join(re.findall(r"(?m)^(?!contention/p).*, (?:million \w+|GB) a second\n"
+                                   r"((?:  .*\n)+)", run.stdout))
         self.assertIn("ns of CPU an item", rates)
         for line in rates.splitlines():
             # So short a trial may move no item, and then has no time for each.
             self.assertRegex(line, r"ns of CPU| 0\.00 ")
-        skipped = re.findall(r"SKIPPED the peers from (\S+):", run.stdout)
-        self.assertEqual([name for name in skipped if name not in OPTIONAL],
-                         [] if platform.machine() == "x86_64"
-                         else ["libatomic-queue-dev", "libxenium-dev"])
+        absent = set(re.findall(r"lib[\w-]+-dev", run.stdout)) - set(OPTIONAL)
+        self.assertEqual(absent - set(ONLY_FOR_X86 if platform.machine() != "x86_64" else []),
+                         set())
+
+    def test_each_job_has_a_line_with_ours_and_the_best_peer(self):
+        run = bench("--suites=jobs", "--rounds=1", "--millis=1",
+                    "--filter=/([A-Z][A-Za-z ]*Queue|(boost spsc_queue( each)?|moodycamel)"
+                    "(, yield)?|ordered/.*/ck_ring(, yield)?|sparse/.*/mutex)$")
+        self.assertEqual(run.returncode, 0, run.stderr)
+        figure = r" +[\d.e-]+ (?:M/s|ns) +(?:[\d.]+ ns|-)"
+        lines = re.findall(rf"(?m)^.*?  ((?:Shared )?\w+Queue){figure}  [a-z][\w ]*{figure}"
+                           r" +\S+ (?:ahead|level|behind)$", run.stdout)
+        self.assertEqual(lines, ["SpscQueue"] * 3 + ["LowLatencyQueue"] * 2 + [
+            "FanInQueue", "MpscQueue", "MpmcQueue", "MpmcQueue", "BroadcastQueue",
+            "Shared SpscQueue", "SpscQueue", "SpscQueue"], run.stdout)
+        self.assertNotRegex(run.stdout, "MISSED|[Tt]arget")
+        self.assertLessEqual(run.stdout.count("\n"), 26)
+        self.assertRegex(run.stderr, r"\[ *\d+%, \d+:\d\d left\] jobs/reply")
 
     def test_latency_runs_each_row_and_each_queue(self):
         run = bench("--suites=latency", "--rounds=1", "--millis=1", "--cells",

@@ -33,7 +33,8 @@ struct Metric {
   std::string unit;
   bool higher_is_better;
   bool has_targets = true;
-  // Of the CPU time that is shown beside a rate, which is in millions a second.
+  // Of the CPU time that is shown beside a rate, which is in millions a second,
+  // or beside a time, which is in nanoseconds.
   std::string cpu_unit = {};
 };
 
@@ -95,6 +96,8 @@ struct Comparison {
   std::vector<Target> targets = {};
   std::size_t threads = 2;
   std::set<std::string> missing = {};  // Packages of peers that were left out.
+  std::string job = {};  // Its line in the table of jobs, if it has one.
+  bool is_long = false;  // Even with a CPU for each thread: see progress.cc.
 };
 
 using Comparisons = std::vector<Comparison>;

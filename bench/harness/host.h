@@ -5,11 +5,15 @@
 
 #include <string>
 
+#include "bench/harness/comparison.h"
+
 namespace acqrel::bench {
 
 std::string cpu_model();
 std::string compiler();
-std::string flags();
+
+// Such as "-O2 for grid, jobs; -O3 for spsc".
+std::string flags(const Comparisons& comparisons);
 
 }  // namespace acqrel::bench
 

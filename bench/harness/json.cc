@@ -13,6 +13,8 @@
 #include <vector>
 
 #include "bench/harness/host.h"
+#include "bench/harness/job_table.h"
+#include "bench/harness/missing_peers.h"
 #include "bench/harness/scores.h"
 
 namespace acqrel::bench {
@@ -54,7 +56,8 @@ std::string json_object(
   std::string text = json_array(members, [](const auto& member) {
     return json_string(member.first) + ':' + member.second;
   });
-  text.front() = '{', text.back() = '}';
+  text.front() = '{';
+  text.back() = '}';
   return text;
 }
 
@@ -98,6 +101,22 @@ std::string table_of(const Comparison& comparison, std::size_t metric) {
                       {"targets", json_array(comparison.targets, target)}});
 }
 
+std::string json_figure(const JobFigure& figure) {
+  return json_object({{"name", json_string(figure.name)},
+                      {"value", json_number(figure.value)},
+                      {"cpu_ns", json_number(figure.cpu_ns)}});
+}
+
+std::string json_job(const JobLine& line) {
+  return json_object({{"job", json_string(line.job)},
+                      {"is_rate", json_bool(line.is_rate)},
+                      {"shares_cpus", json_bool(line.shares_cpus)},
+                      {"ours", json_figure(line.ours)},
+                      {"peer", line.peer ? json_figure(*line.peer) : "null"},
+                      {"ratio", json_number(line.ratio)},
+                      {"verdict", json_string(line.verdict)}});
+}
+
 }  // namespace
 
 std::string to_json(const Options& options, const Comparisons& comparisons) {
@@ -111,10 +130,15 @@ std::string to_json(const Options& options, const Comparisons& comparisons) {
        {"cpus",
         json_array(options.cpus, [](int cpu) { return std::to_string(cpu); })},
        {"millis", std::to_string(options.duration.count())},
+       {"jobs",
+        json_array(job_lines(comparisons, options.cpus.size()), json_job)},
+       {"missing_strong_peers",
+        json_array(missing_strong_peers(comparisons), json_string)},
        {"tables", json_array(tables, std::identity())}});
-  const std::string host = json_object({{"cpu", json_string(cpu_model())},
-                                        {"compiler", json_string(compiler())},
-                                        {"flags", json_string(flags())}});
+  const std::string host =
+      json_object({{"cpu", json_string(cpu_model())},
+                   {"compiler", json_string(compiler())},
+                   {"flags", json_string(flags(comparisons))}});
   return json_object({{"format", json_string("acqrel-bench")},
                       {"version", "1"},
                       {"host", host},

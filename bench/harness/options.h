@@ -14,9 +14,11 @@ namespace acqrel::bench {
 
 inline constexpr const char* kUsage =
     R"(Usage: tools/run-bench [OPTION...]
-  --suites=A,B,... any of grid, inlined, spsc, latency, work, contention,
-                   unbounded, lock_free, broadcast, seqlock, bytes, shared,
-                   events, waiting and costs (default: all)
+By default it runs the suite "jobs", and prints a line for each common job.
+  --full           run every suite, and hold the results against our targets
+  --suites=A,B,... only these of jobs, grid, inlined, spsc, latency, work,
+                   contention, unbounded, lock_free, broadcast, seqlock, bytes,
+                   shared, events, waiting and costs
   --headline       only the grid, inlined, batches and the ways to consume
   --filter=REGEX   run only the trials whose "comparison/candidate" matches
   --cpus=A,B,...   the CPUs to use; the first two carry two-thread comparisons
@@ -26,7 +28,9 @@ inline constexpr const char* kUsage =
                    and for each figure of latency and waiting
   --all            print every figure, and not only the summary
   --json=FILE      also save the results, for tools/compare and tools/report
-  --list           name the trials and stop
+  --list           name the trials and their time, for any --cpus, and stop
+Without --suites or --headline, each of --filter, --cells, --all and --list
+implies --full, and so do --earlier, --slots and --bytes.
 Google Benchmark's own flags, such as --benchmark_out=FILE, also apply.
 
 These change the build, so only tools/run-bench takes them:
@@ -44,6 +48,7 @@ struct Options {
   int rounds = 5;
   std::chrono::milliseconds duration{8};
   std::chrono::seconds watchdog{60};  // How far a trial may overrun.
+  bool full = false;
   bool headline = false;
   bool cells = false;
   bool all = false;

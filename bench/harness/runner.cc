@@ -13,36 +13,11 @@
 
 #include <benchmark/benchmark.h>
 
+#include "bench/harness/progress.h"
 #include "bench/harness/threads.h"
 
 namespace acqrel::bench {
 namespace {
-
-// Names each comparison as it runs; the tables come at the end.
-class Progress : public benchmark::BenchmarkReporter {
- public:
-  explicit Progress(std::vector<const Comparison*> schedule)
-      : schedule_(std::move(schedule)) {}
-
-  bool ReportContext(const Context&) override { return true; }
-
-  void ReportRuns(const std::vector<Run>&) override {
-    const std::size_t trial = std::min(done_++, schedule_.size() - 1);
-    const bool terminal = isatty(STDERR_FILENO) != 0;
-    if (terminal || trial == 0 ||
-        schedule_[trial]->suite() != schedule_[trial - 1]->suite()) {
-      std::fprintf(stderr, terminal ? "\r\033[K[%3zu%%] %s" : "[%3zu%%] %s\n",
-                   100 * (trial + 1) / schedule_.size(),
-                   schedule_[trial]->name.c_str());
-    }
-  }
-
-  void Finalize() override { std::fputc('\n', stderr); }
-
- private:
-  std::vector<const Comparison*> schedule_;
-  std::size_t done_ = 0;
-};
 
 void on_alarm(int) {
   for (const char* text :
@@ -142,7 +117,7 @@ void run_comparisons(const Options& options, Comparisons& comparisons) {
       }
     }
   }
-  Progress progress(std::move(schedule));
+  Progress progress(options, std::move(schedule));
   benchmark::RunSpecifiedBenchmarks(&progress);
   benchmark::ClearRegisteredBenchmarks();  // They point into `comparisons`.
   current_trial = "";

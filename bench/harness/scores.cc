@@ -52,8 +52,10 @@ std::vector<double> cpu_times(const Comparison& comparison,
   if (comparison.metrics[metric].cpu_unit.empty()) return times;
   for (std::size_t round = 0; round < candidate.busy_cpus.size(); ++round) {
     const double cpus = candidate.busy_cpus[round];
-    const double rate = candidate.rounds[round][metric];
-    if (cpus > 0 && rate > 0) times.push_back(1e3 * cpus / rate);
+    const double value = candidate.rounds[round][metric];
+    if (cpus <= 0 || value <= 0) continue;
+    const bool is_rate = comparison.metrics[metric].higher_is_better;
+    times.push_back(is_rate ? 1e3 * cpus / value : cpus * value);
   }
   return times;
 }

@@ -23,8 +23,8 @@ Spread spread_of(std::vector<double> values);
 
 Spread score(const Candidate& candidate, std::size_t metric);
 
-// The CPU time that goes with a rate, in the metric's cpu_unit, for each round
-// that has one.
+// The CPU time that goes with a figure, in the metric's cpu_unit, for each
+// round that has one.
 std::vector<double> cpu_times(const Comparison& comparison,
                               const Candidate& candidate, std::size_t metric);
 

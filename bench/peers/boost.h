@@ -28,6 +28,18 @@ struct BoostSpsc {
   boost::lockfree::spsc_queue<T> queue;
 };
 
+// With its slots inside it, so that it can lie in shared memory.
+template <typename T, std::size_t Capacity>
+struct BoostFixedSpsc {
+  using value_type = T;
+
+  explicit BoostFixedSpsc(std::size_t /*capacity*/) {}
+  bool try_push(const T& item) { return queue.push(item); }
+  bool try_pop(T& item) { return queue.pop(item); }
+
+  boost::lockfree::spsc_queue<T, boost::lockfree::capacity<Capacity>> queue;
+};
+
 // Its bulk calls, in the shape of ours.
 template <typename T>
 struct BoostBulk {
@@ -102,6 +114,8 @@ struct BoostStack {
 namespace acqrel::bench {
 template <typename>
 using BoostSpsc = Missing<"libboost-dev">;
+template <typename, std::size_t>
+using BoostFixedSpsc = Missing<"libboost-dev">;
 template <typename>
 using BoostBulk = Missing<"libboost-dev">;
 using BoostBytes = Missing<"libboost-dev">;

@@ -8,6 +8,13 @@
 namespace acqrel::bench {
 
 // Weak, so that a program that is quicker to build can link only some of them.
+[[gnu::weak]] void add_jobs_ours(Comparisons& comparisons, std::size_t cpus);
+[[gnu::weak]] void add_jobs_stream_peers(Comparisons& comparisons,
+                                         std::size_t cpus);
+[[gnu::weak]] void add_jobs_latency_peers(Comparisons& comparisons,
+                                          std::size_t cpus);
+[[gnu::weak]] void add_jobs_work_peers(Comparisons& comparisons,
+                                       std::size_t cpus);
 [[gnu::weak]] void add_grid_ours(Comparisons& comparisons);
 [[gnu::weak]] void add_grid_earlier(Comparisons& comparisons);
 [[gnu::weak]] void add_grid_spsc_peers(Comparisons& comparisons);
@@ -47,6 +54,10 @@ inline Comparisons all_comparisons(std::size_t cpus) {
   const auto add_if_linked = [&](auto* add, auto... arguments) {
     if (add != nullptr) add(comparisons, arguments...);
   };
+  add_if_linked(add_jobs_ours, cpus);
+  add_if_linked(add_jobs_stream_peers, cpus);
+  add_if_linked(add_jobs_latency_peers, cpus);
+  add_if_linked(add_jobs_work_peers, cpus);
   add_if_linked(add_grid_ours);
   add_if_linked(add_grid_earlier);
   add_if_linked(add_grid_spsc_peers);

@@ -196,7 +196,9 @@ void add_waiter(Comparisons& comparisons, const std::string& name, Role role,
     if (row.needs_timed_pop && !waiter.has_timed_pop) continue;
     if (row.is_against_earlier && !runs_against_earlier(role)) continue;
     Comparison& comparison =
-        find_or_add(comparisons, {"waiting/" + row.name, row.metrics});
+        find_or_add(comparisons, {.name = "waiting/" + row.name,
+                                  .metrics = row.metrics,
+                                  .is_long = true});
     comparison.candidates.push_back(
         {name, kind_of(role), [row, waiter](const Trial& trial) {
            return run_on_host(row, trial, waiter);
