@@ -36,12 +36,16 @@ class Topology:
         return {name: found[name] for name in (SHARED_CACHE, DISTANT, SIBLINGS) if name in found}
 
     def spread(self, cpus: list[int]) -> list[int]:
-        """The most usual pair, then one CPU of each other core, then their siblings."""
+        """The most usual pair, then one CPU of each other core, then their siblings.
+
+        Those nearest to the pair go first, so that a few threads stay on one socket.
+        """
         order = list(next(iter(self.pairs(cpus).values())))
-        for cpu in cpus:
+        nearest = sorted(cpus, key=lambda cpu: -len(self._shared(order[0], cpu)))
+        for cpu in nearest:
             if cpu not in order and all(self.placement(cpu, used) != SIBLINGS for used in order):
                 order.append(cpu)
-        return order + [cpu for cpu in cpus if cpu not in order]
+        return order + [cpu for cpu in nearest if cpu not in order]
 
     def describe_caches(self) -> str:
         return ", ".join(f"{count} × {name} {size // 1024} KiB"
