@@ -68,15 +68,16 @@ def heat_maps(run: Run) -> Iterator[str]:
     if not tables:
         return
     structures, sizes, items, works = (list(dict.fromkeys(part)) for part in zip(*tables))
+    maps = {title: cells for title, subject, reference in _MAPS
+            if (cells := {key: found for key, table in tables.items()
+                          if (found := ratio_in(table, subject, reference))})}
+    if not maps:
+        return
     yield ("<h2>The grid</h2><p>Each cell is our rate over the peer's, so blue is a lead and red"
            " a loss. Point at a cell to see the peer. A cell's ceiling is the rate of the same"
            " loops with no queue between them. Where it is little above the best peer, the cell is"
            " bound by its work or by malloc.</p>")
-    for title, subject, reference in _MAPS:
-        cells = {key: found for key, table in tables.items()
-                 if (found := ratio_in(table, subject, reference))}
-        if not cells:
-            continue
+    for title, cells in maps.items():
         ratios = [ratio for ratio, _ in cells.values()]
         yield (f"<h3>{title}: geometric mean {statistics.geometric_mean(ratios):.2f},"
                f" worst {min(ratios):.2f}</h3><table class=heat><tr><th></th>"

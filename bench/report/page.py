@@ -5,6 +5,7 @@ import statistics
 from collections.abc import Iterable, Iterator
 from html import escape
 
+from bench.report import jobs
 from bench.report.charts import all_charts
 from bench.report.heat_map import heat_maps
 from bench.report.results import Results, Run, Table
@@ -40,18 +41,38 @@ def _title(run: Run, table: Table) -> str:
             + (" *" if run.oversubscribed(table) else ""))
 
 
-def _targets(run: Run) -> str:
-    return _table(["Work", "Ours", "Against", "Ratio", "Target", ""], (
+def _jobs(run: Run) -> Iterator[str]:
+    if run.jobs:
+        yield _table(jobs.HEADS,
+                     ((job.verdict == "behind", jobs.cells_of(job)) for job in run.jobs))
+
+
+def _missing(run: Run) -> Iterator[str]:
+    for peer in run.missing_strong_peers:
+        yield f"<p><b>Missing</b> {escape(peer)}, a strong peer, so the ratios may flatter us.</p>"
+    packages = sorted({name for table in run.tables for name in table.missing
+                       if not any(name in peer for peer in run.missing_strong_peers)})
+    if packages:
+        yield f"<p><b>Skipped</b> the peers from {escape(', '.join(packages))}: not installed.</p>"
+
+
+def _targets(run: Run, heading: str) -> Iterator[str]:
+    rows = [
         (not target.met,
          [_title(run, table), target.subject, target.rival or f"({table.unit})",
           _number(target.ratio), f"{'≥' if table.higher_is_better else '≤'} {target.bound:g}",
           "met" if target.met else "missed"])
         for table in run.tables for target in table.targets
-        if not table.contest.startswith("grid/")))
+        if not table.contest.startswith("grid/")]
+    if rows:
+        yield (f"<{heading}>The project's own targets</{heading}>"
+               + _table(["Work", "Ours", "Against", "Ratio", "Target", ""], rows))
 
 
 def _figures(run: Run) -> Iterator[str]:
     for table in run.tables:
+        if not table.rows:
+            continue
         rows = _table(["", table.unit, "quartiles", table.cpu_unit], (
             (row.kind == "ours",
              [row.name, _number(row.median), " to ".join(map(_number, row.quartiles)),
@@ -64,26 +85,31 @@ def _sections(results: Results) -> Iterator[str]:
     main, *others = results.runs
     rounds = max((len(row.rounds) for table in main.tables for row in table.rows), default=0)
     yield "<h1>acqrel benchmark</h1>"
+    yield from _jobs(main)
+    if main.jobs:
+        yield f"<p>{escape(jobs.LEGEND)}</p>"
+    yield from _missing(main)
     yield _table(["Host", ""], ((False, [name, value]) for name, value in results.host.items()))
     yield (f"<p>Threads are pinned, in order, to CPUs {escape(str(main.cpus))}. Figures are medians"
-           f" of {rounds} interleaved rounds of {main.millis} ms, and bars show the quartiles."
+           f" of {rounds} interleaved rounds of {main.millis} ms, and any bars show the quartiles."
            " A * marks more threads than CPUs; those threads share all of them. A peer's line"
            " follows its best setting, back-off included. moodycamel keeps no order across"
            " producers.</p>")
-    for package in sorted({name for table in main.tables for name in table.missing}):
-        yield (f"<p><b>Skipped</b> the peers from {escape(package)}: not installed, or not for"
-               " this CPU.</p>")
     yield from heat_maps(main)
     for title, svg in all_charts(main):
         if svg:
             data = base64.b64encode(svg.encode()).decode()
             yield f'<h2>{title}</h2><img alt="{title}" src="data:image/svg+xml;base64,{data}">'
-    yield "<h2>Targets</h2>" + _targets(main)
+    yield from _targets(main, "h2")
     for run in others:
-        yield f"<h2>On {escape(run.placement)}: CPUs {escape(str(run.cpus))}</h2>" + _targets(run)
-        yield from _figures(run)
-    yield "<h2>Every figure</h2>"
-    yield from _figures(main)
+        if figures := list(_figures(run)):
+            yield f"<h2>On {escape(run.placement)}: CPUs {escape(str(run.cpus))}</h2>"
+            yield from _jobs(run)
+            yield from figures
+            yield from _targets(run, "h3")
+    if figures := list(_figures(main)):
+        yield "<h2>Every figure</h2>"
+        yield from figures
 
 
 def render(results: Results) -> str:

@@ -4,6 +4,7 @@ import argparse
 import datetime
 import os
 import platform
+import re
 import subprocess
 import sys
 import tempfile
@@ -15,7 +16,8 @@ from bench.report.results import BadInput, Results, load, to_json
 from bench.report.topology import Topology, read_topology
 
 # What is measured again on each other placement of two threads.
-_PAIR_CONTESTS = "^(spsc/throughput/(8|64)B|latency/round_trip/8B|work/1x1/|costs/(load_|fal))"
+_PAIR_CONTESTS = ("^(jobs/(stream/|reply)|spsc/throughput/(8|64)B|latency/round_trip/8B|work/1x1/|"
+                  "costs/(load_|fal))")
 
 
 def _parse(arguments: list[str]) -> argparse.Namespace:
@@ -24,15 +26,22 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
                         help="default: %(default)s")
     parser.add_argument("--cpus", metavar="A,B-C,...",
                         help="the CPUs, in the order of use; default: all that are allowed")
-    parser.add_argument("--suites", metavar="A,B,...", help="see tools/run-bench --help")
-    parser.add_argument("--rounds", default="9", metavar="N", help="default: %(default)s")
-    parser.add_argument("--millis", default="20", metavar="N",
-                        help="of each trial; default: %(default)s")
+    parser.add_argument("--suites", metavar="A,B,...",
+                        help="see tools/run-bench --help; default: jobs")
+    parser.add_argument("--full", action="store_true", help="run every suite")
+    parser.add_argument("--rounds", metavar="N", help="default: 5, or 9 with --full or --suites")
+    parser.add_argument("--millis", metavar="N",
+                        help="of each trial; default: 8, or 20 with --full or --suites")
     parser.add_argument("--from", dest="saved", type=Path, metavar="FILE",
                         help="draw saved results, and run nothing")
     parser.add_argument("--bench", type=Path, metavar="PROGRAM",
                         default=Path(__file__).parents[2] / "tools/run-bench",
                         help="a benchmark that is already built")
+    options = parser.parse_args(arguments)
+    if options.full or options.suites is not None:
+        parser.set_defaults(rounds="9", millis="20")
+    else:
+        parser.set_defaults(rounds="5", millis="8", suites="jobs")
     return parser.parse_args(arguments)
 
 
@@ -56,6 +65,8 @@ def _bench(options: argparse.Namespace, cpus: list[int], *more: str) -> Results:
                    f"--millis={options.millis}", "--cpus=" + ",".join(map(str, cpus)), *more]
         if options.suites is not None:
             command.append(f"--suites={options.suites}")
+        else:
+            command.append("--full")
         if status := subprocess.run(command, stdout=subprocess.DEVNULL).returncode:
             raise BadInput(f"the benchmark was ended by signal {-status}" if status < 0
                            else "the benchmark stopped; its message is above")
@@ -74,7 +85,7 @@ def measure(options: argparse.Namespace, topology: Topology, allowed: set[int], 
         "system": f"{platform.system()} {platform.release()} {platform.machine()}",
         "date": datetime.date.today().isoformat()})
     to.write_text(to_json(results))
-    if any(table.contest.startswith(("spsc", "work", "costs")) for table in results.runs[0].tables):
+    if any(re.match(_PAIR_CONTESTS, f"{table.contest}/") for table in results.runs[0].tables):
         for placement, pair in topology.pairs(cpus).items():
             if placement != main:
                 results.runs += _bench(options, pair, f"--filter={_PAIR_CONTESTS}").runs

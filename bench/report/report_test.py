@@ -3,11 +3,13 @@
 import base64
 import contextlib
 import copy
+import html
 import io
 import json
 import os
 import random
 import re
+import subprocess
 import tempfile
 import unittest
 from pathlib import Path
@@ -15,11 +17,20 @@ from unittest import mock
 
 from bench.report import compare, report
 from bench.report.page import render
-from bench.report.results import BadInput, Row, load, to_json
+from bench.report.results import BadInput, Job, JobFigure, Row, load, to_json
 from bench.report.topology import DISTANT, SHARED_CACHE, SIBLINGS, read_topology
 
 SAVED = Path("bench/report/results_v1.json")
 XEON = "pack:2 l3:1 l2:2 core:1 pu:2"
+
+GRAVITON = "pack:1 l3:1 l2:64 l1d:1 core:1 pu:1"
+# Linux numbers the siblings last. Some firmware also takes the sockets by turns.
+TWO_SOCKETS = "pack:2 numa:1 l3:1 l2:32 l1d:1 core:1 pu:2(indexes=2*64:1*2)"
+SOCKETS_BY_TURNS = "pack:2 numa:1 l3:1 l2:32 l1d:1 core:1 pu:2(indexes=64*2:2*32:1*2)"
+
+
+def bench(*arguments):
+    return subprocess.run(["bench/bench", *arguments], capture_output=True, text=True, check=True)
 
 
 class InFolder(unittest.TestCase):
@@ -40,6 +51,11 @@ class Files(InFolder):
         self.assertEqual(json.loads(to_json(load(SAVED))), json.loads(SAVED.read_text()))
         for encoding in ["utf-8-sig", "utf-16"]:
             self.assertEqual(self.load(SAVED.read_text().encode(encoding)), load(SAVED))
+
+    def test_both_tools_open_version_1(self):
+        self.assertEqual(report.main([f"--from={SAVED}", f"--out={self.folder}"]), 0)
+        self.assertIn("boost spsc_queue", (self.folder / "report.html").read_text())
+        self.assertEqual(compare.main([str(SAVED), str(SAVED)]), 0)
 
     def test_a_bad_file_is_named_with_its_cause(self):
         text = SAVED.read_text()
@@ -100,6 +116,7 @@ class Page(unittest.TestCase):
         self.assertRegex(page, r'title="&quot;spins" style="background: hsl\(210[^>]*>2.50<')
         self.assertRegex(page, r'title="backs off" style="background: hsl\(10 [^>]*>0.50<')
         self.assertIn("<th>&lt;b&gt;</th>", page)
+        self.assertLess(page.rindex("best of all variants"), page.index("best spinning peer"))
         self.assertNotRegex(page, "<h3>(The ceiling|.*earlier revision)")
 
         table.rows += [Row("ceiling", "baseline", [18, 24]),
@@ -108,6 +125,37 @@ class Page(unittest.TestCase):
         self.assertIn("The ceiling, against the best of all variants: geometric mean 1.50", page)
         self.assertIn("Blocking calls, against the earlier revision: geometric mean 2.00", page)
         self.assertIn("Blocking calls, against the best of all variants: geometric mean 0.50", page)
+
+    def test_a_section_with_nothing_to_show_is_left_out(self):
+        results = load(SAVED)
+        results.runs[0].tables[1:] = []
+        table = results.runs[0].tables[0]
+        table.contest = "grid/spsc/64/8B/no_work"
+        table.rows[1:] = []
+        self.assertEqual(re.findall("<h[23]>(.*?)<", render(results)), ["Every figure"])
+
+    def test_the_jobs_come_first_with_their_losses_and_missing_peers(self):
+        results = load(SAVED)
+        results.runs[0].jobs = [Job("<i>", True, True, JobFigure("<u>", 50, 40),
+                                    JobFigure("<s>", 200, 0), 0.25, "behind")]
+        results.runs[0].missing_strong_peers = ["<xenium>"]
+        self.assertRegex(
+            render(results),
+            r"</h1>\n<table><tr><th>Job.*<tr class=marked><td>&lt;i&gt; \*</td><td>&lt;u&gt;</td>"
+            "<td>50 M/s</td><td>40 ns</td><td>&lt;s&gt;</td><td>200 M/s</td><td>-</td><td>0.25</td>"
+            r"<td>behind</td>.*\n.*\n<p><b>Missing</b> &lt;xenium&gt;, a strong peer")
+
+    @unittest.skipIf(len(os.sched_getaffinity(0)) < 2, "needs two CPUs")
+    def test_the_jobs_are_those_of_the_terminal(self):
+        with tempfile.NamedTemporaryFile() as file:
+            printed = bench("--filter=^jobs/(stream/8B|burst)/(Spsc|Low|boost spsc_queue$)",
+                            "--rounds=1", "--millis=1", f"--json={file.name}").stdout
+            table = re.search("<table>(.*?)</table>", render(load(Path(file.name))))[1]
+        rows = [html.unescape(re.sub("<.*?>", " ", row)).split()
+                for row in table.split("</tr>")[:-1]]
+        self.assertEqual(len(rows), 3)
+        lines = re.search(r"(?ms)^Job .*?\n\n", printed)[0].strip().splitlines()
+        self.assertEqual(rows, [line.split() for line in lines])
 
     def test_cpu_time_is_beside_the_rate(self):
         results = load(SAVED)
@@ -162,6 +210,39 @@ class Placements(InFolder):
         self.assertEqual(results.runs[0].tables[0].cpu_unit, "ns of CPU a read")
         self.assertEqual(len(results.runs[0].tables[0].rows[0].cpu_times), 1)
         self.assertEqual(report.main(arguments), 2, "it would overwrite results")
+
+
+class LargeHosts(InFolder):
+    def runs_on(self, description, count):
+        """The CPUs of each run that a first tools/report makes there."""
+        with mock.patch.object(report, "_bench", side_effect=lambda *_: load(SAVED)) as run:
+            report.measure(report._parse([]), read_topology("--input", description),
+                           set(range(count)), self.folder / "out.json")
+        return [call.args[1] for call in run.call_args_list]
+
+    def test_a_graviton_has_one_placement(self):
+        self.assertEqual(self.runs_on(GRAVITON, 64), [list(range(64))])
+
+    def test_a_xeon_fills_one_socket_then_the_other_then_the_siblings(self):
+        self.assertEqual(self.runs_on(TWO_SOCKETS, 128), [list(range(128)), [0, 32], [0, 64]])
+        main, *others = self.runs_on(SOCKETS_BY_TURNS, 128)
+        self.assertEqual(main[:64], [*range(0, 64, 2), *range(1, 64, 2)])
+        self.assertEqual(sorted(main), list(range(128)))
+        self.assertEqual(others, [[0, 1], [0, 64]])
+
+    def test_the_jobs_fit_the_host_and_end_in_the_stated_time(self):
+        for description, count, threads in [
+                (GRAVITON, 64, {"1x1", "8x1", "8x8", "1x8"}),
+                (SOCKETS_BY_TURNS, 128, {"1x1", "8x1", "8x8", "1x8"}),
+                ("pack:1 l3:1 l2:4 core:1 pu:1", 4, {"1x1", "3x1", "2x2", "1x3"}),
+                ("pack:1 l3:1 l2:2 core:1 pu:1", 2, {"1x1", "4x1", "4x4", "1x4"})]:
+            with self.subTest(description):
+                cpus = ",".join(map(str, self.runs_on(description, count)[0]))
+                listing = bench("--suites=jobs", "--list", f"--cpus={cpus}")
+                self.assertEqual(set(re.findall(r"/(\d+x\d+)/", listing.stdout)), threads)
+                self.assertEqual(", yield" in listing.stdout, count == 2)
+                minutes, seconds = re.search(r"about (\d+):(\d+)", listing.stderr).groups()
+                self.assertLessEqual(60 * int(minutes) + int(seconds), 90)
 
 
 if __name__ == "__main__":

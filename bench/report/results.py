@@ -1,5 +1,7 @@
 """Saved results: reading them, with every field checked."""
 
+from __future__ import annotations
+
 import json
 import math
 import statistics
@@ -11,7 +13,7 @@ FORMAT = "acqrel-bench"
 VERSION = 1
 
 # Fields that older files lack.
-_OPTIONAL = ("cpu_times", "cpu_unit")
+_OPTIONAL = ("cpu_times", "cpu_unit", "jobs", "missing_strong_peers")
 
 T = TypeVar("T")
 
@@ -65,11 +67,31 @@ class Table:
 
 
 @dataclass
+class JobFigure:
+    name: str
+    value: float
+    cpu_ns: float
+
+
+@dataclass
+class Job:
+    job: str
+    is_rate: bool
+    shares_cpus: bool
+    ours: JobFigure
+    peer: JobFigure | None
+    ratio: float
+    verdict: str
+
+
+@dataclass
 class Run:
     placement: str
     cpus: list[int]
     millis: int
     tables: list[Table]
+    jobs: list[Job] = field(default_factory=list)
+    missing_strong_peers: list[str] = field(default_factory=list)
 
     def oversubscribed(self, table: Table) -> bool:
         return table.threads > len(self.cpus)
@@ -121,9 +143,25 @@ def _table(raw: Any) -> Table:
                  _as(raw.get("cpu_unit", ""), str, "cpu_unit"))
 
 
+def _job_figure(raw: Any) -> JobFigure:
+    return JobFigure(_get(raw, "name", str), _get(raw, "value", float), _get(raw, "cpu_ns", float))
+
+
+def _job(raw: Any) -> Job:
+    return Job(_get(raw, "job", str), _get(raw, "is_rate", bool), _get(raw, "shares_cpus", bool),
+               _job_figure(_get(raw, "ours", dict)),
+               None if raw.get("peer") is None else _job_figure(raw["peer"]),
+               _get(raw, "ratio", float), _get(raw, "verdict", str))
+
+
 def _run(raw: Any) -> Run:
-    return Run(_get(raw, "placement", str), _list(raw, "cpus", int), _get(raw, "millis", int),
-               [_table(table) for table in _get(raw, "tables", list)])
+    run = Run(_get(raw, "placement", str), _list(raw, "cpus", int), _get(raw, "millis", int),
+              [_table(table) for table in _get(raw, "tables", list)])
+    if "jobs" in raw:
+        run.jobs = [_job(job) for job in _get(raw, "jobs", list)]
+    if "missing_strong_peers" in raw:
+        run.missing_strong_peers = _list(raw, "missing_strong_peers", str)
+    return run
 
 
 def load(path: Path) -> Results:
