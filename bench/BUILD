@@ -35,6 +35,17 @@ unity_library(
     deps = ["@google_benchmark//:benchmark"],
 )
 
+# Only tools/run-bench on Arm puts anything there.
+cc_library(
+    name = "borrowed",
+    includes = ["borrowed/usr/include"],
+    tags = TAGS,
+    textual_hdrs = glob(
+        ["borrowed/usr/include/**"],
+        allow_empty = True,
+    ),
+)
+
 WITH_QUEUES = [
     "suites/broadcast_fan.h",
     "suites/inlined_ours.h",
@@ -56,6 +67,7 @@ cc_library(
     ),
     tags = TAGS,
     deps = [
+        ":borrowed",
         ":harness",
         "//arch",
         "//arch:atomic_ops_header",

@@ -7,11 +7,26 @@
 #include <cstdint>
 #include <utility>
 
+#include "acqrel/arch/cpu.h"
 #include "bench/peers/missing.h"
 
-// Debian 12's version builds only for x86.
-#if defined(__x86_64__) && !defined(ACQREL_WITHOUT_PEERS) && \
+#if !defined(ACQREL_WITHOUT_PEERS) &&                \
+    (defined(__x86_64__) || defined(__aarch64__)) && \
     __has_include(<xenium/vyukov_bounded_queue.hpp>)
+
+// Debian 12's version knows only x86 and SPARC. These queues need neither its
+// cycle counter nor its pause, so any definition of the two will do.
+#if defined(__aarch64__)
+#define __sparc__
+#include <xenium/utils.hpp>
+#undef __sparc__
+
+#define XENIUM_DETAILS_HARDWARE_HPP
+namespace xenium::detail {
+inline void hardware_pause() { acqrel::arch::cpu_relax(); }
+}  // namespace xenium::detail
+#endif
+
 #include <xenium/michael_scott_queue.hpp>
 #include <xenium/ramalhete_queue.hpp>
 #include <xenium/reclamation/generic_epoch_based.hpp>
