@@ -3,6 +3,7 @@
 #ifndef ACQREL_BENCH_PEERS_XENIUM_H_
 #define ACQREL_BENCH_PEERS_XENIUM_H_
 
+#include <array>  // xenium uses it and does not include it.
 #include <cstddef>
 #include <cstdint>
 #include <utility>
