@@ -1,5 +1,15 @@
 workspace(name = "acqrel")
 
+load("//tools/host:repository.bzl", "host")
+
+host(
+    name = "acqrel_host",
+    groups = [
+        "test",
+        "workspace",
+    ],
+)
+
 load("//tools:deps.bzl", "acqrel_deps")
 
 acqrel_deps()

@@ -1,6 +1,7 @@
 """Compiles one source for each compiler and target, whatever the build's own toolchain."""
 
 load("@rules_cc//cc:defs.bzl", "CcInfo", "cc_common")
+load("//tools:python.bzl", "HOST_ATTRS")
 
 _ARM = ["-mno-outline-atomics", "-mbranch-protection=none"]
 
@@ -21,6 +22,7 @@ COMPILE_ATTRS = {
     "_runtime": attr.label(default = Label("//asm_golden/herd:runtime.cc"), allow_single_file = True),
     "_sources": attr.label(default = Label("//asm_golden:sources.py"), allow_single_file = True),
 }
+COMPILE_ATTRS.update(HOST_ATTRS)
 
 def configurations(ctx):
     """The pairs of a target and a compiler that a rule with COMPILE_ATTRS asks for.
@@ -62,10 +64,10 @@ def disassemble(ctx, compiler, target, mode):
     args.add_all(context.quote_includes, before_each = "-iquote")
     args.add_all(context.system_includes, before_each = "-isystem")
     args.add_all(getattr(context, "external_includes", []), before_each = "-isystem")
-    ctx.actions.run(
-        executable = ctx.file._disassemble,
-        arguments = [args],
-        inputs = depset([ctx.file.src] + tools, transitive = [context.headers]),
+    ctx.actions.run_shell(
+        command = 'source "$1" && exec "${@:2}"',
+        arguments = [ctx.file._env.path, ctx.file._disassemble.path, args],
+        inputs = depset([ctx.file.src, ctx.file._disassemble] + tools + ctx.files._tools, transitive = [context.headers]),
         outputs = outputs,
         use_default_shell_env = True,
         mnemonic = "Disassemble",

@@ -1,5 +1,6 @@
 """Pins the instructions that functions compile to. See docs/instruction-checks.md."""
 
+load("@acqrel_host//:found.bzl", "TEST_ON_HOST")
 load("//tools:python.bzl", "LAUNCHER_ATTRS", "python_launcher")
 load(":compile.bzl", "COMPILE_ATTRS", "configurations", "disassemble")
 
@@ -99,7 +100,7 @@ _RUNNER_ATTRS = dict(
     _modules = attr.label(default = Label("//asm_golden:modules")),
 )
 
-_golden_test = rule(_check_impl, attrs = _RUNNER_ATTRS, test = True)
+_golden_test = rule(_check_impl, attrs = _RUNNER_ATTRS, test = True, **TEST_ON_HOST)
 _golden_update = rule(_update_impl, attrs = _RUNNER_ATTRS, executable = True)
 _lengths = rule(_lengths_impl, attrs = _RUNNER_ATTRS, executable = True)
 
@@ -152,12 +153,12 @@ def _herd_impl(ctx):
 _herd_test = rule(
     _herd_impl,
     attrs = dict(
-        LAUNCHER_ATTRS,
+        LAUNCHER_ATTRS.items() + COMPILE_ATTRS.items(),
         _main = attr.label(default = Label("//asm_golden/herd:main.py"), allow_single_file = True),
         _modules = attr.label_list(default = [Label("//asm_golden:modules"), Label("//asm_golden/herd:modules")]),
-        **COMPILE_ATTRS
     ),
     test = True,
+    **TEST_ON_HOST
 )
 
 def herd_test(name, src, deps = [], **kwargs):

@@ -2,6 +2,7 @@ load("@rules_cc//cc:defs.bzl", "cc_binary")
 
 exports_files([
     "llvm",
+    "locate",
     "needs.txt",
     "python_launcher.sh",
     "single-header",

@@ -1,8 +1,17 @@
 """Runs Python from Bazel, since the py_* rules of Bazel 4 and Bazel 9 share no source."""
 
-LAUNCHER_ATTRS = {
-    "_launcher": attr.label(default = Label("//tools:python_launcher.sh"), allow_single_file = True),
+load("@acqrel_host//:found.bzl", "TEST_ON_HOST")
+
+# For using the tools that the host has, under Debian's names.
+HOST_ATTRS = {
+    "_env": attr.label(default = Label("@acqrel_host//:env.sh"), allow_single_file = True),
+    "_tools": attr.label(default = Label("@acqrel_host//:tools")),
 }
+
+LAUNCHER_ATTRS = dict(
+    HOST_ATTRS,
+    _launcher = attr.label(default = Label("//tools:python_launcher.sh"), allow_single_file = True),
+)
 
 def _quote(word):
     return "'" + word.replace("'", "'\\''") + "'"
@@ -27,13 +36,14 @@ def python_launcher(ctx, main, args, runfiles, is_unittest = False):
         output = script,
         substitutions = {
             "@WORKSPACE@": ctx.workspace_name,
+            "@ENV@": _quote("./" + ctx.file._env.short_path),
             "@IS_UNITTEST@": "true" if is_unittest else "false",
             "@ROOT@": _quote(main.short_path[:-len(path)] or "."),
             "@COMMAND@": " ".join([_quote(word) for word in [path[:-len(".py")].replace("/", ".")] + args]),
         },
         is_executable = True,
     )
-    return DefaultInfo(executable = script, runfiles = runfiles.merge(ctx.runfiles([main])))
+    return DefaultInfo(executable = script, runfiles = runfiles.merge(ctx.runfiles([main] + ctx.files._tools)))
 
 def _python_test_impl(ctx):
     runfiles = ctx.runfiles(ctx.files.data)
@@ -49,4 +59,5 @@ python_test = rule(
         main = attr.label(allow_single_file = [".py"], mandatory = True),
     ),
     test = True,
+    **TEST_ON_HOST
 )

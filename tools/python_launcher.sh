@@ -2,6 +2,8 @@
 # The template from which python.bzl makes each executable.
 set -euo pipefail
 cd "${TEST_SRCDIR:-$0.runfiles}/@WORKSPACE@"
+# shellcheck disable=SC1091
+source @ENV@
 export PYTHONPATH=@ROOT@ PYTHONDONTWRITEBYTECODE=1
 if @IS_UNITTEST@ && [[ -n ${TEST_WARNINGS_OUTPUT_FILE:-} ]]; then
   # Bazel shows no log of a test that passes, so tools/run-tests prints this file.

@@ -17,7 +17,10 @@ unity_library(
         "-U_FORTIFY_SOURCE",
     ],
     tags = TAGS,
-    deps = ["//arch"],
+    deps = [
+        "//arch",
+        "@acqrel_host//:headers",
+    ],
 )
 
 unity_library(

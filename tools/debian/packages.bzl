@@ -1,6 +1,6 @@
 """GoogleTest and Google Benchmark from Debian, under their module names."""
 
-load("//tools:system_library.bzl", "asio", "linked_peers", "system_library")
+load("//tools:system_library.bzl", "asio", "linked_peers", "skip_dependents", "system_library")
 
 # buildifier: disable=unnamed-macro
 def debian_packages():
@@ -10,13 +10,13 @@ def debian_packages():
 
     system_library(
         name = "googletest",
-        package = "googletest",
-        links = {"googletest": "/usr/src/googletest/googletest"},
+        build_if_missing = skip_dependents("gtest"),
+        links = {"googletest": "src/googletest/googletest"},
         build_file = Label("//tools/debian:googletest.BUILD"),
     )
     system_library(
         name = "google_benchmark",
-        package = "libbenchmark-dev",
-        links = {"include/benchmark": "/usr/include/benchmark"},
+        build_if_missing = skip_dependents("benchmark"),
+        links = {"include/benchmark": "include/benchmark"},
         build_file = Label("//tools/debian:google_benchmark.BUILD"),
     )

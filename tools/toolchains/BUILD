@@ -1,4 +1,4 @@
-load(":toolchain.bzl", "debian_toolchain")
+load(":toolchain.bzl", "host_toolchain")
 
 package(default_visibility = ["//:__subpackages__"])
 
@@ -33,7 +33,7 @@ CPUS = [
 ) for cpu in CPUS]
 
 # Toolchains are tried in the order of their names, so Clang wins when asked for.
-[debian_toolchain(
+[host_toolchain(
     name = "clang_" + cpu,
     compiler = "clang",
     cpu = cpu,
@@ -41,7 +41,7 @@ CPUS = [
 ) for cpu in CPUS]
 
 # Cross compilers only: a native build uses the compiler that Bazel finds.
-[debian_toolchain(
+[host_toolchain(
     name = "gcc_" + cpu,
     compiler = "gcc",
     cpu = cpu,

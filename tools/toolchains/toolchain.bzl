@@ -1,10 +1,11 @@
-"""C++ toolchains on Debian's compilers, whose paths are the same on every host."""
+"""C++ toolchains on the Clang and the cross GCC that this host has."""
 
+load("@acqrel_host//:found.bzl", "CLANG", "GCC", "SYSTEM_FOLDERS")
 load("@rules_cc//cc:action_names.bzl", "ACTION_NAMES")
 load("@rules_cc//cc:cc_toolchain_config_lib.bzl", "feature", "flag_group", "flag_set", "tool_path")
 load("@rules_cc//cc:defs.bzl", "cc_common", "cc_toolchain")
 
-_COMPILE = [ACTION_NAMES.c_compile, ACTION_NAMES.cpp_compile]
+_COMPILE = [ACTION_NAMES.c_compile, ACTION_NAMES.cpp_compile, ACTION_NAMES.cpp_header_parsing]
 _LINK = [
     ACTION_NAMES.cpp_link_executable,
     ACTION_NAMES.cpp_link_dynamic_library,
@@ -18,23 +19,33 @@ def _flags(name, actions, flags, enabled = True):
         flag_sets = [flag_set(actions = actions, flag_groups = [flag_group(flags = flags)])],
     )
 
+def _for_each(name, variable, flags, **kwargs):
+    group = flag_group(flags = flags, iterate_over = variable, expand_if_available = variable)
+    return feature(name = name, flag_sets = [flag_set(actions = _COMPILE, flag_groups = [group])], **kwargs)
+
 def _config_impl(ctx):
     triple = ctx.attr.cpu + "-linux-gnu"
+    gcc = GCC[ctx.attr.cpu]
+    if not gcc["g++"]:
+        fail("GCC for %s is missing: install g++-%s" % (ctx.attr.cpu, triple.replace("_", "-")))
     tools = {
-        tool: "/usr/bin/%s-%s" % (triple, tool)
+        tool: gcc[tool] or "/bin/false"
         for tool in ["ar", "cpp", "gcov", "ld", "nm", "objcopy", "objdump", "strip"]
     }
     features = [
         feature(name = "supports_pic", enabled = True),
         _flags("opt", _COMPILE, ["-O2", "-DNDEBUG"], enabled = False),
         _flags("dbg", _COMPILE, ["-g"], enabled = False),
+        _for_each("external_include_paths", "external_include_paths", ["-isystem", "%{external_include_paths}"]),
     ]
     if ctx.attr.compiler == "clang":
-        tools["gcc"] = "clang++"  # The script in this folder.
+        if not CLANG:
+            fail("Clang is missing: install clang")
+        tools["gcc"] = CLANG
         features.append(_flags("target", _COMPILE + _LINK, ["--target=" + triple]))
         features.append(_flags("lld", _LINK, ["-fuse-ld=lld"]))
     else:
-        tools["gcc"] = "/usr/bin/%s-g++" % triple
+        tools["gcc"] = gcc["g++"]
     return cc_common.create_cc_toolchain_config_info(
         ctx = ctx,
         toolchain_identifier = ctx.label.name,
@@ -46,13 +57,13 @@ def _config_impl(ctx):
         abi_version = "local",
         abi_libc_version = "local",
         tool_paths = [tool_path(name = name, path = path) for name, path in tools.items()],
-        cxx_builtin_include_directories = ["/usr"],
+        cxx_builtin_include_directories = SYSTEM_FOLDERS,
         features = features,
     )
 
 _config = rule(_config_impl, attrs = {"compiler": attr.string(), "cpu": attr.string()})
 
-def debian_toolchain(name, compiler, cpu, **kwargs):
+def host_toolchain(name, compiler, cpu, **kwargs):
     """Declares one toolchain.
 
     Args:
@@ -61,14 +72,14 @@ def debian_toolchain(name, compiler, cpu, **kwargs):
       cpu: The target, "aarch64" or "x86_64".
       **kwargs: Passed to `toolchain`.
     """
-    _config(name = name + "_config", compiler = compiler, cpu = cpu)
+
+    # "manual", or //... would fail on a host that lacks the compiler.
+    _config(name = name + "_config", compiler = compiler, cpu = cpu, tags = ["manual"])
     cc_toolchain(
         name = name + "_cc",
+        tags = ["manual"],
         toolchain_config = name + "_config",
-        **{
-            kind + "_files": ":clang_files" if compiler == "clang" else ":no_files"
-            for kind in ["all", "compiler", "dwp", "linker", "objcopy", "strip"]
-        }
+        **{kind + "_files": ":no_files" for kind in ["all", "compiler", "dwp", "linker", "objcopy", "strip"]}
     )
     native.toolchain(
         name = name,
