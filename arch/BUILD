@@ -15,6 +15,7 @@ header_library(
 
 header_library(
     name = "atomic_ops_backend",
+    tags = ["manual"],  # Or //... would fail on a host without the library.
     visibility = ["//visibility:public"],
     deps = [
         ":arch",

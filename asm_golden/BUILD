@@ -1,5 +1,6 @@
 load("@rules_cc//cc:defs.bzl", "cc_library")
 load("//tools:python.bzl", "python_test")
+load("//tools/host:needs.bzl", "CROSS_GCC", "needs")
 load(":bounds.bzl", "BOUNDS_FOR")
 load(":defs.bzl", "asm_golden_test", "asm_golden_update", "asm_mutation_test")
 load(":structure_rules.bzl", "HANDS_OVER", "STRUCTURE_RULES")
@@ -19,6 +20,8 @@ filegroup(
     visibility = ["//visibility:public"],
 )
 
+NEEDS = needs(CROSS_GCC, "clang", "libatomic-ops-dev")
+
 TAGS = [
     "run_once",
     "host_only",
@@ -29,8 +32,8 @@ cc_library(
     testonly = True,
     hdrs = ["probes/queue_probes.h"],
     deps = [
-        "//arch:atomic_ops_backend",
         "//queue",
+        "//tests/support:atomic_ops_backend",
     ],
 )
 
@@ -43,7 +46,8 @@ asm_golden_test(
     per_version = True,
     rules = {"*": ["atomic_mapping"]},
     tags = TAGS,
-    deps = ["//arch:atomic_ops_backend"],
+    target_compatible_with = NEEDS,
+    deps = ["//tests/support:atomic_ops_backend"],
 )
 
 asm_golden_test(
@@ -87,6 +91,7 @@ asm_golden_test(
     ],
     rules = STRUCTURE_RULES,
     tags = TAGS,
+    target_compatible_with = NEEDS,
     through = {
         "broadcast_search": "acquire@bound",
         "fifo_*": "update@try_take,release@try_fill",
@@ -118,6 +123,7 @@ asm_golden_test(
     src = "probes/faulty.cc",
     rules = {"*": HANDS_OVER + ["no_rmw"]},
     tags = TAGS + ["manual"],
+    target_compatible_with = NEEDS,
     deps = [":queue_probes"],
 )
 

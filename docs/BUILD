@@ -1,4 +1,5 @@
 load("//tools:python.bzl", "python_test")
+load("//tools/host:needs.bzl", "needs")
 
 exports_files(glob(["*.md"]))
 
@@ -19,6 +20,7 @@ python_test(
         "host_only",
         "run_once",
     ],
+    target_compatible_with = needs("libasio-dev"),
 )
 
 python_test(
@@ -32,4 +34,5 @@ python_test(
         "host_only",
         "run_once",
     ],
+    target_compatible_with = needs("libasio-dev"),
 )

@@ -1,6 +1,7 @@
 load("//asm_golden:defs.bzl", "herd_test")
 load("//tools:header_library.bzl", "header_library")
 load("//tools:python.bzl", "python_test")
+load("//tools/host:needs.bzl", "CROSS_GCC", "needs")
 
 exports_files([
     "main.py",
@@ -22,6 +23,8 @@ header_library(
     visibility = ["//visibility:public"],
 )
 
+NEEDS = needs(CROSS_GCC, "clang", "libatomic-ops-dev")
+
 TAGS = [
     "host_only",
     "run_once",
@@ -31,9 +34,10 @@ herd_test(
     name = "shapes",
     src = "shapes.cc",
     tags = TAGS + ["herd7"],
+    target_compatible_with = NEEDS,
     deps = [
-        "//arch:atomic_ops_backend",
         "//tests/litmus:shapes",
+        "//tests/support:atomic_ops_backend",
     ],
 )
 
@@ -42,13 +46,14 @@ herd_test(
     timeout = "long",  # herd7 takes over three minutes of one core.
     src = "structures.cc",
     tags = TAGS + ["herd7"],
+    target_compatible_with = NEEDS,
     targets = [
         "armv8",
         "neoverse_n1",
     ],
     deps = [
-        "//arch:atomic_ops_backend",
         "//queue",
+        "//tests/support:atomic_ops_backend",
     ],
 )
 
@@ -57,6 +62,7 @@ herd_test(
     src = "mistakes.cc",
     compilers = ["gcc"],
     tags = TAGS + ["manual"],
+    target_compatible_with = needs(CROSS_GCC),
     targets = ["armv8"],
     deps = ["//arch"],
 )

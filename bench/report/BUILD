@@ -1,4 +1,5 @@
 load("//tools:python.bzl", "python_test")
+load("//tools/host:needs.bzl", "needs")
 
 python_test(
     name = "report_test",
@@ -11,4 +12,5 @@ python_test(
         "host_only",
         "run_once",
     ],
+    target_compatible_with = needs("hwloc-nox", "python3-matplotlib"),
 )

@@ -1,4 +1,5 @@
 load("//tools:python.bzl", "python_test")
+load("//tools/host:needs.bzl", "CROSS_GCC", "needs")
 
 filegroup(
     name = "support",
@@ -10,6 +11,14 @@ filegroup(
     ],
     visibility = ["//:__subpackages__"],
 )
+
+ARM_GCC = "g++-arm-linux-gnueabihf"
+
+NEEDS = {
+    "branches_test.py": needs(ARM_GCC, CROSS_GCC, "libasio-dev", "libboost-dev"),
+    "environments_test.py": needs(ARM_GCC, "libasio-dev", "libx11-dev", "qemu-user"),
+    "headers_test.py": needs(CROSS_GCC, "libc++-dev", "libc++abi-dev"),
+}
 
 [python_test(
     name = source[:-len(".py")],
@@ -25,4 +34,5 @@ filegroup(
         "host_only",
         "run_once",
     ],
+    target_compatible_with = needs("clang", "libatomic-ops-dev") + NEEDS.get(source, []),
 ) for source in glob(["*_test.py"])]

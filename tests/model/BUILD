@@ -1,5 +1,6 @@
 load("@rules_cc//cc:defs.bzl", "cc_test")
 load("//tools:unity.bzl", "unity_library")
+load("//tools/host:needs.bzl", "needs")
 
 # Relacy switches stacks with longjmp, which sanitizers and _FORTIFY_SOURCE refuse.
 TAGS = [
@@ -17,6 +18,7 @@ unity_library(
         "-U_FORTIFY_SOURCE",
     ],
     tags = TAGS,
+    target_compatible_with = needs("relacy-dev"),
     deps = [
         "//arch",
         "@acqrel_host//:headers",

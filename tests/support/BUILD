@@ -1,3 +1,4 @@
+load("@acqrel_host//:found.bzl", "MISSING")
 load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library")
 load("//tools:python.bzl", "python_test")
 
@@ -7,10 +8,24 @@ cc_library(
     hdrs = glob(["*.h"]),
     visibility = ["//tests:__subpackages__"],
     deps = [
-        "//arch:atomic_ops_backend",
+        ":atomic_ops_backend",
         "//queue",
         "//tests/support:main",
     ],
+)
+
+alias(
+    name = "atomic_ops_backend",
+    actual = ":stand_in" if "libatomic-ops-dev" in MISSING else "//arch:atomic_ops_backend",
+    visibility = ["//:__subpackages__"],
+)
+
+cc_library(
+    name = "stand_in",
+    hdrs = ["stand_in/atomic_ops_backend.h"],
+    include_prefix = "acqrel/arch",
+    strip_include_prefix = "stand_in",
+    deps = ["//arch"],
 )
 
 cc_library(

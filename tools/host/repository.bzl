@@ -120,8 +120,8 @@ def _host_impl(ctx):
         for pair in enumerate(folders)
     ]))
 
-    required = [row for row in rows if not row.is_optional]
-    missing = {row.key: row.package for row in required if not row.path}
+    missing = {row.key: row.package for row in rows if not row.path}
+    required = [row.key for row in rows if not row.is_optional]
 
     # Bazel 4 cannot load a file that names exec_group.
     has_test_group = int(native.bazel_version.partition(".")[0] if native.bazel_version[:1].isdigit() else "0") >= 8
@@ -129,7 +129,8 @@ def _host_impl(ctx):
         "CLANG": repr(clang),
         "GCC": repr(gcc),
         "MISSING": repr(missing),
-        "NEEDS": repr([row.key for row in required]),
+        "NEEDS": repr([row.key for row in rows]),
+        "OPTIONAL": repr([row.key for row in rows if row.key not in required]),
         "SYSTEM_FOLDERS": repr(folders),
         "TEST_ON_HOST": '{"exec_groups": {"test": exec_group()}}' if has_test_group else "{}",
     }.items()]))
