@@ -1,7 +1,11 @@
 load("//tools:header_library.bzl", "header_library")
 load(":backend_choice.bzl", "backend_choice")
 
-backend_choice(name = "backend_choice")
+backend_choice(
+    name = "backend",
+    build_setting_default = "",
+    visibility = ["//visibility:public"],
+)
 
 header_library(
     name = "arch",
@@ -10,7 +14,7 @@ header_library(
         exclude = ["atomic_ops_backend.h"],
     ),
     visibility = ["//visibility:public"],
-    deps = [":backend_choice"],
+    deps = [":backend"],
 )
 
 header_library(

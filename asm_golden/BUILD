@@ -1,4 +1,5 @@
 load("@rules_cc//cc:defs.bzl", "cc_library")
+load("//tools:kinds.bzl", "kinds")
 load("//tools:python.bzl", "python_test")
 load("//tools/host:needs.bzl", "CROSS_GCC", "needs")
 load(":bounds.bzl", "BOUNDS_FOR")
@@ -20,12 +21,12 @@ filegroup(
     visibility = ["//visibility:public"],
 )
 
-NEEDS = needs(CROSS_GCC, "clang", "libatomic-ops-dev")
-
 TAGS = [
     "run_once",
     "host_only",
 ]
+
+NEEDS = needs(CROSS_GCC, "clang", "libatomic-ops-dev") + kinds(TAGS)
 
 cc_library(
     name = "queue_probes",

@@ -1,6 +1,7 @@
 """Runs Python from Bazel, since the py_* rules of Bazel 4 and Bazel 9 share no source."""
 
 load("@acqrel_host//:found.bzl", "TEST_ON_HOST")
+load(":kinds.bzl", "by_kind")
 
 # For using the tools that the host has, under Debian's names.
 HOST_ATTRS = {
@@ -51,7 +52,7 @@ def _python_test_impl(ctx):
         runfiles = runfiles.merge(target[DefaultInfo].default_runfiles)
     return [python_launcher(ctx, ctx.file.main, [], runfiles, is_unittest = True)]
 
-python_test = rule(
+_python_test = rule(
     _python_test_impl,
     attrs = dict(
         LAUNCHER_ATTRS,
@@ -61,3 +62,7 @@ python_test = rule(
     test = True,
     **TEST_ON_HOST
 )
+
+def python_test(name, **kwargs):
+    """Runs the unittest module `main`, with `data` beside it."""
+    _python_test(name = name, **by_kind(kwargs))

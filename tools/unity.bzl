@@ -1,6 +1,6 @@
 """Compiles several sources as one, since parsing their common headers is most of the work."""
 
-load("@rules_cc//cc:defs.bzl", "cc_library", "cc_test")
+load("//tools:kinds.bzl", "cc_library", "cc_test")
 
 def _unity_source_impl(ctx):
     source = ctx.actions.declare_file(ctx.label.name + ".cc")

@@ -1,5 +1,6 @@
 load("//asm_golden:defs.bzl", "herd_test")
 load("//tools:header_library.bzl", "header_library")
+load("//tools:kinds.bzl", "kinds")
 load("//tools:python.bzl", "python_test")
 load("//tools/host:needs.bzl", "CROSS_GCC", "needs")
 
@@ -23,12 +24,12 @@ header_library(
     visibility = ["//visibility:public"],
 )
 
-NEEDS = needs(CROSS_GCC, "clang", "libatomic-ops-dev")
-
 TAGS = [
     "host_only",
     "run_once",
 ]
+
+NEEDS = needs(CROSS_GCC, "clang", "libatomic-ops-dev") + kinds(TAGS)
 
 herd_test(
     name = "shapes",

@@ -7,6 +7,7 @@ cc_test(
     srcs = ["main.cc"],
     local_defines = select({
         ":asm": ["EXPECTED_BACKEND=AsmBackend"],
+        ":builtin": ["EXPECTED_BACKEND=BuiltinBackend"],
         "//conditions:default": [],
     }),
     deps = [
@@ -18,6 +19,11 @@ cc_test(
 config_setting(
     name = "asm",
     define_values = {"acqrel_backend": "asm"},
+)
+
+config_setting(
+    name = "builtin",
+    flag_values = {"@acqrel//arch:backend": "builtin"},
 )
 
 asm_golden_test(

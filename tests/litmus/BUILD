@@ -1,4 +1,4 @@
-load("@rules_cc//cc:defs.bzl", "cc_library", "cc_test")
+load("//tools:kinds.bzl", "cc_library", "cc_test")
 
 cc_library(
     name = "shapes",

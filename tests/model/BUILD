@@ -1,4 +1,4 @@
-load("@rules_cc//cc:defs.bzl", "cc_test")
+load("//tools:kinds.bzl", "cc_test")
 load("//tools:unity.bzl", "unity_library")
 load("//tools/host:needs.bzl", "needs")
 

@@ -1,4 +1,4 @@
-load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_test")
+load("//tools:kinds.bzl", "cc_binary", "cc_test")
 
 # The programs of release b2a4b36, against today's headers. Never edit them: a
 # failure here means that users' programs break.

@@ -1,5 +1,5 @@
 load("@acqrel_host//:found.bzl", "MISSING")
-load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library")
+load("//tools:kinds.bzl", "cc_binary", "cc_library")
 load("//tools:python.bzl", "python_test")
 
 cc_library(

@@ -1,12 +1,35 @@
+load("//tools:flags.bzl", "string_flag")
 load(":toolchain.bzl", "host_toolchain")
 
 package(default_visibility = ["//:__subpackages__"])
 
 exports_files(["qemu"])
 
+string_flag(
+    name = "compiler",
+    build_setting_default = "default",
+    values = [
+        "clang",
+        "default",
+    ],
+)
+
 config_setting(
-    name = "clang",
+    name = "clang_by_setting",
+    flag_values = {":compiler": "clang"},
+)
+
+config_setting(
+    name = "clang_by_define",
     define_values = {"acqrel_compiler": "clang"},
+)
+
+alias(
+    name = "clang",
+    actual = select({
+        ":clang_by_define": ":clang_by_define",
+        "//conditions:default": ":clang_by_setting",
+    }),
 )
 
 filegroup(name = "no_files")
@@ -34,11 +57,14 @@ CPUS = [
 
 # Toolchains are tried in the order of their names, so Clang wins when asked for.
 [host_toolchain(
-    name = "clang_" + cpu,
+    name = "clang_%s_by_%s" % (cpu, way),
     compiler = "clang",
     cpu = cpu,
-    target_settings = [":clang"],
-) for cpu in CPUS]
+    target_settings = [":clang_by_" + way],
+) for cpu in CPUS for way in [
+    "define",
+    "setting",
+]]
 
 # Cross compilers only: a native build uses the compiler that Bazel finds.
 [host_toolchain(
