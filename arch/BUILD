@@ -7,14 +7,31 @@ backend_choice(
     visibility = ["//visibility:public"],
 )
 
+# These do not compile alone, or not on every CPU.
+FRAGMENTS = glob([
+    "internal/*/*.h",
+    "internal/*_macros.h",
+])
+
+# Not textual_hdrs, to which Bazel gives no include_prefix.
+header_library(
+    name = "fragments",
+    hdrs = FRAGMENTS,
+    features = ["-parse_headers"],
+    visibility = ["//queue:__subpackages__"],
+)
+
 header_library(
     name = "arch",
     hdrs = glob(
         ["**/*.h"],
-        exclude = ["atomic_ops_backend.h"],
+        exclude = FRAGMENTS + ["atomic_ops_backend.h"],
     ),
     visibility = ["//visibility:public"],
-    deps = [":backend"],
+    deps = [
+        ":backend",
+        ":fragments",
+    ],
 )
 
 header_library(
@@ -23,6 +40,7 @@ header_library(
     visibility = ["//visibility:public"],
     deps = [
         ":arch",
+        ":fragments",
         "@libatomic_ops",
     ],
 )
@@ -31,6 +49,7 @@ header_library(
 header_library(
     name = "atomic_ops_header",
     hdrs = ["atomic_ops_backend.h"],
+    features = ["-parse_headers"],
     visibility = ["//bench:__pkg__"],
     deps = [":arch"],
 )

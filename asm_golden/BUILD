@@ -33,6 +33,7 @@ cc_library(
     testonly = True,
     hdrs = ["probes/queue_probes.h"],
     deps = [
+        "//arch",
         "//queue",
         "//tests/support:atomic_ops_backend",
     ],

@@ -1,3 +1,4 @@
+load("//queue/internal:layer.bzl", "BASE")
 load("//tools:header_library.bzl", "header_library")
 
 package(default_visibility = ["//visibility:public"])
@@ -23,9 +24,14 @@ HEADERS = {
     "wait_set": "wait_set",
 }
 
+# It lists the headers again, since layering_check looks only at direct dependencies.
 header_library(
     name = "queue",
-    hdrs = [],
+    hdrs = glob(
+        ["*.h"],
+        exclude = ["asio.h"],
+    ),
+    features = ["-parse_headers"],  # Each is parsed in its own target.
     deps = HEADERS.keys() + [
         "multi_broadcast_queue",
         "shared",
@@ -34,17 +40,20 @@ header_library(
 
 [header_library(
     name = name,
-    deps = ["//queue/internal/" + folder],
+    deps = depset(BASE + ["//queue/internal/" + folder]).to_list(),
 ) for name, folder in HEADERS.items()]
 
 header_library(
     name = "multi_broadcast_queue",
-    deps = [":broadcast_queue"],
+    deps = BASE + [
+        ":broadcast_queue",
+        "//queue/internal/broadcast",
+    ],
 )
 
 header_library(
     name = "shared",
-    deps = [
+    deps = BASE + [
         ":broadcast_queue",
         ":lossy_broadcast_queue",
         ":seqlock",
@@ -55,12 +64,14 @@ header_library(
 # Not part of :queue. Its user depends on Asio or Boost.Asio as well.
 header_library(
     name = "asio",
-    deps = [
+    features = ["-parse_headers"],
+    deps = BASE + [
         ":wait_set",
         "//queue/internal/asio",
     ],
 )
 
+# What every structure shares.
 header_library(
     name = "common",
     hdrs = [
@@ -72,8 +83,19 @@ header_library(
         "views.h",
         "wait.h",
     ],
-    visibility = ["//queue/internal/storage:__pkg__"],
-    deps = ["//arch"],
+    deps = [
+        "//arch",
+        "//arch:fragments",
+    ],
+)
+
+# For our own programs that reach inside.
+header_library(
+    name = "internal",
+    hdrs = [":sources"],
+    features = ["-parse_headers"],
+    visibility = ["//:__subpackages__"],
+    deps = [":queue"],
 )
 
 filegroup(

@@ -12,5 +12,5 @@ cc_binary(
     name = "inspect",
     srcs = ["inspect.cc"],
     visibility = ["//visibility:public"],
-    deps = ["//queue"],
+    deps = ["//queue:internal"],
 )

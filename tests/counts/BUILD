@@ -1,3 +1,4 @@
+load("//tests/support:deps.bzl", "TEST_DEPS")
 load("//tools:kinds.bzl", "cc_test")
 
 cc_test(
@@ -15,5 +16,5 @@ cc_test(
         "host_only",
         "run_once",
     ],
-    deps = ["//tests/support"],
+    deps = TEST_DEPS,
 )

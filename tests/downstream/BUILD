@@ -12,7 +12,6 @@ cc_test(
     }),
     deps = [
         "@acqrel//queue",
-        "@acqrel//queue:spsc_queue",
     ],
 )
 

@@ -5,12 +5,14 @@
 #include <type_traits>
 
 #include "acqrel/queue/spsc_queue.h"
+#include "acqrel/queue/version.h"
 
 #if !defined(EXPECTED_BACKEND)
 #define EXPECTED_BACKEND StdBackend
 #endif
 static_assert(std::is_same_v<acqrel::arch::DefaultBackend,
                              acqrel::arch::EXPECTED_BACKEND>);
+static_assert(ACQREL_VERSION >= 200);
 
 int main() {
   acqrel::SpscQueue<std::int64_t> queue(8);

@@ -1,3 +1,4 @@
+load("//tests/support:deps.bzl", "TEST_DEPS")
 load("//tools:kinds.bzl", "cc_library", "cc_test")
 
 cc_library(
@@ -20,8 +21,7 @@ cc_test(
         "host_only",
         "run_once",
     ],
-    deps = [
+    deps = TEST_DEPS + [
         ":shapes",
-        "//tests/support",
     ],
 )

@@ -35,7 +35,8 @@ unity_library(
     tags = TAGS,
     deps = [
         ":checker",
-        "//queue",
+        "//arch",
+        "//queue:internal",
     ],
 )
 
@@ -46,9 +47,13 @@ unity_library(
     data = ["//queue:sources"],
     tags = TAGS,
     deps = [
+        ":checker",
         ":scenarios",
+        "//arch",
+        "//queue:internal",
         "//tests/litmus:shapes",
         "//tests/support:main",
+        "@googletest//:gtest",
     ],
 ) for source in glob(["*_test.cc"])]
 

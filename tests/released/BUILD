@@ -14,7 +14,10 @@ TAGS = [
     srcs = [source],
     linkopts = ["-pthread"],
     tags = TAGS,
-    deps = ["//queue"],
+    deps = [
+        "//arch",
+        "//queue",
+    ],
 ) for source in glob(
     ["*.cc"],
     exclude = ["pipe.cc"],

@@ -1,3 +1,4 @@
+load("//tests/support:deps.bzl", "TEST_DEPS")
 load("//tools:kinds.bzl", "cc_test")
 load("//tools:unity.bzl", "unity_test")
 
@@ -14,7 +15,7 @@ unity_test(
     hdrs = glob(["*.h"]),
     data = ["segments_v1.txt"],
     shard_count = 2,
-    deps = ["//tests/support"],
+    deps = TEST_DEPS,
 )
 
 cc_test(
@@ -26,7 +27,7 @@ cc_test(
         "no-sandbox",  # In which root cannot change its user.
         "run_once",
     ],
-    deps = ["//tests/support"],
+    deps = TEST_DEPS,
 )
 
 cc_test(
@@ -36,7 +37,7 @@ cc_test(
         "host_only",  # QEMU has no seccomp.
         "run_once",
     ],
-    deps = ["//tests/support"],
+    deps = TEST_DEPS,
 )
 
 cc_test(
@@ -51,5 +52,5 @@ cc_test(
         "host_only",
         "run_once",
     ],
-    deps = ["//tests/support"],
+    deps = TEST_DEPS,
 )

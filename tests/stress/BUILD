@@ -1,3 +1,4 @@
+load("//tests/support:deps.bzl", "TEST_DEPS")
 load("//tools:unity.bzl", "unity_test")
 
 unity_test(
@@ -6,5 +7,5 @@ unity_test(
     hdrs = glob(["*.h"]),
     copts = ["-O1"],
     shard_count = 4,
-    deps = ["//tests/support"],
+    deps = TEST_DEPS,
 )

@@ -9,8 +9,10 @@ cc_library(
     visibility = ["//tests:__subpackages__"],
     deps = [
         ":atomic_ops_backend",
-        "//queue",
-        "//tests/support:main",
+        ":main",
+        "//arch",
+        "//queue:internal",
+        "@googletest//:gtest",
     ],
 )
 
@@ -53,7 +55,10 @@ cc_binary(
     testonly = True,
     srcs = ["one_skip.cc"],
     tags = TAGS,
-    deps = [":main"],
+    deps = [
+        ":main",
+        "@googletest//:gtest",
+    ],
 )
 
 python_test(

@@ -1,3 +1,4 @@
+load("//tests/support:deps.bzl", "TEST_DEPS")
 load("//tools:kinds.bzl", "cc_test")
 load("//tools:unity.bzl", "unity_test")
 
@@ -25,22 +26,21 @@ INTEGRATION = [
 unity_test(
     name = "threaded_test",
     srcs = THREADED,
-    deps = ["//tests/support"],
+    deps = TEST_DEPS,
 )
 
 unity_test(
     name = "integration_test",
     srcs = INTEGRATION,
-    deps = ["//tests/support"],
+    deps = TEST_DEPS,
 )
 
 cc_test(
     name = "asio_test",
     srcs = ["asio_test.cc"],
     env = {"ACQREL_MAY_SKIP": "they need a newer Asio, which tools/run-asio has"},
-    deps = [
+    deps = TEST_DEPS + [
         "//queue:asio",
-        "//tests/support",
         "@asio",
     ],
 )
@@ -57,7 +57,7 @@ unity_test(
         ],
     ),
     tags = ["one_thread"],
-    deps = ["//tests/support"],
+    deps = TEST_DEPS,
 )
 
 cc_test(
@@ -68,7 +68,7 @@ cc_test(
         "run_once",
         "unsanitized",
     ],
-    deps = ["//tests/support"],
+    deps = TEST_DEPS,
 )
 
 cc_test(
@@ -76,7 +76,7 @@ cc_test(
     srcs = ["footprint_test.cc"],
     # The sanitizers have an operator new of their own.
     tags = ["unsanitized"],
-    deps = ["//tests/support"],
+    deps = TEST_DEPS,
 )
 
 cc_test(
@@ -88,7 +88,7 @@ cc_test(
         "no-sandbox",  # In which root cannot raise its priority.
         "run_once",
     ],
-    deps = ["//tests/support"],
+    deps = TEST_DEPS,
 )
 
 # The conformance suite again, at each level of optimisation.
@@ -103,7 +103,7 @@ cc_test(
         "//conditions:default": ["-fuse-ld=bfd"],
     }),
     tags = ["unsanitized"],
-    deps = ["//tests/support"],
+    deps = TEST_DEPS,
 ) for name, flags in {
     "o1": ["-O1"],
     "o2": ["-O2"],
@@ -123,5 +123,5 @@ cc_test(
         "-DACQREL_ARM_RCPC",
     ],
     target_compatible_with = ["@platforms//cpu:aarch64"],
-    deps = ["//tests/support"],
+    deps = TEST_DEPS,
 )

@@ -23,6 +23,29 @@ def _for_each(name, variable, flags, **kwargs):
     group = flag_group(flags = flags, iterate_over = variable, expand_if_available = variable)
     return feature(name = name, flag_sets = [flag_set(actions = _COMPILE, flag_groups = [group])], **kwargs)
 
+def _header_checks():
+    parse = [ACTION_NAMES.cpp_header_parsing]
+    return [
+        feature(name = "module_maps", enabled = True),
+        _flags("use_module_maps", _COMPILE, [
+            "-fmodule-name=%{module_name}",
+            "-fmodule-map-file=%{module_map_file}",
+            "-fmodules-strict-decluse",
+            "-Wprivate-header",
+            # Or C++20 would take the maps for real modules.
+            "-Xclang",
+            "-fno-cxx-modules",
+        ], enabled = False),
+        _for_each(
+            "layering_check",
+            "dependent_module_map_files",
+            ["-fmodule-map-file=%{dependent_module_map_files}"],
+            implies = ["use_module_maps"],
+        ),
+        # Bazel expects an output, which -fsyntax-only does not write.
+        _flags("parse_headers", parse, ["-xc++-header", "-fsyntax-only", "--serialize-diagnostics", "%{output_file}"], enabled = False),
+    ]
+
 def _config_impl(ctx):
     triple = ctx.attr.cpu + "-linux-gnu"
     gcc = GCC[ctx.attr.cpu]
@@ -44,6 +67,7 @@ def _config_impl(ctx):
         tools["gcc"] = CLANG
         features.append(_flags("target", _COMPILE + _LINK, ["--target=" + triple]))
         features.append(_flags("lld", _LINK, ["-fuse-ld=lld"]))
+        features += _header_checks()
     else:
         tools["gcc"] = gcc["g++"]
     return cc_common.create_cc_toolchain_config_info(
@@ -78,6 +102,8 @@ def host_toolchain(name, compiler, cpu, **kwargs):
     cc_toolchain(
         name = name + "_cc",
         tags = ["manual"],
+        module_map = "@acqrel_host//:system.modulemap" if compiler == "clang" else None,
+        supports_header_parsing = compiler == "clang",
         toolchain_config = name + "_config",
         **{kind + "_files": ":no_files" for kind in ["all", "compiler", "dwp", "linker", "objcopy", "strip"]}
     )

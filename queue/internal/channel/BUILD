@@ -1,6 +1,3 @@
 load("//queue/internal:layer.bzl", "layer")
 
-layer(
-    name = "channel",
-    deps = ["handles"],
-)
+layer(name = "channel")

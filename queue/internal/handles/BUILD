@@ -3,5 +3,4 @@ load("//queue/internal:layer.bzl", "layer")
 layer(
     name = "handles",
     built_on_by = ["*"],
-    deps = ["waiting"],
 )

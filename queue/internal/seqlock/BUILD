@@ -3,5 +3,4 @@ load("//queue/internal:layer.bzl", "layer")
 layer(
     name = "seqlock",
     built_on_by = ["shared"],
-    deps = ["handles"],
 )

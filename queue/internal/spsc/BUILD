@@ -8,5 +8,4 @@ layer(
         "records",
         "shared",
     ],
-    deps = ["handles"],
 )

@@ -6,5 +6,4 @@ layer(
         "shared",
         "unbounded",
     ],
-    deps = ["handles"],
 )

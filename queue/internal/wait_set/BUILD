@@ -3,5 +3,4 @@ load("//queue/internal:layer.bzl", "layer")
 layer(
     name = "wait_set",
     built_on_by = ["asio"],
-    deps = ["handles"],
 )

@@ -3,5 +3,4 @@ load("//queue/internal:layer.bzl", "layer")
 layer(
     name = "waiting",
     built_on_by = ["*"],
-    deps = ["storage"],
 )
