@@ -22,7 +22,7 @@ jobs:
     timeout-minutes: 90
     steps:
       - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0  # The interop test builds the last release.
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
@@ -42,7 +42,7 @@ jobs:
       - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git
       - if: matrix.release == 'forky'
         run: apt-get install -y --no-install-recommends herdtools7
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: tools/run-tests
       - run: tools/run-bench --rounds=1 --millis=1
 
@@ -52,13 +52,21 @@ jobs:
       fail-fast: false
       matrix:
         runner: [ubuntu-24.04, ubuntu-24.04-arm]
-        bazel: [8.x, 9.x]
+        bazel: [8.x, 9.0.0, 9.x]
     runs-on: ${{ matrix.runner }}
-    timeout-minutes: 60
+    timeout-minutes: 90
     env:
       USE_BAZEL_VERSION: ${{ matrix.bazel }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
+      - name: What a newcomer types, with nothing installed
+        run: bazelisk test --keep_going //...
       - run: tools/run-tests
-      - run: ../../tools/run-bazel test //...
+      - run: bazelisk build --config=clang --process_headers_in_dependencies //arch:all //queue:all
+      - run: bazelisk test --config=aarch64 //examples/...
+        if: runner.arch == 'X64'
+      - run: bazelisk test //...
+        working-directory: tests/downstream
+      - name: The same with layering_check, which only Clang has
+        run: bazelisk test --repo_env=CC=clang //:main
         working-directory: tests/downstream
