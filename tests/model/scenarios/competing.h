@@ -8,6 +8,8 @@
 #include <vector>
 
 #include "acqrel/queue/internal/waiting/event_count.h"
+#include "acqrel/queue/internal/waiting/queue_state.h"
+#include "acqrel/queue/internal/waiting/sleeper.h"
 #include "acqrel/queue/result.h"
 #include "tests/model/scenarios/scenario.h"
 
