@@ -1,6 +1,9 @@
 load("@rules_cc//cc:defs.bzl", "cc_library")
 
-package(default_visibility = ["//visibility:public"])
+package(
+    default_visibility = ["//visibility:public"],
+    features = ["-parse_headers"],
+)
 
 # Built from Debian's source, so that cross and sanitizer builds have it too.
 cc_library(
