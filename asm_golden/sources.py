@@ -52,7 +52,8 @@ def _site(frames: list[Frame]) -> str:
     """The innermost place that is in neither the atomics layer nor the standard library."""
     inner = max((depth + 1 for depth, frame in enumerate(frames) if "acqrel/arch/" in frame[1]),
                 default=0)
-    own = [frame for frame in frames[inner:] if not frame[1].startswith("/usr/")] or frames
+    own = [frame for frame in frames[inner:]
+           if not re.search(r"^/usr/|/include/c\+\+/", frame[1])] or frames
     named = [name for name in (plain_name(frame[0]) for frame in own) if name != "operator"]
     file = re.sub(r".*/queue/(internal/)?|.*/", "", own[0][1], count=1)
     return f"{file} {own[0][2]} {named[0] if named else '-'}"
