@@ -1,6 +1,7 @@
-load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library")
+load("//tools:kinds.bzl", "cc_binary", "cc_library")
 load("//tools:python.bzl", "python_test")
 load("//tools:unity.bzl", "unity_library", "unity_test")
+load("//tools/host:needs.bzl", "needs")
 
 # The peers are found in the system's include path, so all of this is host_only.
 TAGS = [
@@ -53,6 +54,19 @@ WITH_QUEUES = [
     "suites/through.h",
 ]
 
+# What a workload or a suite may include.
+BASE = [
+    ":borrowed",
+    ":harness",
+    "//arch",
+    "//arch:atomic_ops_header",
+    "@acqrel_host//:headers",
+    "@dpdk",
+    "@google_benchmark//:benchmark",
+    "@iceoryx",
+    "@tbb",
+]
+
 # Without //queue, so that a change there does not compile suites/*_peers.cc again.
 cc_library(
     name = "workloads",
@@ -65,35 +79,20 @@ cc_library(
         ],
         exclude = WITH_QUEUES,
     ),
+    features = ["-parse_headers"],  # Each would parse every peer again, for minutes in all.
     tags = TAGS,
-    deps = [
-        ":borrowed",
-        ":harness",
-        "//arch",
-        "//arch:atomic_ops_header",
-        "@dpdk",
-        "@iceoryx",
-        "@tbb",
-    ],
+    deps = BASE,
 )
+
+FOR_PEERS = BASE + [":workloads"]
 
 cc_library(
     name = "our_workloads",
     hdrs = WITH_QUEUES,
+    features = ["-parse_headers"],
     tags = TAGS,
-    deps = [
-        ":harness",
-        ":workloads",
-        "//arch",
-        "//queue",
-    ],
+    deps = FOR_PEERS + ["//queue"],
 )
-
-FOR_PEERS = [
-    ":harness",
-    ":workloads",
-    "//arch",
-]
 
 FOR_OURS = FOR_PEERS + [
     ":our_workloads",
@@ -208,6 +207,7 @@ unity_test(
     deps = [
         ":harness",
         "//tests/support:main",
+        "@google_benchmark//:benchmark",
         "@googletest//:gtest",
     ],
 )
@@ -220,4 +220,15 @@ python_test(
     ],
     main = "bench_test.py",
     tags = TAGS,
+    target_compatible_with = needs(
+        "libasio-dev",
+        "libatomic-ops-dev",
+        "libatomic-queue-dev",
+        "libboost-dev",
+        "libck-dev",
+        "libconcurrentqueue-dev",
+        "libreaderwriterqueue-dev",
+        "libtbb-dev",
+        "libxenium-dev",
+    ),
 )

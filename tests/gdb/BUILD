@@ -1,4 +1,5 @@
 load("//tools:python.bzl", "python_test")
+load("//tools/host:needs.bzl", "needs")
 
 python_test(
     name = "printers_test",
@@ -14,4 +15,5 @@ python_test(
         "host_only",
         "run_once",
     ],
+    target_compatible_with = needs("clang", "gdb"),
 )
