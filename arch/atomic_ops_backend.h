@@ -14,11 +14,13 @@
 #include <atomic_ops.h>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/inline.h"
 
 namespace acqrel::arch {
 namespace internal {
 
 // The library's functions for one width, which differ only in their prefix.
+// They are forced inline, so that the order is a constant.
 template <typename Word>
 struct AtomicOps;
 
@@ -26,16 +28,17 @@ struct AtomicOps;
   template <>                                                                  \
   struct AtomicOps<Word> {                                                     \
     using W = Word;                                                            \
-    static W load(const W* word, MemoryOrder o) {                              \
+    [[ACQREL_INLINE]] static W load(const W* word, MemoryOrder o) {            \
       return acquires(o) ? AO##_load_acquire(word) : AO##_load(word);          \
     }                                                                          \
-    static void store(W* word, W value, MemoryOrder o) {                       \
+    [[ACQREL_INLINE]] static void store(W* word, W value, MemoryOrder o) {     \
       releases(o) ? AO##_store_release(word, value) : AO##_store(word, value); \
     }                                                                          \
-    static W add(W* word, W operand, MemoryOrder o) {                          \
+    [[ACQREL_INLINE]] static W add(W* word, W operand, MemoryOrder o) {        \
       return ACQREL_BY_ORDER(AO##_fetch_and_add, word, operand);               \
     }                                                                          \
-    static W swap_if(W* word, W expected, W desired, MemoryOrder o) {          \
+    [[ACQREL_INLINE]] static W swap_if(W* word, W expected, W desired,         \
+                                       MemoryOrder o) {                        \
       return ACQREL_BY_ORDER(AO##_fetch_compare_and_swap, word, expected,      \
                              desired);                                         \
     }                                                                          \

@@ -9,6 +9,7 @@
 #include <new>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/fan_in/lane_flags.h"
 #include "acqrel/queue/internal/storage/block.h"
 #include "acqrel/queue/internal/waiting/queue_state.h"
@@ -114,7 +115,7 @@ class Lanes {
     return reinterpret_cast<LaneEntry<B>*>(places_.first)[id];
   }
   // Null if it has never been taken.
-  Lane* find(std::size_t id) const noexcept {
+  [[ACQREL_INLINE]] Lane* find(std::size_t id) const noexcept {
     // Pairs with HeapLanes::take(): the lane has been set up.
     if (places_.lane_bytes == 0) return entry(id).lane.load(arch::acquire);
     return reinterpret_cast<Lane*>(places_.first + id * places_.lane_bytes);
