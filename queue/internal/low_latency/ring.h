@@ -30,7 +30,7 @@ class LineSide : public LineCursor<typename R::Storage, Writes> {
 
   void forget() noexcept {
     this->window_.forget();
-    line_ = nullptr;
+    is_forgotten_ = true;
   }
 
  protected:
@@ -38,6 +38,7 @@ class LineSide : public LineCursor<typename R::Storage, Writes> {
   using Line = StampedLine<T, typename R::Backend>;
   static constexpr std::size_t kPerLine = kItemsPerLine<T>;
 
+  bool is_forgotten() const noexcept { return is_forgotten_; }
   Line* line() const noexcept { return line_; }
   T* slot() const noexcept { return line_->items() + place_; }
 
@@ -59,6 +60,7 @@ class LineSide : public LineCursor<typename R::Storage, Writes> {
 
   Line* line_ = find_line();
   std::size_t place_ = this->position() % kPerLine;
+  bool is_forgotten_ = false;  // Of a null `line_`, GCC would warn.
 };
 
 template <typename Ring>
@@ -122,7 +124,7 @@ class LineReader : public LineSide<Ring, false> {
   bool try_claim(UpTo wanted) noexcept {
     Window& window = this->window_;
     if (window.covers(wanted.count)) return true;
-    if (this->line() == nullptr) [[unlikely]]
+    if (this->is_forgotten()) [[unlikely]]
       return false;
     const Index tail = Ring::published(this->line()->stamp);
     const Index found = tail - window.position;
