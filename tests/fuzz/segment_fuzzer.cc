@@ -92,14 +92,22 @@ void fuzz_ring(Input input) {
   using Traits = typename Queue::InternalTraits;
   using Ring = typename Traits::Ring;
   constexpr bool kBroadcast = has_subscriptions(Traits::kKind);
+  constexpr bool kHasLanes = Traits::kKind == Kind::fan_in;
   const Shape shape{sizeof(typename Ring::value_type) == 1 ? 128U : 8U,
-                    kBroadcast ? 1U : 0U};
+                    kBroadcast || kHasLanes ? 1U : 0U};
   const auto block =
       allocate_block<Ring::Layout::kAlignment>(Ring::Layout::bytes(shape));
   const std::span bytes(block.get(), Ring::Layout::bytes(shape));
   std::ranges::fill(bytes, std::byte{});
   Ring ring(block.get(), shape);
   ring.create(0, Scope::system);
+  const auto writer = [&] {
+    if constexpr (kHasLanes) {
+      return typename Ring::Writer(ring, 0);
+    } else {
+      return typename Ring::Writer(ring);
+    }
+  };
   const auto reader = [&] {
     if constexpr (kBroadcast) {
       return typename Ring::Reader(ring, ring.subscriptions()[0], {});
@@ -113,7 +121,7 @@ void fuzz_ring(Input input) {
     Repair<typename Ring::Writer::Ring>::take_over(ring, Ring::Writer::kTraits);
     Repair<typename Ring::Reader::Ring>::take_over(ring, Ring::Reader::kTraits);
     typename Traits::template Producer<Lease> out(handles.take(2, ""),
-                                                  typename Ring::Writer(ring));
+                                                  writer());
     typename Traits::template Consumer<Lease> in(handles.take(2, ""), reader());
     for (std::size_t round = 0; round < 12; ++round) {
       if (pass == 0 && round == 3) damage(bytes, input);
@@ -176,6 +184,7 @@ constexpr std::array kTargets{fuzz_seqlock,
                               fuzz_attach<SpscQueue<int>, 8>,
                               fuzz_attach<MpmcQueue<int>, 8>,
                               fuzz_attach<BroadcastQueue<int>, 8, 2>,
+                              fuzz_attach<FanInQueue<int>, 8, 3>,
                               fuzz_attach<MpscRecordQueue<>, 128>,
                               fuzz_header,
                               fuzz_ring<SpscRecordQueue<>>,
