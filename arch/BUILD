@@ -51,7 +51,10 @@ header_library(
     hdrs = ["atomic_ops_backend.h"],
     features = ["-parse_headers"],
     visibility = ["//bench:__pkg__"],
-    deps = [":arch"],
+    deps = [
+        ":arch",
+        ":fragments",
+    ],
 )
 
 filegroup(

@@ -243,4 +243,5 @@ int main() {
             unbounded_in, lock_free, stack, tall, broadcast, late, multi,
             multi_in, lossy, lossy_in, bytes, records, many_records, seqlock,
             shared, shared_out, shared_seqlock);
+  return 0;
 }

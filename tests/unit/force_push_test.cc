@@ -68,9 +68,8 @@ TYPED_TEST(ForcePush, IsBusyWhileTheOnlySlotIsBeingConsumed) {
 }
 
 struct Picky {
-  Picky(int number)
-      : value(std::make_unique<int>(
-            number)) {  // NOLINT(google-explicit-constructor)
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  Picky(int number) : value(std::make_unique<int>(number)) {
     if (number < 0) throw std::domain_error("negative");
   }
   std::unique_ptr<int> value;

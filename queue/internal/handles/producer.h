@@ -202,6 +202,7 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
   Result<std::optional<T>> force(U&& item) {
     Writer& side = this->side();
     for (;;) {
+      // NOLINTNEXTLINE(bugprone-use-after-move): a refused push takes nothing.
       const Result<void> pushed = put(NoPause{}, std::forward<U>(item));
       if (pushed) return Result<std::optional<T>>(std::in_place, std::nullopt);
       if (!would_block(pushed)) return pushed.error();
