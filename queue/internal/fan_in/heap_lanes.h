@@ -79,7 +79,7 @@ class HeapLanes {
       void* const place = allocate_block<Layout::kAlignment>(
                               Layout::lane_bytes(shape_), memory_)
                               .release();
-      // Publishes the lane. Pairs with Lanes::find().
+      // Publishes the lane. Pairs with published().
       lease->lane.store(Ring::create_lane(place, start_, Scope::process),
                         arch::release);
     }

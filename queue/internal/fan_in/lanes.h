@@ -9,7 +9,6 @@
 #include <new>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/fan_in/lane_flags.h"
 #include "acqrel/queue/internal/storage/block.h"
 #include "acqrel/queue/internal/waiting/queue_state.h"
@@ -38,6 +37,12 @@ struct LaneHeader {
 // On the heap, where a lane is made only when it is first taken.
 template <typename Backend>
 struct LaneEntry {
+  // Where GCC inlines this, the instruction rules cannot trace the load.
+  [[gnu::noinline]] LaneHeader<Backend>* published() const noexcept {
+    // Pairs with HeapLanes::take(): the lane has been set up.
+    return lane.load(arch::acquire);
+  }
+
   arch::Atomic<LaneHeader<Backend>*, Backend> lane;
   arch::Atomic<bool, Backend> is_taken;
 };
@@ -115,9 +120,8 @@ class Lanes {
     return reinterpret_cast<LaneEntry<B>*>(places_.first)[id];
   }
   // Null if it has never been taken.
-  [[ACQREL_INLINE]] Lane* find(std::size_t id) const noexcept {
-    // Pairs with HeapLanes::take(): the lane has been set up.
-    if (places_.lane_bytes == 0) return entry(id).lane.load(arch::acquire);
+  Lane* find(std::size_t id) const noexcept {
+    if (places_.lane_bytes == 0) return entry(id).published();
     return reinterpret_cast<Lane*>(places_.first + id * places_.lane_bytes);
   }
   void for_each(auto visit) const noexcept {
