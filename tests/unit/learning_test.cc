@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <utility>
+#include <vector>
 
 #include <gtest/gtest.h>
 
@@ -184,6 +185,62 @@ TYPED_TEST(Learning, ATimeSliceThatThePeerUsesIsNotLost) {
   const Costs costs = this->waits(3, 1ms);
   EXPECT_EQ(costs.yields, 3);
   EXPECT_EQ(costs.sleeps, 0);
+}
+
+class LearningAmongSubscribers : public testing::Test {
+ protected:
+  using Queue = BroadcastQueue<int, SleepWait, ScriptedBackend>;
+
+  // In each wait, the other subscribers get their items first.
+  Costs waits(int count, std::chrono::nanoseconds gap, int items = 1) {
+    Script::costs = {};
+    for (; count > 0; --count) {
+      Script::due = Script::now + gap;
+      Script::produce = [&] {
+        for (int i = 0; i < items; ++i) out_.push(i);
+        for (auto& other : others_) other.try_consume_all([](int) {});
+      };
+      for (int i = 0; i < items; ++i) EXPECT_EQ(in_.pop().value(), i);
+    }
+    return Script::costs;
+  }
+
+  void subscribe(std::size_t count) {
+    while (others_.size() < count) others_.push_back(queue_.subscribe());
+  }
+
+ private:
+  ScriptedStream<SpscQueue<int>> fresh_host_{1};
+  Queue queue_{1024, 32};
+  Queue::Producer out_ = queue_.producer();
+  Queue::Subscriber in_ = queue_.subscribe();
+  std::vector<Queue::Subscriber> others_;
+};
+
+TEST_F(LearningAmongSubscribers, ASparseStreamCostsOneYieldAndNoSpin) {
+  waits(10, 1ms);
+  EXPECT_EQ(waits(20, 1ms).yields, 0);
+  subscribe(1);
+  waits(1, 1ms);
+  const Costs costs = waits(20, 1ms);
+  EXPECT_EQ(costs.yields, 20);
+  EXPECT_EQ(costs.sleeps, 20);
+  EXPECT_EQ(costs.spun, 0ns);
+}
+
+TEST_F(LearningAmongSubscribers, AStreamThatOnlyWakingSlowsStopsSleeping) {
+  subscribe(31);
+  Script::host.wake_up = 200us;
+  waits(10, 1ms);
+  Script::host.has_one_cpu = true;
+  Script::host.yield = 100us;
+  EXPECT_EQ(waits(200, 60us).sleeps, 0);
+}
+
+TEST_F(LearningAmongSubscribers, ATimeSliceThatTheOthersUseIsNotLost) {
+  subscribe(31);
+  Script::host.yield = 3ms;
+  EXPECT_EQ(waits(10, 1ms, 200).sleeps, 0);
 }
 
 TYPED_TEST(Learning, AnIdleLoopOfTimedPopsStopsSpinning) {

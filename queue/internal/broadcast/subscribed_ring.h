@@ -34,6 +34,19 @@ class SubscribedCore : public RingCore<Header> {
   std::size_t size() const noexcept {
     return lag_of(slowest_of(subscriptions(), tail()).head);
   }
+  // Each subscriber's pops count, since each takes its share of the CPUs.
+  Index traffic() const noexcept {
+    Index sum = tail();
+    for (const Subscription<B>& subscription : subscriptions())
+      sum += subscription.head.load(arch::relaxed);
+    return sum;
+  }
+  Index readers() const noexcept {
+    Index count = 0;
+    for (const Subscription<B>& subscription : subscriptions())
+      count += subscription.is_reading();
+    return count;
+  }
 
   void remove(Subscription<B>& subscription) const noexcept {
     subscription.leave();

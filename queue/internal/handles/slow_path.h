@@ -92,6 +92,13 @@ Index traffic_of(const auto& side) noexcept {
   }
 }
 
+// How many handles each item goes to.
+Index readers_of(const auto& side) noexcept {
+  if constexpr (requires { side.ring().readers(); })
+    return side.ring().readers();
+  return 1;
+}
+
 // About how many slots a call uses. A record's are bytes.
 constexpr Index slots_per_call(auto request) {
   constexpr Index kTypicalBatch = 64;
@@ -131,9 +138,10 @@ Claimed wait_or_explain(auto& cursor, SpinBudget& budget, auto request,
     const auto calls = [&] {
       return traffic_of(cursor) / slots_per_call(request);
     };
+    const auto readers = [&] { return readers_of(cursor); };
     if (Wait::kSleeps && !budget.spins()) cursor.end_streak();
     const Result<void> waited =
-        wait_until<Wait>(event, budget, limit, done, peer_died, calls);
+        wait_until<Wait>(event, budget, limit, done, peer_died, calls, readers);
     if (!waited) return waited.error();
     return claimed;
   } else {

@@ -10,6 +10,10 @@
 //
 // Spinning is no use at all while the peer waits for this very CPU. That shows
 // when a yield ends a wait, and the next few waits then begin with one.
+//
+// So they do after a sleep among a broadcast's readers. A push that has to wake
+// them all is slow, so a fast stream would look sparse for as long as they
+// slept.
 
 #ifndef ACQREL_QUEUE_INTERNAL_WAITING_SPIN_BUDGET_H_
 #define ACQREL_QUEUE_INTERNAL_WAITING_SPIN_BUDGET_H_

@@ -57,6 +57,11 @@ struct NoCalls {
   Index operator()() const noexcept { return 0; }
 };
 
+// For a wait on a queue that does not broadcast.
+struct OneReader {
+  Index operator()() const noexcept { return 1; }
+};
+
 template <typename Backend>
 bool spin_until(Condition done, int spins) {
   for (; spins > 0; --spins) {
@@ -83,7 +88,8 @@ template <typename Wait, typename Event, typename Limit>
 [[gnu::noinline]] Result<void> wait_by_clock(Event event, SpinBudget& budget,
                                              Limit limit, Condition done,
                                              Condition peer_died,
-                                             FunctionRef<Index> calls) {
+                                             FunctionRef<Index> calls,
+                                             FunctionRef<Index> readers) {
   using Backend = typename Event::Backend;
   using Machine = arch::internal::Machine<Backend>;
   const Deadline start = Machine::now();
@@ -98,9 +104,12 @@ template <typename Wait, typename Event, typename Limit>
       (!Wait::kSleeps || (budget.spins() && Yielding<Backend>::pays(start)));
   if (Wait::kYields && budget.yields_first() && start < deadline) {
     budget.note_first_yield();
-    if (yields && awake.count() != 0) {
-      Yielding<Backend>::yield(start, calls);
-      if (done()) return {};
+    if (!Wait::kSleeps || Yielding<Backend>::pays(start)) {
+      const Ran ran = Yielding<Backend>::yield(start, calls);
+      if (done()) {
+        if (ran != Ran::stranger) budget.note_short_wait();
+        return {};
+      }
     }
     budget.stop_yielding_first();
   }
@@ -143,6 +152,7 @@ template <typename Wait, typename Event, typename Limit>
         if (done()) break;
         sleeper.sleep(stop == Deadline::max() ? Deadline::duration::max()
                                               : stop - now);
+        if (Wait::kYields && readers() > 1) budget.start_yielding_first();
       }
       now = Machine::now();
       if (done()) break;
@@ -156,9 +166,11 @@ template <typename Wait, typename Event, typename Limit>
 // which is nullptr between threads. If `event` is empty, it naps instead of
 // sleeping.
 template <typename Wait, typename Event, typename Limit, typename Done,
-          typename Watch, typename Calls = NoCalls>
+          typename Watch, typename Calls = NoCalls,
+          typename Readers = OneReader>
 Result<void> wait_until(Event event, SpinBudget& budget, Limit limit, Done done,
-                        Watch peer_died, Calls calls = {}) {
+                        Watch peer_died, Calls calls = {},
+                        Readers readers = {}) {
   using Backend = typename Event::Backend;
   using Machine = arch::internal::Machine<Backend>;
   constexpr bool kWatches = !std::is_null_pointer_v<Watch>;
@@ -179,7 +191,8 @@ Result<void> wait_until(Event event, SpinBudget& budget, Limit limit, Done done,
     }
     Condition watch = nullptr;
     if constexpr (kWatches) watch = &peer_died;
-    return wait_by_clock<Wait>(event, budget, limit, &done, watch, &calls);
+    return wait_by_clock<Wait>(event, budget, limit, &done, watch, &calls,
+                               &readers);
   }
 }
 
