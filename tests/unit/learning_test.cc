@@ -209,6 +209,12 @@ class LearningAmongSubscribers : public testing::Test {
     while (others_.size() < count) others_.push_back(queue_.subscribe());
   }
 
+  std::chrono::nanoseconds time_out(std::chrono::nanoseconds limit) {
+    const auto start = Script::now;
+    EXPECT_EQ(in_.try_pop_for(limit), Status::timeout);
+    return Script::now - start;
+  }
+
  private:
   ScriptedStream<SpscQueue<int>> fresh_host_{1};
   Queue queue_{1024, 32};
@@ -241,6 +247,13 @@ TEST_F(LearningAmongSubscribers, ATimeSliceThatTheOthersUseIsNotLost) {
   subscribe(31);
   Script::host.yield = 3ms;
   EXPECT_EQ(waits(10, 1ms, 200).sleeps, 0);
+}
+
+TEST_F(LearningAmongSubscribers, AYieldCountsTowardsATimeLimit) {
+  subscribe(1);
+  waits(10, 1ms);
+  Script::host.yield = 4ms;
+  EXPECT_EQ(time_out(10ms), 10ms);
 }
 
 TYPED_TEST(Learning, AnIdleLoopOfTimedPopsStopsSpinning) {

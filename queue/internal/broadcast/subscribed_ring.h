@@ -4,6 +4,7 @@
 #ifndef ACQREL_QUEUE_INTERNAL_BROADCAST_SUBSCRIBED_RING_H_
 #define ACQREL_QUEUE_INTERNAL_BROADCAST_SUBSCRIBED_RING_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <span>
 #include <type_traits>
@@ -41,11 +42,14 @@ class SubscribedCore : public RingCore<Header> {
       sum += subscription.head.load(arch::relaxed);
     return sum;
   }
-  Index readers() const noexcept {
-    Index count = 0;
-    for (const Subscription<B>& subscription : subscriptions())
-      count += subscription.is_reading();
-    return count;
+  // A guess, which costs the same however many places there are.
+  bool has_several_readers() const noexcept {
+    const std::size_t places = std::min(subscribers_, kPlacesSampled);
+    int readers = 0;
+    for (const Subscription<B>& subscription : subscriptions().first(places)) {
+      if (subscription.is_reading() && ++readers == 2) return true;
+    }
+    return false;
   }
 
   void remove(Subscription<B>& subscription) const noexcept {
@@ -59,6 +63,9 @@ class SubscribedCore : public RingCore<Header> {
   }
 
  private:
+  // The lowest vacant place is taken first, so a crowd shows in this many.
+  static constexpr std::size_t kPlacesSampled = 8;
+
   std::size_t subscribers_;
 };
 

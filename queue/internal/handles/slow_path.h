@@ -92,11 +92,11 @@ Index traffic_of(const auto& side) noexcept {
   }
 }
 
-// How many handles each item goes to.
-Index readers_of(const auto& side) noexcept {
-  if constexpr (requires { side.ring().readers(); })
-    return side.ring().readers();
-  return 1;
+// Whether each item goes to several handles.
+bool broadcasts(const auto& side) noexcept {
+  if constexpr (requires { side.ring().has_several_readers(); })
+    return side.ring().has_several_readers();
+  return false;
 }
 
 // About how many slots a call uses. A record's are bytes.
@@ -138,10 +138,10 @@ Claimed wait_or_explain(auto& cursor, SpinBudget& budget, auto request,
     const auto calls = [&] {
       return traffic_of(cursor) / slots_per_call(request);
     };
-    const auto readers = [&] { return readers_of(cursor); };
+    const auto wakes_many = [&] { return broadcasts(cursor); };
     if (Wait::kSleeps && !budget.spins()) cursor.end_streak();
-    const Result<void> waited =
-        wait_until<Wait>(event, budget, limit, done, peer_died, calls, readers);
+    const Result<void> waited = wait_until<Wait>(event, budget, limit, done,
+                                                 peer_died, calls, wakes_many);
     if (!waited) return waited.error();
     return claimed;
   } else {

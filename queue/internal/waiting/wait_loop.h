@@ -58,8 +58,8 @@ struct NoCalls {
 };
 
 // For a wait on a queue that does not broadcast.
-struct OneReader {
-  Index operator()() const noexcept { return 1; }
+struct NoBroadcast {
+  bool operator()() const noexcept { return false; }
 };
 
 template <typename Backend>
@@ -89,7 +89,7 @@ template <typename Wait, typename Event, typename Limit>
                                              Limit limit, Condition done,
                                              Condition peer_died,
                                              FunctionRef<Index> calls,
-                                             FunctionRef<Index> readers) {
+                                             Condition wakes_many) {
   using Backend = typename Event::Backend;
   using Machine = arch::internal::Machine<Backend>;
   const Deadline start = Machine::now();
@@ -102,6 +102,7 @@ template <typename Wait, typename Event, typename Limit>
   const bool yields =
       Wait::kYields &&
       (!Wait::kSleeps || (budget.spins() && Yielding<Backend>::pays(start)));
+  Deadline now = start;
   if (Wait::kYields && budget.yields_first() && start < deadline) {
     budget.note_first_yield();
     if (!Wait::kSleeps || Yielding<Backend>::pays(start)) {
@@ -112,8 +113,8 @@ template <typename Wait, typename Event, typename Limit>
       }
     }
     budget.stop_yielding_first();
+    now = Machine::now();
   }
-  Deadline now = start;
   const auto next_stop = [&] {
     return peer_died ? std::min(deadline, now + kWatchInterval) : deadline;
   };
@@ -152,7 +153,7 @@ template <typename Wait, typename Event, typename Limit>
         if (done()) break;
         sleeper.sleep(stop == Deadline::max() ? Deadline::duration::max()
                                               : stop - now);
-        if (Wait::kYields && readers() > 1) budget.start_yielding_first();
+        if (Wait::kYields && wakes_many()) budget.start_yielding_first();
       }
       now = Machine::now();
       if (done()) break;
@@ -167,10 +168,10 @@ template <typename Wait, typename Event, typename Limit>
 // sleeping.
 template <typename Wait, typename Event, typename Limit, typename Done,
           typename Watch, typename Calls = NoCalls,
-          typename Readers = OneReader>
+          typename WakesMany = NoBroadcast>
 Result<void> wait_until(Event event, SpinBudget& budget, Limit limit, Done done,
                         Watch peer_died, Calls calls = {},
-                        Readers readers = {}) {
+                        WakesMany wakes_many = {}) {
   using Backend = typename Event::Backend;
   using Machine = arch::internal::Machine<Backend>;
   constexpr bool kWatches = !std::is_null_pointer_v<Watch>;
@@ -192,7 +193,7 @@ Result<void> wait_until(Event event, SpinBudget& budget, Limit limit, Done done,
     Condition watch = nullptr;
     if constexpr (kWatches) watch = &peer_died;
     return wait_by_clock<Wait>(event, budget, limit, &done, watch, &calls,
-                               &readers);
+                               &wakes_many);
   }
 }
 
