@@ -7,7 +7,10 @@
 #include <atomic>
 #include <chrono>
 #include <deque>
+#include <functional>
 #include <random>
+#include <semaphore>
+#include <stdexcept>
 #include <thread>
 #include <vector>
 
@@ -309,6 +312,55 @@ TEST(WaitSet, LooksWithoutTaking) {
   EXPECT_EQ(late.try_pop(), Status::lagged);
   EXPECT_TRUE(writer.commit());
   EXPECT_EQ(as_text(*log.consumer().peek()), "x");
+}
+
+// Its move runs a test's own code, which may throw.
+struct Intercepted {
+  static inline std::function<void()> on_move;
+
+  Intercepted() = default;
+  // NOLINTNEXTLINE(performance-noexcept-move-constructor)
+  Intercepted(Intercepted&&) {
+    if (on_move) on_move();
+  }
+};
+
+template <typename Queue>
+void expect_a_look_to_leave_an_item_that_comes_back() {
+  for (int step = 0, was_interrupted = 1; was_interrupted != 0; ++step) {
+    Queue queue(4);
+    queue.producer().emplace();
+    auto member = queue.consumer();
+    WaitSet set;
+    set.add(member);
+    std::binary_semaphore is_moving(0), may_throw(0);
+    Intercepted::on_move = [&] {
+      is_moving.release();
+      may_throw.acquire();
+      throw std::range_error("a move");
+    };
+    std::thread rival(
+        [&] { EXPECT_THROW(queue.consumer().pop(), std::range_error); });
+    is_moving.acquire();
+    const auto let_throw = [&] {
+      may_throw.release();
+      rival.join();
+    };
+    was_interrupted =
+        interrupt_at(step, [&] { (void)set.try_wait(); }, let_throw) ? 1 : 0;
+    if (rival.joinable()) let_throw();
+    Intercepted::on_move = nullptr;
+    EXPECT_TRUE(queue.consumer().try_pop()) << "at step " << step;
+  }
+}
+
+TEST(WaitSet, LeavesAnItemThatComesBackAtAnyStepOfALook) {
+  expect_a_look_to_leave_an_item_that_comes_back<
+      MpmcQueue<Intercepted, SleepWait, HookedBackend>>();
+  expect_a_look_to_leave_an_item_that_comes_back<
+      UnboundedQueue<Intercepted, SleepWait, HookedBackend>>();
+  expect_a_look_to_leave_an_item_that_comes_back<
+      LockFreeQueue<Intercepted, SleepWait, HookedBackend>>();
 }
 
 TEST(WaitSet, AStageIsWokenByTheOneBeforeIt) {

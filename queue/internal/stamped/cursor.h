@@ -73,20 +73,14 @@ class StampedCursor : public SideDefaults {
   Result<std::size_t> claim(UpTo wanted, Pause pause,
                             Intent intent = {}) noexcept {
     if (has_returned()) return claim_returned();
-    Result<std::size_t> count = search(wanted, pause, intent);
-    if (count) {
-      window_.stop = latest(window_.stop, position() + *count * kStep);
-    } else {
-      window_.miss();
-    }
-    return count;
+    return claim_next(wanted, pause, intent);
   }
 
   // A search for no slots takes none, but still steps over holes.
   template <typename Intent = NoIntent>
   Result<std::size_t> probe(Intent intent = {}) noexcept {
     if (has_returned()) return std::size_t{0};
-    return claim(UpTo{0}, Pause::never, intent);
+    return claim_next(UpTo{0}, Pause::never, intent);
   }
 
   [[ACQREL_INLINE]] void prefetch_next() const noexcept {
@@ -182,6 +176,17 @@ class StampedCursor : public SideDefaults {
   Index load_cursor() const noexcept {
     if constexpr (kCompetes) return cursor().load(arch::relaxed);
     return position();
+  }
+
+  Result<std::size_t> claim_next(UpTo wanted, Pause pause,
+                                 auto intent) noexcept {
+    Result<std::size_t> count = search(wanted, pause, intent);
+    if (count) {
+      window_.stop = latest(window_.stop, position() + *count * kStep);
+    } else {
+      window_.miss();
+    }
+    return count;
   }
 
   Result<std::size_t> search(UpTo wanted, Pause pause, auto intent) noexcept {
