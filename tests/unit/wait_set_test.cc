@@ -138,6 +138,29 @@ TEST(WaitSet, PrioritiesAgreeWithAModel) {
   }
 }
 
+TEST(WaitSet, PrioritiesHoldForPushesMadeInOrderAtAnyStep) {
+  using Queue = SpscQueue<int, SleepWait, HookedBackend>;
+  for (const bool is_parked : {false, true}) {
+    for (int step = 0;; ++step) {
+      std::array<Queue, 3> queues{Queue(1), Queue(1), Queue(1)};
+      std::array ins{queues[0].consumer(), queues[1].consumer(),
+                     queues[2].consumer()};
+      WaitSet set;
+      set.set_priority(set.add(ins[0]), 2);
+      if (is_parked) (void)set.try_wait();
+      set.set_priority(set.add(ins[1]), 1);
+      set.add(ins[2]);
+      Result<std::size_t> ready = Status::empty;
+      const auto push_in_order = [&] {
+        for (Queue& queue : queues) queue.producer().push(1);
+      };
+      if (!interrupt_at(step, [&] { ready = set.try_wait(); }, push_in_order))
+        break;
+      EXPECT_EQ(ready.value_or(0U), 0U) << "at step " << step;
+    }
+  }
+}
+
 // Against a model: a member is ready exactly when its queue has an item, none
 // is served twice while another waits, and the descriptor shows any that is.
 TEST(WaitSet, AgreesWithAModel) {

@@ -197,30 +197,34 @@ class BasicWaitSet {
   }
 
   Result<std::size_t> poll(Pause pause) {
+    unpark_the_woken();
+    if (!parked_shared_.empty()) look_at_next_shared();
+    // A pause for one member would delay the others.
+    if (polled_.size() != 1) pause = Pause::never;
+    for (Place entry = polled_.begin(); entry != polled_.end();
+         ++entry, ++misses_) {
+      if (!entry->member->is_ready(pause)) continue;
+      if (has_priorities_) [[unlikely]] {
+        while (const auto urgent = find_above(entry->priority)) entry = *urgent;
+      }
+      return serve(entry);
+    }
+    return Status::empty;
+  }
+
+  void unpark_the_woken() {
     signal_.take([this](std::size_t id) {
       const Place* entry = entries_.find(id);
       if (entry == nullptr || !(*entry)->is_parked) return;
       (*entry)->member->disarm();
       set_parked(*entry, false);
     });
-    if (!parked_shared_.empty()) look_at_next_shared();
-    // A pause for one member would delay the others.
-    if (polled_.size() != 1) pause = Pause::never;
-    Place level = polled_.begin();  // The first with this entry's priority.
-    for (Place entry = level; entry != polled_.end(); ++entry, ++misses_) {
-      if (entry->priority != level->priority) level = entry;
-      if (!entry->member->is_ready(pause)) continue;
-      if (has_priorities_) [[unlikely]] {
-        if (const auto urgent = find_parked_above(entry->priority))
-          return serve(*urgent, *urgent);
-      }
-      return serve(level, entry);
-    }
-    return Status::empty;
   }
 
-  // Those from `first` to `entry` have had their turns.
-  std::size_t serve(Place first, Place entry) {
+  // It has had its turn, and so have those of its priority that are before it.
+  std::size_t serve(Place entry) {
+    const Place first =
+        std::ranges::find(polled_, entry->priority, &Entry::priority);
     const Place behind = place_for(entry->priority);
     if (behind != std::next(entry))
       polled_.splice(behind, polled_, first, std::next(entry));
@@ -230,19 +234,23 @@ class BasicWaitSet {
     return entry->id;
   }
 
-  // The most urgent shared member that is ready, though its helper is yet to
-  // say so.
-  std::optional<Place> find_parked_above(int priority) {
-    std::optional<Place> found;
-    for (Place entry = parked_shared_.begin(); entry != parked_shared_.end();
-         ++entry) {
-      if (entry->priority <= priority || !entry->member->is_ready(Pause::never))
-        continue;
-      priority = entry->priority;
-      found = entry;
+  // After a member of this priority has been found ready. Whoever made it so
+  // may first have pushed to a higher one, which had been asked already.
+  std::optional<Place> find_above(int priority) {
+    // Pairs with the release that made it ready: all before that is seen.
+    Machine::fence(arch::acquire);
+    unpark_the_woken();
+    // A shared member's helper may be yet to report.
+    for (Place next = parked_shared_.begin(); next != parked_shared_.end();) {
+      const Place entry = next++;
+      if (entry->priority > priority && entry->member->is_ready(Pause::never))
+        set_parked(entry, false);
     }
-    if (found) set_parked(*found, false);
-    return found;
+    for (Place entry = polled_.begin(); entry->priority > priority;
+         ++entry, ++misses_) {
+      if (entry->member->is_ready(Pause::never)) return entry;
+    }
+    return std::nullopt;
   }
 
   Index calls() const noexcept {

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "acqrel/queue/internal/wait_set/basic_wait_set.h"
+#include "acqrel/queue/lock_free_stack.h"
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/spsc_queue.h"
 #include "tests/model/scenarios/stop_source.h"
@@ -115,6 +116,24 @@ void a_rival_consumer() {
        [&] { RivalHasSet ? through_a_set() : void(queue.consumer().pop()); }});
 }
 
+// A stack's probe acquires nothing.
+template <bool IsParked>
+void two_pushes_in_order() {
+  SpscMember urgent(1);
+  LockFreeStack<int, SleepWait, Backend> routine(1);
+  auto urgent_in = urgent.consumer();
+  auto routine_in = routine.consumer();
+  Set set;
+  set.set_priority(set.add(urgent_in), 1);
+  if (IsParked) expect(!set.try_wait());
+  set.add(routine_in);
+  in_parallel({[&] {
+                 urgent.producer().push(1);
+                 routine.producer().push(2);
+               },
+               [&] { expect(set.try_wait().value_or(0U) == 0); }});
+}
+
 struct WatchedWaker final : internal::Waker {
   void wake() noexcept override { will_read(this, sizeof(*this)); }
 };
@@ -192,6 +211,8 @@ const Scenarios kWaitSet(
         {"stop", preemptions(3), stop_wakes_a_set},
         {"a rival sleeps", seeded(10'000), a_rival_consumer<false>},
         {"a rival has a set", seeded(10'000), a_rival_consumer<true>},
+        {"priorities", preemptions(2), two_pushes_in_order<false>},
+        {"priorities, parked", preemptions(2), two_pushes_in_order<true>},
         {"a source publishes its news", preemptions(3),
          a_source_publishes_its_news},
         {"a helper takes a job and hands it back", preemptions(3),
