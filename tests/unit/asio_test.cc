@@ -51,6 +51,7 @@ using experimental::deferred;
 #include "acqrel/queue/record_queue.h"
 #include "acqrel/queue/shared.h"
 #include "acqrel/queue/spsc_queue.h"
+#include "tests/support/items.h"
 #include "tests/support/threads.h"
 
 namespace acqrel::test::with_asio {
@@ -578,6 +579,31 @@ TEST_F(AsioLoop, AnExceptionEndsOnlyItsOwnOperation) {
   EXPECT_THROW(loop.run(), UsageError);
   loop.run();
   EXPECT_EQ(log, Log{2});
+}
+
+TEST(Asio, APopLosesNoItemWhicheverMoveThrows) {
+  for (int move = 1; move <= 20; ++move) {
+    MpmcQueue<Throwing> queue(2);
+    asio::io_context loop, handlers_loop;
+    Async in(loop.get_executor(), queue.consumer());
+    queue.producer().emplace(7);
+    std::size_t delivered = 0;
+    in.async_pop(
+        asio::bind_executor(handlers_loop, [&](Result<Throwing>&& item) {
+          EXPECT_EQ(item.value().value(), 7);
+          ++delivered;
+        }));
+    Throwing::throw_in = move;
+    try {
+      loop.poll();
+      handlers_loop.poll();
+    } catch (const std::runtime_error&) {
+      EXPECT_EQ(delivered, 0U);
+    }
+    Throwing::throw_in = 0;
+    EXPECT_EQ(delivered + queue.size(), 1U) << "move " << move;
+  }
+  EXPECT_TRUE(Throwing::alive.empty());
 }
 
 template <typename T>

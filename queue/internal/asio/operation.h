@@ -89,6 +89,31 @@ class AsyncOperations {
   AsyncOperation** end_ = &first_;
 };
 
+// Keeps the result of an attempt, on its way to the handler. A move that threw
+// would lose a popped item, so such a one is built on the heap and stays there.
+template <typename Outcome>
+class KeptOutcome {
+  static constexpr bool kMoves = std::is_nothrow_move_constructible_v<Outcome>;
+
+ public:
+  void keep(auto&& attempt) {
+    if constexpr (kMoves) {
+      kept_.emplace(attempt());
+    } else {
+      // NOLINTNEXTLINE(modernize-make-unique): that would move it.
+      kept_.reset(new Outcome(attempt()));
+    }
+  }
+  void reset() noexcept { kept_.reset(); }
+
+  explicit operator bool() const noexcept { return static_cast<bool>(kept_); }
+  Outcome& operator*() noexcept { return *kept_; }
+
+ private:
+  std::conditional_t<kMoves, std::optional<Outcome>, std::unique_ptr<Outcome>>
+      kept_;
+};
+
 // A handler with its argument.
 template <typename Handler, typename Outcome>
 struct Completion {
@@ -97,9 +122,9 @@ struct Completion {
   allocator_type get_allocator() const noexcept {
     return net::get_associated_allocator(handler);
   }
-  void operator()() { std::move(handler)(std::move(outcome)); }
+  void operator()() { std::move(handler)(std::move(*outcome)); }
 
-  Outcome outcome;
+  KeptOutcome<Outcome> outcome;
   Handler handler;
 };
 
@@ -129,16 +154,15 @@ class HandlerOperation final : public AsyncOperation {
   }
 
   bool attempt() override {
-    outcome_.emplace(attempt_());
+    outcome_.keep(attempt_);
     if (would_block(*outcome_)) outcome_.reset();
-    return outcome_.has_value();
+    return static_cast<bool>(outcome_);
   }
 
   void complete(Owner self) override {
-    if (!outcome_) outcome_.emplace(Status::cancelled);
+    if (!outcome_) outcome_.keep([] { return Outcome(Status::cancelled); });
     const auto work = std::move(handlers_work_);
-    // The handler moves last, so that after an exception destroy() finds it.
-    Completion<Handler, Outcome> completion{std::move(*outcome_),
+    Completion<Handler, Outcome> completion{std::move(outcome_),
                                             std::move(handler_)};
     static_cast<HandlerOperation*>(self.release())
         ->deallocate(completion.handler);
@@ -170,7 +194,7 @@ class HandlerOperation final : public AsyncOperation {
   net::executor_work_guard<net::any_io_executor> objects_work_;
   net::executor_work_guard<Executor> handlers_work_;
   Handler handler_;
-  std::optional<Outcome> outcome_;
+  KeptOutcome<Outcome> outcome_;
 };
 
 }  // namespace acqrel::internal
