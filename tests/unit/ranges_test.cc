@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <iterator>
+#include <memory>
 #include <random>
 #include <ranges>
 #include <span>
@@ -121,6 +122,66 @@ TYPED_TEST(Loops, AStepOverAnUnusedItemSkipsIt) {
   this->note(*next);
   this->note(*next);
   EXPECT_EQ(this->got_, (std::vector{2, 2}));
+}
+
+TYPED_TEST(Loops, AnItemThatWasSeenOutlastsACloseAndAStop) {
+  std::stop_source stop;
+  const auto range = this->in_.until(stop.get_token());
+  auto next = range.begin();
+  ASSERT_FALSE(next == range.end());
+  stop.request_stop();
+  this->queue_.close();
+  this->note(*next);
+  ++next;
+  this->expect_each_item_once();
+}
+
+template <typename Queue>
+void expect_each_item_to_end_before_the_next_is_looked_for() {
+  Queue queue(2);
+  auto item = std::make_shared<int>();
+  const std::weak_ptr<int> watched = item;
+  queue.producer().push(std::move(item));
+  auto in = queue.consumer();
+  auto next = in.begin();
+  ASSERT_FALSE(next == in.end());
+  EXPECT_NE(*next, nullptr);
+  ++next;
+  EXPECT_TRUE(watched.expired());
+}
+
+TEST(Loop, DestroysEachItemBeforeItWaitsForTheNext) {
+  using Item = std::shared_ptr<int>;
+  expect_each_item_to_end_before_the_next_is_looked_for<SpscQueue<Item>>();
+  expect_each_item_to_end_before_the_next_is_looked_for<MpmcQueue<Item>>();
+}
+
+TEST(Loop, ALossySubscriberGetsWhatItSawThoughItIsOvertaken) {
+  LossyBroadcastQueue<int> feed(1);
+  auto in = feed.subscribe();
+  auto out = feed.producer();
+  out.push(1);
+  EXPECT_FALSE(in.begin() == in.end());
+  EXPECT_EQ(in.lag(), 1U) << "an item that was not used has been taken";
+  auto next = in.begin();
+  ASSERT_FALSE(next == in.end());
+  out.push_many(std::array{2, 3});
+  EXPECT_EQ(*next, 1);
+  EXPECT_EQ(*++next, 3);
+  EXPECT_EQ(in.missed(), 1U);
+}
+
+TEST(Loop, GivesNoItemTwiceIfTheProgramPopsTheOneThatWasSeen) {
+  const auto check = [](auto&& queue) {
+    auto in = reader_of(queue);
+    queue.producer().push_many(std::array{1, 2});
+    auto next = in.begin();
+    ASSERT_FALSE(next == in.end());
+    EXPECT_EQ(in.pop().value(), 1);
+    EXPECT_EQ(*next, 2);
+  };
+  check(SpscQueue<int>(2));
+  check(LossyBroadcastQueue<int>(2));
 }
 
 }  // namespace

@@ -144,15 +144,20 @@ class BasicConsumer : public Handle<Reader, Wait, Lease>,
   using Iterator = PopIterator<BasicConsumer, T, Limit>;
   static constexpr bool kCompetes = Reader::kTraits.competes;
 
-  // The item goes straight into the result, and its slot is freed only then.
   template <typename Limit>
   [[ACQREL_INLINE]] Result<T> take(Limit limit) {
-    static_assert(std::is_constructible_v<T, MoveOrCopy<T>>,
-                  "to be popped, an element must be movable or copyable; "
-                  "consume() takes any");
     const Status status = this->claim(UpTo{1}, limit);
     if (status != Status{}) [[unlikely]]
       return status;
+    return take_front();
+  }
+
+  // The claimed item goes straight into the result, and its slot is freed only
+  // then.
+  [[ACQREL_INLINE]] Result<T> take_front() {
+    static_assert(std::is_constructible_v<T, MoveOrCopy<T>>,
+                  "to be popped, an element must be movable or copyable; "
+                  "consume() takes any");
     if constexpr (kOptimistic) {
       const auto read = [&](T& item) {
         return this->side().read(item).error();

@@ -4,6 +4,7 @@
 // It takes an item as late as it can, so that a loop which ends early leaves
 // the next one in the queue. That is when the item is first used. Only where
 // consumers compete must the comparison with end() take it, lest another does.
+// Either way that comparison secures the item, since its use cannot fail.
 
 #ifndef ACQREL_QUEUE_INTERNAL_HANDLES_POP_ITERATOR_H_
 #define ACQREL_QUEUE_INTERNAL_HANDLES_POP_ITERATOR_H_
@@ -56,6 +57,8 @@ class PopIterator {
   [[ACQREL_INLINE]] PopIterator& operator++() {
     // An item that nobody has used is skipped.
     if (*this != std::default_sentinel) fetch();
+    // Someone may wait for this item's end before they send the next.
+    hold([] { return Result<T>(Status::empty); });
     step_ = kUnseen;
     return *this;
   }
@@ -83,36 +86,67 @@ class PopIterator {
   [[ACQREL_INLINE]] void look() const {
     if constexpr (Consumer::kCompetes) {
       take(limit_);
+    } else if constexpr (Consumer::kOptimistic) {
+      // A claim holds nothing, so it keeps a copy, and then steps back.
+      take(limit_);
+      if (step_ == kEnded) return;
+      consumer_->side().move_to(position() - 1);
+      note_seen();
+    } else if (consumer_->claim(UpTo{1}, limit_) == Status{}) {
+      note_seen();
     } else {
-      Status status = Status::lagged;
-      while (status == Status::lagged)
-        status = consumer_->claim(UpTo{1}, limit_);
-      step_ = status == Status{} ? kSeen : kEnded;
+      step_ = kEnded;
     }
+  }
+
+  Index position() const noexcept { return consumer_->side().position(); }
+  void note_seen() const noexcept {
+    step_ = kSeen;
+    seen_at_ = position();
   }
 
   // Once the loop has been told of an item, no stop may take it away.
   [[ACQREL_INLINE]] void fetch() const {
-    if (step_ == kUnseen || step_ == kSeen) take(Forever{});
+    // The program may itself have popped the item that was seen.
+    if (step_ == kSeen && position() == seen_at_) {
+      take_seen();
+    } else if (step_ == kUnseen || step_ == kSeen) {
+      take(Forever{});
+    }
+  }
+
+  [[ACQREL_INLINE]] void take_seen() const {
+    consumer_->check_live();
+    if constexpr (Consumer::kOptimistic) {
+      consumer_->side().move_to(seen_at_ + 1);
+    } else {
+      hold([&]() ACQREL_INLINE_LAMBDA { return consumer_->take_front(); });
+    }
+    step_ = kTaken;
+  }
+
+  [[ACQREL_INLINE]] void take(auto limit) const {
+    do {
+      hold([&]() ACQREL_INLINE_LAMBDA { return consumer_->take(limit); });
+    } while (item() == Status::lagged);
+    step_ = item() ? kTaken : kEnded;
   }
 
   // Rebuilds the result in place: an assignment could throw and lose the item.
-  [[ACQREL_INLINE]] void take(auto limit) const {
-    do {
-      std::destroy_at(&item());
-      bool threw = true;
-      const ScopeExit end([&]() ACQREL_INLINE_LAMBDA {
-        if (threw) ::new (&item()) Result<T>(Status::empty);
-      });
-      ::new (&item()) Result<T>(consumer_->take(limit));
-      threw = false;
-    } while (item() == Status::lagged);
-    step_ = item() ? kTaken : kEnded;
+  [[ACQREL_INLINE]] void hold(auto make) const {
+    std::destroy_at(&item());
+    bool threw = true;
+    const ScopeExit end([&]() ACQREL_INLINE_LAMBDA {
+      if (threw) ::new (&item()) Result<T>(Status::empty);
+    });
+    ::new (&item()) Result<T>(make());
+    threw = false;
   }
 
   Consumer* consumer_;
   [[no_unique_address]] Limit limit_;
   mutable Step step_ = kUnseen;
+  mutable Index seen_at_ = 0;
   mutable Held held_ = nothing();
 };
 

@@ -171,6 +171,9 @@ class LossyRing<T, B>::Reader : public SideDefaults {
     return catch_up();
   }
 
+  // For a loop, which reads an item before it knows whether it will be used.
+  void move_to(Index position) noexcept { window_.position = position; }
+
   // An item that is overwritten after the first is left for the next claim.
   Result<std::size_t> read_many(std::span<T> items) noexcept {
     std::size_t count = 0;
