@@ -157,6 +157,30 @@ TEST(Setup, ManyRolesRunOut) {
                "all 2 consumer roles");
 }
 
+// A search can meet the same process in one role after another.
+TEST(Setup, AsManyProcessesAsRolesAreNeverRefused) {
+  constexpr std::size_t kLanes = 3;
+  const Name name;
+  const auto queue = Shared<FanInQueue<int>>::create(name, 1, kLanes).value();
+  std::list<Child> children;
+  while (children.size() < kLanes) {
+    children.emplace_back([&] {
+      for (int round = 0; round < 2000; ++round) ASSERT_TRUE(queue.producer());
+    });
+  }
+  for (Child& child : children) EXPECT_EQ(child.wait(), 0);
+}
+
+TEST(Setup, ASearchThatFoundNoRoleLearnsOfEachDeparture) {
+  const Name name;
+  const auto queue = Ints::create(name, 1).value();
+  std::optional first = queue.producer().value();
+  EXPECT_FALSE(queue.producer());
+  const std::string before = name.read().substr(140, 4);
+  first.reset();
+  EXPECT_NE(name.read().substr(140, 4), before);
+}
+
 TEST(Setup, OfSixteenRacingCreatorsOneCreatesAndAllAttach) {
   using Queue = Shared<MpmcQueue<int>>;
   for (int round = 0; round < 5; ++round) {

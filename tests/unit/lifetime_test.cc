@@ -164,6 +164,54 @@ TEST(Lifetime, OneUnboundedHandleTooManyIsAUsageError) {
   EXPECT_TRUE(queue.producer().push(2));
 }
 
+// A rival is refused, or stands at one step of its own attempt, when the only
+// handle ends. One of the two that ask then gets its place.
+void expect_no_refusal_while_free(auto make) {
+  for (int step = 0, was_interrupted = 1; was_interrupted != 0; ++step) {
+    std::optional holder = make();
+    decltype(holder) rival;
+    const auto ask = [&](auto& handle) {
+      try {
+        handle.emplace(make());
+      } catch (const UsageError&) {
+        EXPECT_TRUE(holder || rival) << "at step " << step;
+      }
+    };
+    const auto replace = [&] {
+      holder.reset();
+      ask(holder);
+    };
+    was_interrupted = interrupt_at(step, [&] { ask(rival); }, replace) ? 1 : 0;
+  }
+}
+
+TEST(Lifetime, ARefusedCallGetsNoOtherRefused) {
+  SpscQueue<int, SleepWait, HookedBackend> spsc(1);
+  expect_no_refusal_while_free([&] { return spsc.producer(); });
+  FanInQueue<int, SleepWait, HookedBackend> lanes(1, 1);
+  expect_no_refusal_while_free([&] { return lanes.producer(); });
+  BroadcastQueue<int, SleepWait, HookedBackend> broadcast(1, 1);
+  expect_no_refusal_while_free([&] { return broadcast.subscribe(); });
+}
+
+// The other subscriber moves to the place that the search has yet to look at.
+TEST(Lifetime, ASubscriberIsNotRefusedForOneThatChangesPlaces) {
+  for (int step = 0, was_interrupted = 1; was_interrupted != 0; ++step) {
+    BroadcastQueue<int, SleepWait, HookedBackend> queue(1, 3);
+    std::optional first = queue.subscribe();
+    const auto second = queue.subscribe();
+    const auto change_places = [&] {
+      try {
+        first = queue.subscribe();
+      } catch (const UsageError&) {
+        first.reset();  // The stopped call counts as the third.
+      }
+    };
+    const auto subscribe = [&] { EXPECT_NO_THROW((void)queue.subscribe()); };
+    was_interrupted = interrupt_at(step, subscribe, change_places) ? 1 : 0;
+  }
+}
+
 }  // namespace
 
 }  // namespace acqrel::test

@@ -4,6 +4,7 @@
 #define ACQREL_QUEUE_INTERNAL_BROADCAST_HEAP_BROADCAST_H_
 
 #include <cstddef>
+#include <cstdint>
 #include <initializer_list>
 #include <memory>
 #include <utility>
@@ -36,10 +37,13 @@ class HeapBroadcast
 
   SubscriberBase join(std::initializer_list<const Membership<Ring>*> upstream) {
     auto membership = std::make_unique<Membership<Ring>>(
-        this->ring(), upstream, this->lifetime().consumers.take());
-    for (std::size_t id = 0; !membership->try_join(id);)
-      require(++id < max_consumers(),
-              "acqrel: this queue already has max_consumers subscribers");
+        this->ring(), upstream,
+        this->lifetime().consumers.take(
+            static_cast<std::uint32_t>(max_consumers()),
+            "acqrel: this queue already has max_consumers subscribers"));
+    take_lowest_free<typename Ring::Backend>(
+        max_consumers(),
+        [&](std::size_t id) { return membership->try_join(id); });
     const auto reader = membership->reader();
     return {std::move(membership), reader};
   }

@@ -10,7 +10,6 @@
 #include <utility>
 
 #include "acqrel/arch/atomic.h"
-#include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/fan_in/ring.h"
 #include "acqrel/queue/internal/handles/lifetime.h"
 #include "acqrel/queue/internal/storage/block.h"
@@ -68,12 +67,9 @@ class HeapLanes {
     Leave leave{producers.take(
         static_cast<std::uint32_t>(ring_.count()),
         "acqrel: this queue already has max_producers producers")};
-    // One is now owed to this thread, though others may get to each one first.
-    std::size_t id = 0;
-    while (!try_take(ring_.entry(id))) {
-      id = (id + 1) % ring_.count();
-      if (id == 0) arch::internal::Machine<B>::relax();
-    }
+    const std::size_t id = take_lowest_free<B>(
+        ring_.count(),
+        [this](std::size_t each) { return try_take(ring_.entry(each)); });
     Lease lease(&ring_.entry(id), std::move(leave));
     if (lease->lane.load(arch::relaxed) == nullptr) {
       void* const place = allocate_block<Layout::kAlignment>(

@@ -3,8 +3,8 @@
 #ifndef ACQREL_QUEUE_INTERNAL_HANDLES_LIFETIME_H_
 #define ACQREL_QUEUE_INTERNAL_HANDLES_LIFETIME_H_
 
+#include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <memory>
 #include <utility>
 
@@ -28,18 +28,22 @@ class HandleCount {
   // A handle's right to exist. It is false once it has been moved from.
   using Lease = std::unique_ptr<HandleCount, Leave>;
 
+  // A call that is refused is never counted, or it would get others refused.
   Lease take(std::uint32_t most, const char* cause_if_too_many) {
-    Lease lease(this);
-    // Pairs with Leave: the new handle carries on where the last one stopped.
-    require(live_.fetch_add(1, arch::acquire) < most, cause_if_too_many);
-    return lease;
+    std::uint32_t live = live_.load(arch::relaxed);
+    do {
+      require(live < most, cause_if_too_many);
+      // Pairs with Leave: the new handle carries on where the last one stopped.
+    } while (!live_.compare_exchange_strong(live, live + 1, arch::acquire,
+                                            arch::relaxed));
+    return Lease(this);
   }
 
   // Where there is no limit, only a debug build counts.
   Lease take() {
-    return kDebug ? take(std::numeric_limits<std::uint32_t>::max(),
-                         "acqrel: too many handles")
-                  : nullptr;
+    if (!kDebug) return nullptr;
+    live_.fetch_add(1, arch::relaxed);
+    return Lease(this);
   }
 
   bool any() const noexcept { return live_.load(arch::relaxed) != 0; }
@@ -47,6 +51,17 @@ class HandleCount {
  private:
   arch::Atomic<std::uint32_t, Backend> live_;
 };
+
+// For the holder of a lease whose limit was `places`. One is owed to it, though
+// others may get to each one first.
+template <typename Backend>
+std::size_t take_lowest_free(std::size_t places, auto try_take) noexcept {
+  for (;; arch::internal::Machine<Backend>::relax()) {
+    for (std::size_t id = 0; id < places; ++id) {
+      if (try_take(id)) return id;
+    }
+  }
+}
 
 // The lease of a handle that has no limit, and that can be copied.
 template <typename Backend>

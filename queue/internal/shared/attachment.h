@@ -44,6 +44,7 @@ class Attachment {
     if (is_lock_free(segment_->preamble.kind))
       locks().unlock(own_side_.slot_lock_of(*id_));
     locks().unlock(own_side_.lock_of(*id_));
+    own_side_.note_departure();
   }
 
   // A reader of a read-only segment takes no role.
@@ -63,7 +64,14 @@ class Attachment {
           guard.lock();
         });
     const ScopeExit unlock([this] { locks().unlock(Roles::kTableLock); });
-    return take_role(has_table);
+    // A search may find each role held, though they never all were at once.
+    for (std::uint32_t departures = 0;;) {
+      Result<void, Error> taken = take_role(has_table);
+      if (taken || taken.error().code() != SharedErrc::role_taken) return taken;
+      const std::uint32_t before =
+          std::exchange(departures, own_side_.departures());
+      if (departures == before) return taken;
+    }
   }
 
   std::size_t role() const noexcept { return *id_; }

@@ -29,6 +29,8 @@ enum class Flag : std::uint8_t {
   producer_died,
   consumer_died,
   naps,  // A handle that wakes nobody has been here, so nobody may sleep.
+  producers_left,  // See Roles::departures().
+  consumers_left,
 };
 
 inline arch::Atomic<std::uint32_t, arch::StdBackend>& flag_of(
@@ -124,6 +126,16 @@ class Roles {
     if (process != 0) died().store(0, arch::relaxed);
   }
 
+  // Not 0, and different once another role has been given up. They are counted
+  // only from the first call, which tells a search whether to look again.
+  std::uint32_t departures() const noexcept {
+    return left().fetch_or(1, arch::relaxed) | 1;
+  }
+  // After a role's lock has been released.
+  void note_departure() const noexcept {
+    if (left().load(arch::relaxed) != 0) left().fetch_add(2, arch::relaxed);
+  }
+
  private:
   bool is_any_alive() const noexcept {
     for (std::size_t id = 0; id < lines().size(); ++id) {
@@ -146,6 +158,10 @@ class Roles {
   arch::Atomic<std::uint32_t, arch::StdBackend>& died() const noexcept {
     return flag_of(*segment_,
                    producers_ ? Flag::producer_died : Flag::consumer_died);
+  }
+  arch::Atomic<std::uint32_t, arch::StdBackend>& left() const noexcept {
+    return flag_of(*segment_,
+                   producers_ ? Flag::producers_left : Flag::consumers_left);
   }
 
   const Segment* segment_;
