@@ -32,7 +32,8 @@ struct SleepWait {
   static constexpr bool kSleeps = true;
 };
 
-// Sleeps at once, until it is woken. No call spins, yields or pauses.
+// Sleeps at once, until it is woken. No call yields or pauses, and only
+// force_push spins.
 struct BlockWait {
   static constexpr bool kYields = false;
   static constexpr bool kSleeps = true;

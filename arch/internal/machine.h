@@ -81,6 +81,9 @@ struct Machine {
 
   static constexpr int kSpinsBeforeClock = 64;
   static constexpr int kSpinsPerClockRead = 64;
+  // Tries that outlast another thread's call, and a timer interrupt within it.
+  // They take 10 to 30 microseconds in all.
+  static constexpr int kTriesWhileBusy = 256;
   static void relax() noexcept { cpu_relax(); }
 
   // Spins until is_ready(), for about `limit` at most, and returns whether it

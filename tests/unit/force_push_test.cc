@@ -67,6 +67,31 @@ TYPED_TEST(ForcePush, IsBusyWhileTheOnlySlotIsBeingConsumed) {
   EXPECT_EQ(out.force_push(2).value(), std::nullopt);
 }
 
+// A pop holds the only slot, and ends at each step of the force_push in turn.
+TYPED_TEST(ForcePush, RidesOutAPopThatIsUnderWay) {
+  for (int step = 0; step < 100; ++step) {
+    QueueOf<TypeParam, int, BlockWait, HookedBackend> queue(1);
+    auto out = queue.producer();
+    out.push(1);
+    std::binary_semaphore inside(0), may_end(0);
+    std::thread consumer([&] {
+      queue.consumer().consume([&](int) {
+        inside.release();
+        may_end.acquire();
+      });
+    });
+    inside.acquire();
+    const auto let_end = [&] {
+      may_end.release();
+      consumer.join();
+    };
+    interrupt_at(
+        step, [&] { EXPECT_TRUE(out.force_push(2)) << step; }, let_end);
+    if (consumer.joinable()) let_end();
+    EXPECT_EQ(queue.consumer().try_pop().value_or(0), 2);
+  }
+}
+
 struct Picky {
   // NOLINTNEXTLINE(google-explicit-constructor)
   Picky(int number) : value(std::make_unique<int>(number)) {

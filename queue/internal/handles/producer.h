@@ -25,6 +25,7 @@ namespace acqrel::internal {
 template <ItemWriter Writer, typename Wait, typename Lease>
 class BasicProducer : public Handle<Writer, Wait, Lease> {
   using T = typename Writer::Ring::value_type;
+  using Machine = arch::internal::Machine<typename Writer::Ring::Backend>;
   static constexpr bool kInPlace = InPlace<Writer>;
 
  public:
@@ -72,7 +73,8 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
     return put(limit, std::forward<U>(item));
   }
 
-  // It never waits. If the queue is full, it takes the oldest item out.
+  // If the queue is full, it takes the oldest item out. It spins briefly for a
+  // call that is at work on that slot, and otherwise never waits.
   template <Pushable<T> U = T>
   [[nodiscard]] Result<std::optional<T>> force_push(U&& item)
     requires(Writer::kTraits.can_force)  // Spmc, Mpmc or LockFreeQueue.
@@ -201,7 +203,7 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
   template <typename U>
   Result<std::optional<T>> force(U&& item) {
     Writer& side = this->side();
-    for (;;) {
+    for (int tries = Machine::kTriesWhileBusy;; Machine::relax()) {
       // NOLINTNEXTLINE(bugprone-use-after-move): a refused push takes nothing.
       const Result<void> pushed = put(NoPause{}, std::forward<U>(item));
       if (pushed) return Result<std::optional<T>>(std::in_place, std::nullopt);
@@ -210,6 +212,7 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
       const ScopeExit end([&] { this->finish(); });
       const Result<bool> has_item = side.claim_oldest();
       if (has_item == Status::full) continue;
+      if (has_item == Status::busy && --tries > 0) continue;
       if (has_item == Status::closed) this->state().finish_closing();
       if (!has_item) return has_item.error();
       // In place, since an item may be too large for the stack.
@@ -265,8 +268,7 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
 
   // So that all the claims of one call share its time.
   static Deadline deadline_of(auto limit) {
-    return to_deadline(
-        limit, arch::internal::Machine<typename Writer::Ring::Backend>::now());
+    return to_deadline(limit, Machine::now());
   }
 
   template <typename Limit>
