@@ -50,6 +50,27 @@ std::optional<std::size_t> print_state(const Segment& segment) {
   return print_fill(*ring, ring->size());
 }
 
+// The fill can depend on the stamps, whose places depend on the element.
+std::optional<std::size_t> print_stamped(const Segment& segment) {
+  using Ring = StampedRing<std::byte, B, Many, Many>;
+  const Preamble& preamble = segment.preamble;
+  const std::size_t capacity = preamble.shape().capacity;
+  const std::size_t alignment =
+      std::max<std::size_t>(preamble.element_alignment, arch::kPadding);
+  if (!std::has_single_bit(alignment) || alignment > kRingAlignment)
+    return std::nullopt;
+  const std::size_t first = round_up(sizeof(Ring::Header), alignment);
+  const std::size_t stride = clamped_distance(preamble.ring_offset() + first,
+                                              preamble.bytes, preamble.bytes) /
+                             capacity;
+  if (stride == 0 || stride % sizeof(Index) != 0) return std::nullopt;
+  auto& header = *reinterpret_cast<Ring::Header*>(segment.ring_block());
+  const Ring::Storage ring(
+      header.state, header.cursors, header.cursors.holes,
+      {segment.ring_block() + first, capacity - 1, stride});
+  return print_fill(ring, ring.size());
+}
+
 // A stack's fill is in its links, and where those lie depends on its element.
 std::optional<std::size_t> print_stack(const Segment& segment) {
   const auto stack = view<LifoPool<std::byte, B>>(segment);
@@ -122,7 +143,7 @@ std::optional<std::size_t> print_state(const Segment& segment) {
     case Kind::mpsc:
     case Kind::spmc:
     case Kind::mpmc:
-      return print_state<StampedRing<std::byte, B, Many, Many>>(segment);
+      return print_stamped(segment);
     case Kind::broadcast:
       return print_state<Broadcast>(segment);
     case Kind::multi_broadcast:

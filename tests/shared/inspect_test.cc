@@ -81,6 +81,20 @@ TEST(Inspect, CountsTheItemsOfAllLanes) {
   EXPECT_NE(inspect(name).find("fill:      2\n"), std::string::npos);
 }
 
+TEST(Inspect, LeavesAHoleOutOfTheFill) {
+  using Item = std::array<char, 100>;
+  struct Throws {
+    // NOLINTNEXTLINE(google-explicit-constructor)
+    operator Item() const { throw *this; }
+  };
+  const Name name;
+  auto out = Shared<MpscQueue<Item>>::create(name, 4)->producer().value();
+  out.push({});
+  EXPECT_THROW(out.push(Throws{}), Throws);
+  out.push({});
+  EXPECT_NE(inspect(name).find("fill:      2\n"), std::string::npos);
+}
+
 TEST(Inspect, ReadsAnyElementAndNamesWhatItCannotRead) {
   const Name name;
   EXPECT_NE(inspect(name, 1).find("No such file"), std::string::npos);

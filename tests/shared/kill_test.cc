@@ -330,6 +330,48 @@ TYPED_TEST(KilledInAForcePush, AtAnyStepLeavesAQueueThatWorks) {
   }
 }
 
+// Dies as it is converted, and so inside a push.
+struct DiesAsAnInt {
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  operator int() const { return die(), 0; }
+};
+
+// The first kill leaves a claim that becomes a hole. The second comes at each
+// step of a call that makes that hole, or uses it up.
+template <typename Q>
+void expect_two_kills_to_leave_the_size_right(auto second_call) {
+  for (int step = 0, status = -SIGKILL; status == -SIGKILL; ++step) {
+    const Name name;
+    const auto queue = Shared<Q>::create(name, 4).value();
+    until_killed([&] { queue.producer()->push(DiesAsAnInt{}); });
+    queue.producer()->push_many(std::array{1, 2, 3});
+    status = Child([&] {
+               interrupt_at(step, [&] { second_call(queue); }, die);
+             }).wait();
+    auto out = queue.producer().value();
+    auto in = queue.consumer().value();
+    for (int lap = 0; lap < 3; ++lap) {
+      while (in.try_pop_for(0s)) {
+      }
+      EXPECT_EQ(queue.size(), 0U) << "step " << step;
+      std::size_t pushed = 0;
+      while (out.try_push_for(4, 0s)) ++pushed;
+      EXPECT_EQ(queue.size(), pushed) << "step " << step;
+    }
+    EXPECT_EQ(queue.size(), 4U) << "step " << step;
+  }
+}
+
+TEST(TwoKills, LeaveTheSizeRight) {
+  using Mpmc = MpmcQueue<int, SleepWait, HookedBackend>;
+  const auto pop = [](const auto& queue) { (void)queue.consumer()->try_pop(); };
+  expect_two_kills_to_leave_the_size_right<
+      MpscQueue<int, SleepWait, HookedBackend>>(pop);
+  expect_two_kills_to_leave_the_size_right<Mpmc>(pop);
+  expect_two_kills_to_leave_the_size_right<Mpmc>(
+      [](const auto& queue) { (void)queue.producer()->force_push(5); });
+}
+
 // The consumer takes the item and stops polling the lane while the producer
 // stands at one step of its push. The producer dies at the next.
 TEST(KilledInAReport, HidesNoItemOfItsSuccessor) {
@@ -384,12 +426,6 @@ TEST(SlowForcePush, IsNotTakenForADeadConsumer) {
     EXPECT_EQ(owed, 0) << step;
   }
 }
-
-// Dies as it is converted, and so inside a push.
-struct DiesAsAnInt {
-  // NOLINTNEXTLINE(google-explicit-constructor)
-  operator int() const { return die(), 0; }
-};
 
 TEST(KilledInAPush, OtherProducersGoOnThoughNobodySubscribes) {
   const Name name;

@@ -168,10 +168,12 @@ struct Repair<StampedRing<T, B, Producers, Consumers>> : NoEviction {
   // A force_push leaves the stamp of the last lap until it has finished.
   static void make_hole(const Storage& ring, Index position) {
     const Index before = position - ring.lap();
-    if (restamp(ring, position, kFree, kHole) ||
-        restamp(ring, before, kFull, ring.lap() + kHole) ||
-        restamp(ring, before, kHole, ring.lap() + kHole))
-      ring.holes().fetch_add(1, arch::relaxed);
+    if (ring.ready(position, kFull) >= 0) return;
+    ring.holes().fetch_add(1, arch::relaxed);  // First: see size().
+    if (!restamp(ring, position, kFree, kHole) &&
+        !restamp(ring, before, kFull, ring.lap() + kHole) &&
+        !restamp(ring, before, kHole, ring.lap() + kHole))
+      ring.holes().fetch_sub(1, arch::relaxed);
   }
 
   static bool restamp(const Storage& ring, Index position, Phase from,

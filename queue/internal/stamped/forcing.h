@@ -39,10 +39,11 @@ Result<bool> claim_oldest(const Storage& ring, Index tail,
   if (!ring.cursors().head.compare_exchange_strong(
           oldest, oldest + kStep, arch::relaxed, arch::relaxed))
     return ring.ready(tail, kFree) < 0 ? Status::busy : Status::full;
-  if (is_hole) ring.holes().fetch_sub(1, arch::relaxed);
   if constexpr (Storage::kKind.many_producers) {
     // Nobody else can move it while this slot is not free.
     ring.cursors().tail.fetch_add(kStep, arch::relaxed);
+    arch::compiler_fence();  // Until then, a repair would uncount the hole.
+    if (is_hole) ring.holes().fetch_sub(1, arch::relaxed);
     // Pops may have freed the slots behind it, and woken a producer in vain.
     ring.state().not_full().notify();
   }

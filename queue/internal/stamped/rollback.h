@@ -32,8 +32,9 @@ template <typename Ring>
 template <typename Ring>
 [[gnu::cold, gnu::noinline]] void clear_hole(const Ring& ring,
                                              Index position) noexcept {
-  ring.holes().fetch_sub(1, arch::relaxed);
   ring.publish(position, position + ring.lap());
+  arch::compiler_fence();  // For repair after a kill: the stamp goes first.
+  ring.holes().fetch_sub(1, arch::relaxed);
   if constexpr (Ring::kKind.items_can_return) {
     ring.settle();
     ring.state().not_empty().notify();

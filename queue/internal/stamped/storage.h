@@ -112,6 +112,11 @@ class StampedStorage {
                              cursors_->returned.load(arch::relaxed));
   }
   std::size_t size() const noexcept {
+    // A process can be killed between a stamp and the count of holes. So each
+    // hole is counted early and uncounted late, and there only 0 is trusted.
+    if (state_->not_full().scope() != Scope::process &&
+        holes_->load(arch::relaxed) != 0)
+      return size_by_stamps();
     const Index from = net_head();
     return clamped_distance(from, tail(), lap()) / kStep;
   }
@@ -159,6 +164,17 @@ class StampedStorage {
   }
 
  private:
+  std::size_t size_by_stamps() const noexcept {
+    Index position = head();
+    const std::size_t slots = clamped_distance(position, tail(), lap()) / kStep;
+    Index items = slots + cursors_->returned.load(arch::relaxed);
+    for (std::size_t left = slots; left != 0; --left) {
+      if (stamp(position).load(arch::relaxed) == position + kHole) --items;
+      position += kStep;
+    }
+    return clamped_distance(0, items, capacity());
+  }
+
   QueueState<Backend>* state_;
   Cursors* cursors_;
   Counter* holes_;

@@ -154,6 +154,7 @@ class _StampedRing:
     """Positions and stamps are 4 × index, and a stamp adds the slot's phase."""
 
     FULL = 1
+    HOLE = 2
     RETURNED = 3
 
     def __init__(self, block: Block, cursors: int) -> None:
@@ -177,6 +178,9 @@ class _StampedRing:
     def size_until(self, tail: int, holes: int) -> int:
         return max(0, distance(self.head + 4 * (holes - self.returned), tail) // 4)
 
+    def count_holes(self) -> int:
+        return sum(1 for _ in self._in(self.HOLE, self.head, distance(self.head, self.tail)))
+
     def items(self) -> Iterator[Item]:
         yield from islice(self._in(self.RETURNED, self.head - self._lap, self._lap), self.returned)
         yield from self._in(self.FULL, self.head, distance(self.head, self.tail))
@@ -190,7 +194,10 @@ class _StampedRing:
 
 def stamped(block: Block) -> Contents:
     ring = _StampedRing(block, cursors=128)
-    size = ring.size_until(ring.tail, holes=block.word(384))
+    holes = block.word(384)
+    if block.is_shared and holes != 0:  # A kill can leave that count wrong.
+        holes = ring.count_holes()
+    size = ring.size_until(ring.tail, holes)
     return block.contents(min(size, block.capacity), ring.items())
 
 
