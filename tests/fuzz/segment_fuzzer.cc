@@ -129,6 +129,9 @@ void fuzz_ring(Input input) {
     }
     if (ring.size() > shape.capacity) std::abort();
     auto side = reader();
+    looks_damaged(side.ring(), side);
+    const auto other_side = writer();
+    looks_damaged(other_side.ring(), other_side);
     Repair<typename Ring::Reader::Ring>::step_over_dead(side, NoLivePeers{});
   }
 }

@@ -106,8 +106,9 @@ class StagedCursor : public OwningCursor<Core, false> {
       this->ring_.state().not_empty().notify();
   }
 
- protected:
   auto& head() const noexcept { return own_->head; }
+
+ protected:
   bool has_stages() const noexcept { return !before_.empty(); }
 
   // How much of `limit` the earlier stages allow. One may still be behind where

@@ -147,6 +147,14 @@ class IndexRing {
     return clamped_distance(head, end(), entries_.capacity()) / kStep;
   }
 
+  // How many tickets the head is beyond the tail.
+  std::size_t overrun() const noexcept {
+    const Index head = version();
+    return clamped_distance(cursors_->tail.load(arch::relaxed), head,
+                            ~std::size_t{0}) /
+           kStep;
+  }
+
   // For a repair. A version changes with each pop.
   Index version() const noexcept { return cursors_->head.load(arch::relaxed); }
   bool has_version(Index seen) const noexcept {

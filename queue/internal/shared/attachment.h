@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "acqrel/arch/internal/coarse_clock.h"
+#include "acqrel/queue/internal/shared/damage.h"
 #include "acqrel/queue/internal/shared/lost_slots.h"
 #include "acqrel/queue/internal/shared/repair.h"
 #include "acqrel/queue/internal/shared/roles.h"
@@ -86,6 +87,9 @@ class Attachment {
   void report_death() noexcept { reports_death_ = true; }
   bool reports_death() const noexcept { return reports_death_; }
 
+  // Once watch() has found damage, each call that cannot go on says so.
+  bool has_found_damage() const noexcept { return has_found_damage_; }
+
   // Whether there is anything for watch() to find. Any thread may call the
   // result.
   auto death_check() const {
@@ -114,7 +118,9 @@ class Attachment {
   [[gnu::cold, gnu::noinline]] bool watch(Side& side) {
     // First, so that whatever those dead have left is cleared up below.
     const bool are_dead = other_side_.are_dead();
-    if (may_write()) {
+    // A repair would take a wild index for the claims of the dead.
+    has_found_damage_ = has_found_damage_ || is_damaged(side);
+    if (may_write() && !has_found_damage_) {
       // Only a process that was stopped as it freed this role can have cleared
       // it.
       if (own_side_.process(*id_) == 0)
@@ -212,6 +218,7 @@ class Attachment {
   Roles other_side_;
   bool produces_;
   bool reports_death_ = false;
+  bool has_found_damage_ = false;
   std::optional<std::size_t> id_;
   std::size_t misses_ = 0;   // Since the last watch.
   std::size_t watches_ = 0;  // Since the last search for lost slots.

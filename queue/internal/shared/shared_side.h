@@ -58,9 +58,9 @@ class SharedSide : public S {
     if constexpr (kAnnounces) {
       Result<std::size_t> claimed = S::claim(request, pause, role_->intent());
       if (!claimed) finish();
-      return claimed;
+      return unless_damaged(claimed);
     } else {
-      return S::claim(request, pause);
+      return unless_damaged(S::claim(request, pause));
     }
   }
 
@@ -78,9 +78,9 @@ class SharedSide : public S {
     if constexpr (kAnnounces && !S::kTraits.writes) {
       Result<std::size_t> found = S::probe(role_->intent());
       finish();
-      return found;
+      return unless_damaged(found);
     } else {
-      return S::probe();
+      return unless_damaged(S::probe());
     }
   }
 
@@ -90,6 +90,13 @@ class SharedSide : public S {
   }
 
  private:
+  Result<std::size_t> unless_damaged(
+      Result<std::size_t> result) const noexcept {
+    if (would_block(result) && role_->has_found_damage())
+      return Status::damaged;
+    return result;
+  }
+
   Role* role_;
 };
 

@@ -96,6 +96,7 @@ struct ModelRole {
   static bool is_inherited() { return false; }
   static bool can_be_woken() { return true; }
   static bool reports_death() { return false; }
+  static bool has_found_damage() { return false; }
   static bool is_time_to_watch() { return true; }
   Intent::Announcer intent() { return {&own}; }
   bool watch(auto& side) {
