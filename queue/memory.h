@@ -20,6 +20,7 @@
 #include <memory_resource>
 #include <new>
 
+#include "acqrel/arch/internal/host_memory.h"
 #include "acqrel/queue/internal/storage/block.h"
 #include "acqrel/queue/usage_error.h"
 
@@ -37,16 +38,10 @@ class ResidentMemory final : public std::pmr::memory_resource {
     return round_up(std::max<std::size_t>(bytes, 1), page());
   }
 
-  [[noreturn]] static void out_of_memory() {
-#if defined(__cpp_exceptions)
-    throw std::bad_alloc();
-#else
-    fatal("acqrel: resident_memory() has run out of memory");
-#endif
-  }
-
   void* do_allocate(std::size_t bytes, std::size_t alignment) override {
-    if (bytes > std::numeric_limits<std::size_t>::max() / 4) out_of_memory();
+    if (bytes > std::numeric_limits<std::size_t>::max() / 4 ||
+        arch::internal::exceeds_host_memory(bytes))
+      out_of_memory();
     bytes = in_pages(bytes);
     alignment = std::max(alignment, bytes >= kHugePage ? kHugePage : page());
     // Maps more than is needed, and cuts away what is not aligned.

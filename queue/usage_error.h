@@ -12,6 +12,7 @@
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
+#include <new>
 #include <stdexcept>
 #include <system_error>
 
@@ -53,6 +54,14 @@ inline constexpr bool kDebug = true;
   throw std::system_error(cause, std::generic_category(), step);
 #else
   fatal(std::system_error(cause, std::generic_category(), step).what());
+#endif
+}
+
+[[noreturn, gnu::cold, gnu::noinline]] inline void out_of_memory() {
+#if defined(__cpp_exceptions)
+  throw std::bad_alloc();
+#else
+  fatal("acqrel: out of memory");
 #endif
 }
 

@@ -26,11 +26,12 @@ class CountingMemory : public std::pmr::memory_resource {
 
   std::size_t allocations = 0;
   std::size_t frees = 0;
-  bool is_exhausted = false;
+  std::size_t bytes_left = ~std::size_t{0};
 
  private:
   void* do_allocate(std::size_t bytes, std::size_t alignment) override {
-    if (is_exhausted) throw std::bad_alloc();
+    if (bytes > bytes_left) throw std::bad_alloc();
+    bytes_left -= bytes;
     void* const block =
         std::pmr::new_delete_resource()->allocate(bytes, alignment);
     ++allocations;
@@ -170,12 +171,37 @@ TEST(Reserve, AFailedAllocationBindsNoLaterHandle) {
   CountingMemory memory;
   UnboundedQueue<int> queue(4, &memory);
   queue.reserve(8);
-  memory.is_exhausted = true;
+  memory.bytes_left = 0;
   EXPECT_THROW(queue.reserve(800), std::bad_alloc);
   auto out = queue.producer();
   EXPECT_THROW((void)queue.producer(), std::bad_alloc);
   EXPECT_TRUE(out.try_push_no_alloc(1));
   EXPECT_EQ(queue.consumer().pop().value(), 1);
+}
+
+TEST(Reserve, ARequestThatFailsKeepsNothing) {
+  for (std::size_t bytes = 0; bytes < 20'000; bytes += 300) {
+    CountingMemory memory;
+    UnboundedQueue<int> queue(4, &memory);
+    const std::size_t live = memory.live();
+    memory.bytes_left = bytes;
+    EXPECT_THROW(queue.reserve(800), std::bad_alloc);
+    EXPECT_EQ(memory.live(), live);
+  }
+}
+
+// Granting it bit by bit, or on credit, would bring the host down.
+TEST(AbsurdRequest, FailsAtOnce) {
+  if constexpr (sizeof(void*) == 8) {
+    constexpr auto kItems = static_cast<std::size_t>(std::uint64_t{1} << 42);
+    EXPECT_THROW(UnboundedQueue<int>().reserve(kItems), std::bad_alloc);
+    EXPECT_THROW(UnboundedQueue<int>(resident_memory()).reserve(kItems),
+                 std::bad_alloc);
+    EXPECT_THROW(MpmcQueue<int>{kItems}, std::bad_alloc);
+    EXPECT_THROW(SpscQueue<int>(kItems, resident_memory()), std::bad_alloc);
+    EXPECT_TRUE(arch::internal::exceeds_host_memory(kItems * 16));
+  }
+  EXPECT_FALSE(arch::internal::exceeds_host_memory(1 << 27));
 }
 
 TEST(UnboundedMemory, APopUnderNapWaitFreesNothing) {

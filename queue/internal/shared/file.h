@@ -22,6 +22,7 @@
 
 #include <dirent.h>
 
+#include "acqrel/arch/internal/host_memory.h"
 #include "acqrel/queue/internal/storage/scope_exit.h"
 
 namespace acqrel::internal {
@@ -119,11 +120,13 @@ class File {
     if (::fstatvfs(fd_, &room) != 0 || ::getrlimit(RLIMIT_FSIZE, &limit) != 0)
       return false;
     const bool grows = size > static_cast<std::uint64_t>(status().st_size);
-    errno = grows && size > limit.rlim_cur ? EFBIG
-            : room.f_blocks != 0 &&
-                    missing(size) > std::uint64_t{room.f_bavail} * room.f_frsize
-                ? ENOSPC
-                : 0;
+    const std::uint64_t free = std::uint64_t{room.f_bavail} * room.f_frsize;
+    errno = 0;
+    // A tmpfs may have no limit, or one that is beyond the host's memory.
+    if ((room.f_blocks != 0 && missing(size) > free) ||
+        arch::internal::exceeds_host_memory(missing(size)))
+      errno = ENOSPC;
+    if (grows && size > limit.rlim_cur) errno = EFBIG;
     return errno == 0;
   }
 

@@ -11,6 +11,7 @@
 #include <new>
 
 #include "acqrel/arch/cpu.h"
+#include "acqrel/arch/internal/host_memory.h"
 #include "acqrel/arch/internal/memory_resource.h"
 #include "acqrel/queue/internal/storage/slots.h"
 #include "acqrel/queue/usage_error.h"
@@ -153,6 +154,9 @@ using Block = std::unique_ptr<std::byte, FreeBlock<Alignment>>;
 template <std::size_t Alignment>
 Block<Alignment> allocate_block(std::size_t bytes,
                                 MemoryResource* memory = nullptr) {
+  // A resource of the user's may be backed by a file.
+  if (memory == nullptr && arch::internal::exceeds_host_memory(bytes))
+    out_of_memory();
   return {static_cast<std::byte*>(
               arch::internal::allocate(bytes, Alignment, memory)),
           {bytes, memory}};

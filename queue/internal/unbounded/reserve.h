@@ -1,7 +1,8 @@
 // Segments that are set aside until the queue ends.
 //
-// The list only grows, and each block has a flag that says it is free. So
-// taking one needs no lock, and there is no ABA problem.
+// The list only grows, and each entry has a flag that says it is free. So
+// taking one needs no lock, and there is no ABA problem. The entries of one
+// request are one allocation, so a request that fails has taken nothing.
 //
 // A handle that is idle or stalled keeps segments out of use. So the reserve
 // holds a share for each handle, on top of what the items need.
@@ -30,6 +31,7 @@ class Reserve {
     void* memory() noexcept { return this + 1; }
 
     Entry* next = nullptr;
+    std::size_t in_block = 0;  // How many entries, if it is its block's first.
     arch::Atomic<bool, Backend> is_free = true;
   };
 
@@ -41,14 +43,19 @@ class Reserve {
   // `check(address)` may throw.
   Reserve(std::size_t bytes_each, MemoryResource* memory,
           void (*check)(const void*))
-      : bytes_(sizeof(Entry) + bytes_each), memory_(memory), check_(check) {}
+      : bytes_(round_up(sizeof(Entry) + bytes_each, Alignment)),
+        memory_(memory),
+        check_(check) {}
   Reserve(const Reserve&) = delete;
   Reserve& operator=(const Reserve&) = delete;
 
   ~Reserve() {
-    for (Entry* entry = first_.load(arch::relaxed); entry != nullptr;)
-      arch::internal::Machine<Backend>::free(std::exchange(entry, entry->next),
-                                             bytes_, Alignment, memory_);
+    for (Entry* entry = first_.load(arch::relaxed); entry != nullptr;) {
+      const std::size_t count = entry->in_block;
+      Entry* const next_block = entry_at(entry, count - 1)->next;
+      arch::internal::Machine<Backend>::free(
+          std::exchange(entry, next_block), count * bytes_, Alignment, memory_);
+    }
   }
 
   // Makes sure of this many segments, whatever the handles hold.
@@ -99,7 +106,7 @@ class Reserve {
 
   void give_back(Entry* entry) noexcept {
     entry->is_free.store(true, arch::release);  // Pairs with take().
-    count_as_free();
+    count_as_free(1);
   }
 
  private:
@@ -113,24 +120,45 @@ class Reserve {
     // So that the first handle of each side allocates nothing.
     const Word shares =
         std::max<Word>(demand % kForItems, kProducerShare + kConsumerShare);
-    while (count_.load(arch::relaxed) < demand / kForItems + shares) {
-      Block<Alignment> block = allocate_block<Alignment>(bytes_, memory_);
-      check_(block.get() + sizeof(Entry));
-      std::memset(block.get(), 0, bytes_);  // Takes the page faults now.
-      auto* const entry = ::new (block.release()) Entry;
-      // Publishes the entry. Pairs with take().
-      while (!first_.compare_exchange_strong(entry->next, entry, arch::release,
-                                             arch::relaxed)) {
-      }
-      count_as_free();
-      count_.fetch_add(1, arch::relaxed);
+    const Word wanted = demand / kForItems + shares;
+    for (std::size_t had = count_.load(arch::relaxed); had < wanted;
+         had = count_.load(arch::relaxed)) {
+      if (wanted - had > ~std::size_t{0} / bytes_) out_of_memory();
+      const auto count = static_cast<std::size_t>(wanted - had);
+      Block<Alignment> block =
+          allocate_block<Alignment>(count * bytes_, memory_);
+      check_(entry_at(block.get(), count - 1) + 1);
+      std::memset(block.get(), 0,
+                  count * bytes_);  // Takes the page faults now.
+      // Another thread may have met the demand meanwhile.
+      if (count_.load(arch::relaxed) == had) add(block.release(), count);
     }
   }
 
-  void count_as_free() noexcept {
-    // The entry goes first, or take() would wait for a thread stalled here.
+  Entry* entry_at(void* block, std::size_t place) const noexcept {
+    return reinterpret_cast<Entry*>(static_cast<std::byte*>(block) +
+                                    place * bytes_);
+  }
+
+  void add(void* block, std::size_t count) noexcept {
+    auto* const first = ::new (block) Entry{nullptr, count};
+    Entry* last = first;
+    for (std::size_t place = 1; place < count; ++place) {
+      last->next = ::new (entry_at(block, place)) Entry;
+      last = last->next;
+    }
+    // Publishes the entries. Pairs with take().
+    while (!first_.compare_exchange_strong(last->next, first, arch::release,
+                                           arch::relaxed)) {
+    }
+    count_as_free(count);
+    count_.fetch_add(count, arch::relaxed);
+  }
+
+  void count_as_free(std::size_t count) noexcept {
+    // The entries go first, or take() would wait for a thread stalled here.
     arch::compiler_fence();
-    free_.fetch_add(1, arch::relaxed);
+    free_.fetch_add(count, arch::relaxed);
   }
 
   std::size_t bytes_;
