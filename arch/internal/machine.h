@@ -26,6 +26,16 @@ inline std::uint8_t thread_hash() noexcept {
   return static_cast<std::uint8_t>(self * 0x9E37'79B9'7F4A'7C15ULL >> 56);
 }
 
+// It is asked each time, since another process can change it.
+inline int thread_policy() noexcept {
+  return sched_getscheduler(0) & ~SCHED_RESET_ON_FORK;
+}
+
+inline bool is_real_time_thread() noexcept {
+  const int policy = thread_policy();
+  return policy == SCHED_FIFO || policy == SCHED_RR || policy == SCHED_DEADLINE;
+}
+
 template <typename Backend>
 struct Machine {
   using Futex = Atomic<std::uint32_t, Backend>;
@@ -109,11 +119,12 @@ struct Machine {
     }
     return false;
   }
+  // Under SCHED_DEADLINE, a yield ends the job until its next period.
+  static bool may_yield() noexcept { return thread_policy() != SCHED_DEADLINE; }
   static void yield() noexcept { sched_yield(); }
   // A real-time thread's yield reaches no thread of lower priority, so it naps.
   static void yield_to_all(std::chrono::nanoseconds limit) noexcept {
-    const int policy = sched_getscheduler(0) & ~SCHED_RESET_ON_FORK;
-    if (policy == SCHED_FIFO || policy == SCHED_RR) {
+    if (is_real_time_thread()) {
       nap(limit);
     } else {
       yield();

@@ -42,10 +42,7 @@ cc_test(
 
 cc_test(
     name = "inspect_test",
-    srcs = [
-        "inspect_test.cc",
-        "processes.h",
-    ],
+    srcs = ["inspect_test.cc"],
     data = ["//tools:inspect"],
     # An emulated process cannot start another program of its kind.
     tags = [

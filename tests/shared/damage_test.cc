@@ -16,9 +16,9 @@
 #include <gtest/gtest.h>
 
 #include "acqrel/queue/wait_set.h"
-#include "tests/shared/processes.h"
 #include "tests/shared/structures.h"
 #include "tests/support/hooks.h"
+#include "tests/support/processes.h"
 
 namespace acqrel::test {
 namespace {

@@ -17,9 +17,9 @@
 
 #include <gtest/gtest.h>
 
-#include "tests/shared/filters.h"
-#include "tests/shared/processes.h"
 #include "tests/shared/structures.h"
+#include "tests/support/filters.h"
+#include "tests/support/processes.h"
 
 namespace acqrel::test {
 

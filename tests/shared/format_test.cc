@@ -15,7 +15,7 @@
 #include "acqrel/queue/multi_broadcast_queue.h"
 #include "acqrel/queue/seqlock.h"
 #include "acqrel/queue/shared.h"
-#include "tests/shared/processes.h"
+#include "tests/support/processes.h"
 #include "tests/support/queues.h"
 #include "tests/support/records.h"
 

@@ -13,9 +13,9 @@
 
 #include <gtest/gtest.h>
 
-#include "tests/shared/processes.h"
 #include "tests/shared/structures.h"
 #include "tests/support/hooks.h"
+#include "tests/support/processes.h"
 
 namespace acqrel::test {
 namespace {

@@ -11,7 +11,7 @@
 #include "acqrel/queue/low_latency_queue.h"
 #include "acqrel/queue/mpsc_queue.h"
 #include "acqrel/queue/shared.h"
-#include "tests/shared/processes.h"
+#include "tests/support/processes.h"
 
 namespace acqrel::test {
 namespace {

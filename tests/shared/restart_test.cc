@@ -6,8 +6,8 @@
 
 #include <gtest/gtest.h>
 
-#include "tests/shared/processes.h"
 #include "tests/shared/structures.h"
+#include "tests/support/processes.h"
 
 namespace acqrel::test {
 

@@ -16,8 +16,8 @@
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/shared.h"
 #include "acqrel/queue/spsc_queue.h"
-#include "tests/shared/processes.h"
 #include "tests/shared/structures.h"
+#include "tests/support/processes.h"
 
 namespace acqrel::test {
 namespace {

@@ -16,10 +16,10 @@
 
 #include "acqrel/queue/memory.h"
 #include "acqrel/queue/wait_set.h"
-#include "tests/shared/filters.h"
-#include "tests/shared/processes.h"
 #include "tests/shared/structures.h"
 #include "tests/support/descriptors.h"
+#include "tests/support/filters.h"
+#include "tests/support/processes.h"
 #include "tests/support/threads.h"
 
 namespace acqrel::test {

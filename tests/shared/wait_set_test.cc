@@ -9,9 +9,9 @@
 
 #include <gtest/gtest.h>
 
-#include "tests/shared/processes.h"
 #include "tests/shared/structures.h"
 #include "tests/support/descriptors.h"
+#include "tests/support/processes.h"
 #include "tests/support/threads.h"
 
 namespace acqrel::test {

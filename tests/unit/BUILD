@@ -82,7 +82,7 @@ cc_test(
 cc_test(
     name = "real_time_test",
     srcs = ["real_time_test.cc"],
-    env = {"ACQREL_MAY_SKIP": "they need the right to use SCHED_FIFO"},
+    env = {"ACQREL_MAY_SKIP": "they need the right to use SCHED_FIFO and SCHED_DEADLINE"},
     tags = [
         "host_only",
         "no-sandbox",  # In which root cannot raise its priority.

@@ -12,7 +12,9 @@
 #include <array>
 #include <atomic>
 #include <cerrno>
+#include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <cstdlib>
 #include <ctime>
 #include <functional>
@@ -30,6 +32,8 @@
 #include "acqrel/queue/spsc_queue.h"
 #include "acqrel/queue/wait_set.h"
 #include "tests/support/descriptors.h"
+#include "tests/support/filters.h"
+#include "tests/support/processes.h"
 #include "tests/support/threads.h"
 
 namespace {
@@ -111,6 +115,40 @@ TEST(RealTime, ASeqlockReaderLetsALowerPriorityWriterFinish) {
                         value = 1;
                       });
                     });
+}
+
+// Runs `wait` under SCHED_DEADLINE, in a child that a yield would kill.
+void expect_no_yield_under_deadline(const std::function<void()>& wait) {
+  constexpr int kRefused = 77;
+  Child child([&] {
+    struct {
+      std::uint32_t size = 48, policy = SCHED_DEADLINE;
+      std::uint64_t flags = 0, nice_and_priority = 0;
+      std::uint64_t runtime = 5'000'000;
+      std::uint64_t deadline = 50'000'000, period = 50'000'000;
+    } attributes;
+    if (syscall(SYS_sched_setattr, 0, &attributes, 0) != 0) _exit(kRefused);
+    forbid({SYS_sched_yield});
+    wait();
+  });
+  const int status = child.wait();
+  if (status == kRefused)
+    GTEST_SKIP() << "SCHED_DEADLINE is not permitted here";
+  EXPECT_EQ(status, 0);
+}
+
+TEST(RealTime, NoWaitYieldsUnderSchedDeadline) {
+  static constexpr std::chrono::microseconds kLimit(200);
+  expect_no_yield_under_deadline([] {
+    SpscQueue<int> sleeping(1);
+    EXPECT_EQ(sleeping.consumer().try_pop_for(kLimit), Status::timeout);
+    SpscQueue<int, YieldWait> yielding(1);
+    EXPECT_EQ(yielding.consumer().try_pop_for(kLimit), Status::timeout);
+    auto in = sleeping.consumer();
+    WaitSet set;
+    set.add(in);
+    EXPECT_EQ(set.try_wait_for(kLimit), Status::timeout);
+  });
 }
 
 // The set's helper threads begin as ordinary ones, on the waiter's only CPU.

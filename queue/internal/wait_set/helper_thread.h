@@ -24,10 +24,7 @@
 
 namespace acqrel::internal {
 
-inline bool is_real_time_thread() noexcept {
-  const int policy = ::sched_getscheduler(0) & ~SCHED_RESET_ON_FORK;
-  return policy == SCHED_FIFO || policy == SCHED_RR || policy == SCHED_DEADLINE;
-}
+using arch::internal::is_real_time_thread;
 
 // Passes a job, and the data that it uses, to a helper and back.
 template <typename Backend>

@@ -106,7 +106,7 @@ template <typename Wait, typename Event, typename Limit>
   if (Wait::kYields && budget.yields_first() && start < deadline) {
     budget.note_first_yield();
     if (!Wait::kSleeps || Yielding<Backend>::pays(start)) {
-      const Ran ran = Yielding<Backend>::yield(start, calls);
+      const Ran ran = Yielding<Backend>::yield(calls);
       if (done()) {
         if (ran != Ran::stranger) budget.note_short_wait();
         return {};
@@ -135,8 +135,7 @@ template <typename Wait, typename Event, typename Limit>
       if (yields && now - start >= kYieldAfter) {
         if (!Wait::kSleeps && now - start >= kShortWait) {
           Machine::yield_to_all(std::min(stop - now, kShortWait));
-        } else if (Yielding<Backend>::yield(now, calls) == Ran::peer &&
-                   done()) {
+        } else if (Yielding<Backend>::yield(calls) == Ran::peer && done()) {
           budget.start_yielding_first();
           break;  // It counts as short, since the yield has wasted nothing.
         }

@@ -31,7 +31,9 @@ class Yielding {
   static bool pays(Deadline now) noexcept { return now >= not_before(); }
 
   // `calls()` counts the calls that have been made on the queue.
-  static Ran yield(Deadline now, auto calls) noexcept {
+  static Ran yield(auto calls) noexcept {
+    if (!Machine::may_yield()) return Ran::nobody;
+    const Deadline now = Machine::now();
     // Counting takes a line from the other side, so it waits for a reason.
     const Deadline last = not_before();
     const bool counts = last != Deadline() && now < last + kLongestRest;

@@ -147,6 +147,7 @@ struct internal::Machine<model::Backend> {
   static constexpr int kSpinsPerClockRead = 1;
   static constexpr int kTriesWhileBusy = 2;
   static void relax(Where where = Where::current()) { model::relax(where); }
+  static bool may_yield() { return true; }
   static void yield(Where where = Where::current()) { model::relax(where); }
   static void yield_to_all(std::chrono::nanoseconds,
                            Where where = Where::current()) {

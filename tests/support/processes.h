@@ -1,7 +1,7 @@
 // Segment names and child processes that clean up after themselves.
 
-#ifndef ACQREL_TESTS_SHARED_PROCESSES_H_
-#define ACQREL_TESTS_SHARED_PROCESSES_H_
+#ifndef ACQREL_TESTS_SUPPORT_PROCESSES_H_
+#define ACQREL_TESTS_SUPPORT_PROCESSES_H_
 
 #include <signal.h>
 #include <sys/mman.h>
@@ -106,4 +106,4 @@ class Inherited {
 
 }  // namespace acqrel::test
 
-#endif  // ACQREL_TESTS_SHARED_PROCESSES_H_
+#endif  // ACQREL_TESTS_SUPPORT_PROCESSES_H_

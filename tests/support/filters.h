@@ -1,7 +1,7 @@
 // Seccomp filters, with which a child process plays a stricter or older kernel.
 
-#ifndef ACQREL_TESTS_SHARED_FILTERS_H_
-#define ACQREL_TESTS_SHARED_FILTERS_H_
+#ifndef ACQREL_TESTS_SUPPORT_FILTERS_H_
+#define ACQREL_TESTS_SUPPORT_FILTERS_H_
 
 #include <linux/filter.h>
 #include <linux/seccomp.h>
@@ -68,4 +68,4 @@ inline void forbid(Calls calls) { intercept(calls, SECCOMP_RET_KILL_PROCESS); }
 
 }  // namespace acqrel::test
 
-#endif  // ACQREL_TESTS_SHARED_FILTERS_H_
+#endif  // ACQREL_TESTS_SUPPORT_FILTERS_H_
