@@ -99,8 +99,7 @@ class FanInQueue {
              internal::MemoryResource* memory)
       : lanes_(shape, start, memory) {
     if constexpr (Wait::kSleeps)
-      arch::internal::Machine<Backend>::prepare_fences(
-          internal::Scope::process);
+      arch::internal::Machine<Backend>::prepare_fences();
   }
 
   const internal::Lifetime<Backend>& lifetime() const noexcept {

@@ -128,8 +128,7 @@ class UnboundedQueue {
       : rings_(first_segment, items_per_segment, start.index, memory) {
     if constexpr (internal::kNaps<Wait>) rings_.keep_spares();
     if constexpr (Wait::kSleeps)
-      arch::internal::Machine<Backend>::prepare_fences(
-          internal::Scope::process);
+      arch::internal::Machine<Backend>::prepare_fences();
   }
 
   // Both sides share a count, since they share each segment's count of pins.

@@ -65,13 +65,24 @@ struct Machine {
 
   // A light and a heavy fence order each other as two seq_cst fences do. Two
   // light ones order nothing. The heavy one returns false if it had no effect.
-  static void prepare_fences(Scope scope) noexcept {
-    register_for_fences(scope);
+  static void prepare_fences() noexcept {
     static_cast<void>(registered_before_main);
   }
-  static void light_fence() noexcept { compiler_fence(); }
+  static void light_fence() noexcept {
+    if constexpr (kUsesMembarrier) {
+      compiler_fence();
+    } else {
+      fence(seq_cst);
+    }
+  }
   static bool heavy_fence(Scope scope) noexcept {
-    return fence_all_threads(scope);
+    if constexpr (kUsesMembarrier) {
+      return fence_all_threads(scope);
+    } else {
+      fence(seq_cst);
+      // Another process may have been built to rely on membarrier.
+      return scope == Scope::process;
+    }
   }
 
   static void sleep(const Futex& word, std::uint32_t expected,

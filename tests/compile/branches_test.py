@@ -12,7 +12,7 @@ X86, ARM = "x86_64-linux-gnu-g++", "aarch64-linux-gnu-g++"
 CONFIGURATIONS = [
     (X86, "Asm", "-DACQREL_BACKEND_ASM", "-O1"),
     (X86, "Builtin", "-DACQREL_BACKEND_BUILTIN", "-DACQREL_PORTABLE", "-fno-exceptions"),
-    (X86, "Std", "-DACQREL_PORTABLE", "-DNDEBUG", "-DStatus=int"),
+    (X86, "Std", "-DACQREL_PORTABLE", "-DNDEBUG", "-DStatus=int", "-DACQREL_NO_MEMBARRIER"),
     (X86, "Asm", "-DACQREL_BACKEND_ASM", "-fsanitize=thread", "-Wno-tsan"),
     (ARM, "Asm", "-DACQREL_BACKEND_ASM"),
     (ARM, "Asm", "-DACQREL_BACKEND_ASM", "-march=armv8.2-a", "-DACQREL_ARM_RCPC"),

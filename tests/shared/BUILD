@@ -9,6 +9,7 @@ unity_test(
         exclude = [
             "deployment_test.cc",
             "inspect_test.cc",
+            "no_membarrier_test.cc",
             "system_calls_test.cc",
         ],
     ),
@@ -33,6 +34,17 @@ cc_test(
 cc_test(
     name = "system_calls_test",
     srcs = ["system_calls_test.cc"] + glob(["*.h"]),
+    tags = [
+        "host_only",  # QEMU has no seccomp.
+        "run_once",
+    ],
+    deps = TEST_DEPS,
+)
+
+cc_test(
+    name = "no_membarrier_test",
+    srcs = ["no_membarrier_test.cc"],
+    local_defines = ["ACQREL_NO_MEMBARRIER"],
     tags = [
         "host_only",  # QEMU has no seccomp.
         "run_once",

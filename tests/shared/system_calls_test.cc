@@ -195,6 +195,20 @@ TEST(RealTimeProducer, CostsNothingBetweenProcesses) {
                                 MpmcQueue<Frame, SleepWait>>();
 }
 
+bool was_fenced_unregistered = false;
+
+// It runs before the library registers, so the kernel treats it as gVisor does
+// a forked child.
+[[gnu::constructor(101)]] void fence_before_main() {
+  was_fenced_unregistered =
+      arch::internal::fence_all_threads(internal::Scope::process);
+}
+
+TEST(Membarrier, AProcessThatIsNotRegisteredRegisters) {
+  EXPECT_EQ(was_fenced_unregistered,
+            arch::internal::register_for_fences(internal::Scope::process));
+}
+
 TEST(WaitSetCalls, AProducerMakesOneOnlyWhenTheSetIsArmed) {
   run_in_child([] {
     SpscQueue<int> idle(8), busy(8);

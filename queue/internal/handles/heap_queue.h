@@ -60,7 +60,7 @@ class HeapQueue {
         ring_(block_.get(), Layout::rounded(shape)) {
     ring_.create(start.index, Scope::process);
     if constexpr (Traits::Wait::kSleeps)
-      arch::internal::Machine<Backend>::prepare_fences(Scope::process);
+      arch::internal::Machine<Backend>::prepare_fences();
   }
   ~HeapQueue() {
     lifetime_.end();

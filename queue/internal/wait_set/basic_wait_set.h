@@ -12,7 +12,6 @@
 #ifndef ACQREL_QUEUE_INTERNAL_WAIT_SET_BASIC_WAIT_SET_H_
 #define ACQREL_QUEUE_INTERNAL_WAIT_SET_BASIC_WAIT_SET_H_
 
-#include <linux/membarrier.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -44,10 +43,9 @@ class BasicWaitSet {
  public:
   BasicWaitSet() {
     // Now, so that try_wait() need not allocate it.
-    if constexpr (std::is_same_v<B, arch::StdBackend>) {
-      if (!arch::internal::membarrier(
-              MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED))
-        make_timer();
+    if constexpr (std::is_same_v<B, arch::StdBackend> &&
+                  arch::internal::kUsesMembarrier) {
+      if (!arch::internal::register_for_fences(Scope::process)) make_timer();
     }
   }
 

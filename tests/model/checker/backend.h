@@ -117,7 +117,7 @@ struct internal::Machine<model::Backend> {
   }
 
   static void fence(model::At at) { model::fence(at.order, at.where); }
-  static void prepare_fences(Scope) {}
+  static void prepare_fences() {}
   static void light_fence(Where where = Where::current()) {
     model::light_fence(where);
   }
