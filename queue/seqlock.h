@@ -18,10 +18,12 @@
 #include <concepts>
 #include <cstdint>
 #include <type_traits>
+#include <utility>
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/seqlock/cell.h"
+#include "acqrel/queue/internal/storage/aligned.h"
 #include "acqrel/queue/result.h"
 #include "acqrel/queue/wait.h"
 
@@ -80,19 +82,19 @@ class Seqlock {
 
   Seqlock() noexcept
     requires std::default_initializable<T>
-  {
+      : cell_(std::in_place) {
     internal::with_temporary<T>(
-        [this](const T& value) { cell_.words.write(value); });
+        [this](const T& value) { cell_->words.write(value); });
   }
-  explicit Seqlock(const T& value) noexcept : cell_(value) {}
+  explicit Seqlock(const T& value) noexcept : cell_(std::in_place, value) {}
 
   [[nodiscard, ACQREL_INLINE]] Result<T> try_load() const noexcept {
-    return cell_.template try_load<Reader>();
+    return cell_->template try_load<Reader>();
   }
 
   [[nodiscard, ACQREL_INLINE]] T load() const noexcept {
     T value(internal::blank<T>());
-    while (!Reader::read(cell_, value)) [[unlikely]]
+    while (!Reader::read(*cell_, value)) [[unlikely]]
       wait_for_writer();
     return value;
   }
@@ -109,7 +111,7 @@ class Seqlock {
 
   template <internal::StopToken Token>
   [[nodiscard]] Result<T> load(const Token& stop) const noexcept {
-    return cell_.template load<Reader>(nullptr, internal::UntilStopped{stop});
+    return cell_->template load<Reader>(nullptr, internal::UntilStopped{stop});
   }
 
   void store(const T& value) noexcept {
@@ -123,30 +125,30 @@ class Seqlock {
   // If `change` throws, nothing changes.
   template <std::invocable<T&> Change>
   void update(Change&& change) {
-    cell_.update(change, internal::NoIntent{}, nullptr, internal::Forever{});
+    cell_->update(change, internal::NoIntent{}, nullptr, internal::Forever{});
   }
   template <std::invocable<T&> Change, internal::StopToken Token>
   Result<void> update(Change&& change, const Token& stop) {
-    return cell_.update(change, internal::NoIntent{}, nullptr,
-                        internal::UntilStopped{stop});
+    return cell_->update(change, internal::NoIntent{}, nullptr,
+                         internal::UntilStopped{stop});
   }
 
  private:
   [[ACQREL_INLINE]] Result<void> store_until(auto limit,
                                              const T& value) noexcept {
     Result<std::uint64_t> held =
-        cell_.lock(internal::NoIntent{}, nullptr, limit);
+        cell_->lock(internal::NoIntent{}, nullptr, limit);
     if (!held) return held.error();
-    cell_.write(value);
-    cell_.unlock(*held);
+    cell_->write(value);
+    cell_->unlock(*held);
     return {};
   }
 
   void wait_for_writer() const noexcept {
-    cell_.wait_for_writer(nullptr, internal::Forever{});
+    cell_->wait_for_writer(nullptr, internal::Forever{});
   }
 
-  internal::SeqlockCell<T, Backend> cell_;
+  internal::Aligned<internal::SeqlockCell<T, Backend>> cell_;
 };
 
 }  // namespace acqrel

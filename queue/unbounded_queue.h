@@ -43,12 +43,14 @@
 #include <concepts>
 #include <cstddef>
 #include <limits>
+#include <memory>
 #include <utility>
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/queue/internal/handles/consumer.h"
 #include "acqrel/queue/internal/handles/lifetime.h"
 #include "acqrel/queue/internal/handles/producer.h"
+#include "acqrel/queue/internal/storage/aligned.h"
 #include "acqrel/queue/internal/unbounded/ring_chain.h"
 #include "acqrel/queue/result.h"
 #include "acqrel/queue/wait.h"
@@ -93,25 +95,28 @@ class UnboundedQueue {
       : UnboundedQueue(items_per_segment, items_per_segment, {},
                        internal::checked_memory(memory)) {}
 
-  ~UnboundedQueue() { lifetime_.end(); }
+  ~UnboundedQueue() {
+    lifetime_.end();
+    std::destroy_at(&*rings_);
+  }
 
   // Sets aside room for this many items, until the queue ends, and frees the
   // spare segments. A handle made later may allocate, to keep that room whole.
-  void reserve(std::size_t items) { rings_.reserve(items); }
+  void reserve(std::size_t items) { rings_->reserve(items); }
 
   [[nodiscard]] Producer producer() {
-    return {{lease(), typename Rings::Writer(rings_)}};
+    return {{lease(), typename Rings::Writer(*rings_)}};
   }
   [[nodiscard]] Consumer consumer() {
-    return {{lease(), typename Rings::Reader(rings_)}};
+    return {{lease(), typename Rings::Reader(*rings_)}};
   }
 
-  void close() noexcept { lifetime_.close(rings_); }
-  bool is_closed() const noexcept { return rings_.state().is_closed(); }
+  void close() noexcept { lifetime_.close(*rings_); }
+  bool is_closed() const noexcept { return rings_->state().is_closed(); }
   static constexpr std::size_t capacity() noexcept {
     return std::numeric_limits<std::size_t>::max();
   }
-  std::size_t size() const noexcept { return rings_.size(); }
+  std::size_t size() const noexcept { return rings_->size(); }
 
  private:
   // Up to 64 KB.
@@ -125,8 +130,9 @@ class UnboundedQueue {
 
   UnboundedQueue(std::size_t first_segment, std::size_t items_per_segment,
                  internal::StartAt start, internal::MemoryResource* memory)
-      : rings_(first_segment, items_per_segment, start.index, memory) {
-    if constexpr (internal::kNaps<Wait>) rings_.keep_spares();
+      : rings_(std::in_place, first_segment, items_per_segment, start.index,
+               memory) {
+    if constexpr (internal::kNaps<Wait>) rings_->keep_spares();
     if constexpr (Wait::kSleeps)
       arch::internal::Machine<Backend>::prepare_fences();
   }
@@ -137,7 +143,7 @@ class UnboundedQueue {
         65535, "acqrel: an UnboundedQueue can have 65,535 handles at a time");
   }
 
-  mutable Rings rings_;
+  internal::Aligned<Rings> rings_;
   internal::Lifetime<Backend> lifetime_;
 };
 

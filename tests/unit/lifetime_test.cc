@@ -14,6 +14,8 @@
 
 #include <gtest/gtest.h>
 
+#include "acqrel/queue/seqlock.h"
+#include "acqrel/queue/wait_set.h"
 #include "tests/support/hooks.h"
 #include "tests/support/structures.h"
 
@@ -209,6 +211,30 @@ TEST(Lifetime, ASubscriberIsNotRefusedForOneThatChangesPlaces) {
     };
     const auto subscribe = [&] { EXPECT_NO_THROW((void)queue.subscribe()); };
     was_interrupted = interrupt_at(step, subscribe, change_places) ? 1 : 0;
+  }
+}
+
+// A coroutine's frame, and so each of its locals, is aligned to no more.
+template <typename... Types>
+constexpr bool kFitAFrame =
+    ((alignof(Types) <= __STDCPP_DEFAULT_NEW_ALIGNMENT__) && ...);
+struct alignas(256) OverAligned {};
+static_assert(kFitAFrame<Seqlock<OverAligned>, UnboundedQueue<OverAligned>,
+                         MpmcQueue<OverAligned>, WaitSet>);
+
+TYPED_TEST(LifetimeTest, WorksWhereverAFrameMayPutIt) {
+  constexpr std::size_t kStep = __STDCPP_DEFAULT_NEW_ALIGNMENT__;
+  alignas(arch::kPadding) std::byte frame[arch::kPadding + sizeof(TypeParam)];
+  for (std::size_t offset = 0; offset < arch::kPadding; offset += kStep) {
+    auto* const queue = ::new (frame + offset) TypeParam(64);
+    {
+      auto in = reader_of(*queue);
+      auto out = queue->producer();
+      static_assert(kFitAFrame<TypeParam, decltype(in), decltype(out)>);
+      EXPECT_EQ(try_send(out), Status{});
+      EXPECT_EQ(try_receive(in), Status{});
+    }
+    std::destroy_at(queue);
   }
 }
 

@@ -123,6 +123,13 @@ def _address(value: gdb.Value) -> int:
     return int(value.address)
 
 
+def _aligned(value: gdb.Value) -> gdb.Value:
+    """What its Aligned member holds. Each is aligned to the padding."""
+    holder = _part(value, "Aligned")
+    address = layouts.round_up(_address(holder), layouts.PADDING)
+    return gdb.Value(address).cast(holder.type.template_argument(0).pointer()).dereference()
+
+
 def _target(pointer: gdb.Value) -> gdb.Value:
     if int(pointer) == 0:
         raise Unreadable("moved from, or uninitialised")
@@ -138,7 +145,7 @@ def _unbounded(value: gdb.Value, subject: Subject, block: Block) -> Contents:
     if subject.role:
         rings = _target(_pointer(value, "RingChain"))
     else:
-        rings = _part(value, "RingChain")
+        rings = _aligned(value)
     chain = _part(rings, "SegmentChain")
     segment = gdb.lookup_type(chain.type.strip_typedefs().tag + "::Segment")
     # An atomic has the bytes of its word, in every backend.
@@ -192,7 +199,7 @@ def _contents(value: gdb.Value, subject: Subject) -> Contents:
     elif subject.role:
         block = replace(block, address=int(_pointer(value, "SeqlockCell")))
     else:
-        block = replace(block, address=_address(value))
+        block = replace(block, address=_address(_aligned(value)))
     return RINGS[subject.structure](block)
 
 
