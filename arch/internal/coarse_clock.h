@@ -9,7 +9,7 @@
 namespace acqrel::arch::internal {
 
 inline std::chrono::nanoseconds coarse_now() noexcept {
-  std::timespec now{};
+  ::timespec now{};
   clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
   return std::chrono::seconds(now.tv_sec) +
          std::chrono::nanoseconds(now.tv_nsec);

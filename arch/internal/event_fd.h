@@ -42,7 +42,7 @@ class EventFd {
     const std::int64_t nanoseconds =
         std::min<std::chrono::nanoseconds>(limit, std::chrono::hours(24))
             .count();
-    std::timespec timeout{};
+    ::timespec timeout{};
     timeout.tv_sec = static_cast<std::int32_t>(nanoseconds / 1'000'000'000);
     timeout.tv_nsec = static_cast<std::int32_t>(nanoseconds % 1'000'000'000);
     pollfd readable{fd_, POLLIN, 0};

@@ -32,9 +32,9 @@ inline void futex_wait(const void* word, std::uint32_t expected,
                        std::chrono::nanoseconds limit, Scope scope) noexcept {
   constexpr std::int64_t kSecond = 1'000'000'000;
   const FutexTime timeout[]{
-      static_cast<FutexTime>(std::min<std::int64_t>(
+      static_cast<std::int32_t>(std::min<std::int64_t>(
           limit.count() / kSecond, std::numeric_limits<std::int32_t>::max())),
-      static_cast<FutexTime>(limit.count() % kSecond)};
+      static_cast<std::int32_t>(limit.count() % kSecond)};
   const int callers_errno = errno;
   syscall(kFutexCall, word,
           scope == Scope::process ? FUTEX_WAIT_PRIVATE : FUTEX_WAIT, expected,

@@ -12,6 +12,7 @@
 #include "acqrel/queue/lock_free_stack.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
 #include "acqrel/queue/low_latency_queue.h"
+#include "acqrel/queue/memory.h"
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/mpsc_queue.h"
 #include "acqrel/queue/multi_broadcast_queue.h"
@@ -65,6 +66,30 @@ bool fits_into_a_program() {
   return right && sum == 3;
 }
 
+struct Counted {
+  Counted() = default;
+  Counted(const Counted&) noexcept = default;
+  Counted& operator=(const Counted&) noexcept = default;
+  ~Counted() { ++ends; }
+
+  static int ends;
+};
+int Counted::ends = 0;
+
+bool disposes() {
+  auto [out, in] =
+      acqrel::make_channel<MpmcQueue<Counted, acqrel::YieldWait>>(1);
+  auto [feed, subscriber] = acqrel::make_channel<BroadcastQueue<Counted>>(1, 1);
+  return out.push({}) && out.force_push({}) && in.pop() && feed.push({}) &&
+         subscriber.pop() && Counted::ends != 0;
+}
+
+bool runs_in_real_time() {
+  UnboundedQueue<int, acqrel::NapWait> queue(4, acqrel::resident_memory());
+  queue.reserve(8);
+  return queue.producer().try_push_no_alloc(1) && queue.consumer().pop();
+}
+
 bool stacks() {
   acqrel::LockFreeStack<int> stack(4);
   return stack.producer().push_many(std::array{1, 2}) &&
@@ -84,7 +109,14 @@ bool shares(const char* name) {
   const auto queue = Shared<MpmcQueue<int>>::open_or_create(name, 8);
   const auto fan = Shared<BroadcastQueue<int>>::create(name, 8, 2);
   const auto lock = Shared<Seqlock<int>>::open(name);
-  return queue && fan && lock && lock->store(1) && lock->load() &&
+  const auto pool = Shared<LockFreeQueue<int>>::replace(name, 8);
+  const auto lossy = Shared<LossyBroadcastQueue<int>>::open_read_only(name);
+  auto in = pool->consumer().value();
+  auto history = lossy->subscribe(acqrel::from_oldest).value();
+  acqrel::WaitSet set;
+  set.set_priority(set.add(in), 1);
+  return pool->producer()->push(1) && set.wait() && history.pop() && queue &&
+         fan && lock && lock->store(1) && lock->load() &&
          carries(queue->producer().value(), queue->consumer().value()) &&
          carries(fan->producer().value(), fan->subscribe().value());
 }
@@ -104,6 +136,7 @@ int main() {
       broadcasts(LossyBroadcastQueue<int>(4)) &&
       carries_records(SpscRecordQueue<>(64)) &&
       carries_records(MpscRecordQueue<>(64)) && carries_bytes() &&
-      fits_into_a_program() && lock.load() == 2;
+      fits_into_a_program() && disposes() && runs_in_real_time() &&
+      lock.load() == 2;
   return right ? 0 : 1;
 }

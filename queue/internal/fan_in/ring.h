@@ -155,7 +155,7 @@ class TurnCursor : public OwningCursor<Lanes<B>, false, WritesSlots> {
   }
 
   void serve(LaneHeader<B>& lane, Index head, Index tail) noexcept {
-    const auto found = static_cast<std::size_t>(tail - head);
+    const auto found = to_size(tail - head);
     polled_.note_turn(this->ring_, lane);
     round_.found = std::max(round_.found, found);
     this->ring_.select(lane);

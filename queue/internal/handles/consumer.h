@@ -23,9 +23,10 @@
 
 namespace acqrel::internal {
 
-template <ItemReader Reader, typename Wait, typename Lease>
+template <typename Reader, typename Wait, typename Lease>
 class BasicConsumer : public Handle<Reader, Wait, Lease>,
                       public Consuming<BasicConsumer<Reader, Wait, Lease>> {
+  static_assert(ItemReader<Reader>);
   using T = typename Reader::Ring::value_type;
   static constexpr bool kInPlace = InPlace<Reader>;
   static constexpr bool kOptimistic = Reader::kTraits.optimistic;

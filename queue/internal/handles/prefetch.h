@@ -47,8 +47,7 @@ template <bool Writes, std::size_t Step = 1>
     const RawSlots& slots, Index from, std::size_t known,
     std::size_t most_bytes = ~std::size_t{0}) noexcept {
   const std::size_t ring = (slots.mask + Step) * slots.stride;
-  std::size_t offset =
-      (static_cast<std::size_t>(from) & slots.mask) * slots.stride;
+  std::size_t offset = (to_size(from) & slots.mask) * slots.stride;
   const std::size_t bytes =
       offset % arch::kCacheLine + std::min(known * slots.stride, most_bytes);
   for (std::size_t lines = bytes / arch::kCacheLine; lines != 0; --lines) {

@@ -22,8 +22,9 @@
 
 namespace acqrel::internal {
 
-template <ItemWriter Writer, typename Wait, typename Lease>
+template <typename Writer, typename Wait, typename Lease>
 class BasicProducer : public Handle<Writer, Wait, Lease> {
+  static_assert(ItemWriter<Writer>);
   using T = typename Writer::Ring::value_type;
   using Machine = arch::internal::Machine<typename Writer::Ring::Backend>;
   static constexpr bool kInPlace = InPlace<Writer>;

@@ -19,9 +19,7 @@ struct Window {
   explicit Window(Index start)
       : position(start), stop(start), began(start - kFullStreak) {}
 
-  std::size_t size() const noexcept {
-    return static_cast<std::size_t>(stop - position);
-  }
+  std::size_t size() const noexcept { return to_size(stop - position); }
   bool covers(std::size_t count) const noexcept { return size() >= count; }
   void forget() noexcept { stop = position; }
 

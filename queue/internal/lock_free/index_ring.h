@@ -172,7 +172,7 @@ class IndexRing {
         entry(offset).fetch_or(vacant(), arch::relaxed);
       } else {
         raise_threshold(ticket);  // Its push may have been killed before this.
-        found(static_cast<std::size_t>(seen & (vacant() - 1)));
+        found(to_size(seen & (vacant() - 1)));
       }
     }
   }
@@ -251,7 +251,7 @@ class IndexRing {
       const Index seen = own.load(arch::acquire);
       if (is_filled(seen, ticket)) [[likely]] {
         own.fetch_or(vacant(), arch::relaxed);
-        return static_cast<std::size_t>(seen & (vacant() - 1));
+        return to_size(seen & (vacant() - 1));
       }
       if (!is_earlier(seen, ticket) || spoil(*this, ticket, seen, pause))
         return Status::empty;

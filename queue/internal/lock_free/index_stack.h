@@ -100,7 +100,7 @@ class IndexStack {
   }
   Index link_in(Index word) const noexcept { return word & (one_push() - 2); }
   std::size_t number_in(Index word) const noexcept {
-    return static_cast<std::size_t>(link_in(word) / 2 - 1);
+    return to_size(link_in(word) / 2 - 1);
   }
 
   bool push_unless(Index flag, std::size_t number, Pause pause) const noexcept {

@@ -19,9 +19,10 @@
 
 namespace acqrel::internal {
 
-template <RecordReader Reader, typename Wait, typename Lease>
+template <typename Reader, typename Wait, typename Lease>
 class RecordConsumer : public Handle<Reader, Wait, Lease>,
                        public Consuming<RecordConsumer<Reader, Wait, Lease>> {
+  static_assert(RecordReader<Reader>);
   using Bytes = std::span<const std::byte>;
 
  public:

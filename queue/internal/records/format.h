@@ -34,7 +34,7 @@ struct RecordHeader {
     return {kPadding, extent - sizeof(RecordWord)};
   }
   static constexpr RecordHeader from(RecordWord word) {
-    return {static_cast<Type>(word % 4), static_cast<std::size_t>(word / 4)};
+    return {static_cast<Type>(word % 4), to_size(word / 4)};
   }
 
   constexpr RecordWord word() const { return RecordWord{size} * 4 + type; }

@@ -207,7 +207,7 @@ class MpscRecordRing<B>::Writer : public SideDefaults {
     const Index end = window_.position;
     if (Index tail = ring_.header().tail.load(arch::relaxed); tail == end) {
       const Index written = latest(from, start_ + sizeof(RecordWord));
-      ring_.zero(written, static_cast<std::size_t>(end - written));
+      ring_.zero(written, to_size(end - written));
       mark(kept);
       // Publishes the zeroes. Pairs with the next claim.
       if (ring_.header().tail.compare_exchange_strong(tail, from, arch::release,
@@ -215,7 +215,7 @@ class MpscRecordRing<B>::Writer : public SideDefaults {
         return ring_.state().not_full().notify();
       }
     }
-    publish(from, RecordHeader::padding(static_cast<std::size_t>(end - from)));
+    publish(from, RecordHeader::padding(to_size(end - from)));
   }
 
   Ring ring_;

@@ -17,8 +17,9 @@
 
 namespace acqrel::internal {
 
-template <RecordWriter Writer, typename Wait, typename Lease>
+template <typename Writer, typename Wait, typename Lease>
 class RecordProducer : public Handle<Writer, Wait, Lease> {
+  static_assert(RecordWriter<Writer>);
   using Base = Handle<Writer, Wait, Lease>;
   using Bytes = std::span<const std::byte>;
   using Room = std::span<std::byte>;

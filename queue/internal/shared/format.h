@@ -64,10 +64,7 @@ struct Preamble {
     return hash_of(std::as_bytes(std::span(this, 1)).first(56));
   }
 
-  Shape shape() const {
-    return {static_cast<std::size_t>(capacity),
-            static_cast<std::size_t>(subscribers)};
-  }
+  Shape shape() const { return {to_size(capacity), to_size(subscribers)}; }
   std::size_t producer_roles() const {
     if (kind == Kind::fan_in) return shape().subscribers;
     return has_many_producers(kind) ? kRolesPerSide : 1;

@@ -36,7 +36,7 @@ bool for_each_known_slot(const Pool& pool, const Segment& segment,
           (shown == nothing && roles.process(id) == 0) || !roles.is_alive(id))
         continue;
       if (shown == 0 || !roles.shows_its_slot(id)) return false;
-      if (shown != nothing) found(static_cast<std::size_t>(shown / 2 - 1));
+      if (shown != nothing) found(to_size(shown / 2 - 1));
     }
   }
   pool.free().sweep(free_version, found);

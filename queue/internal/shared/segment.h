@@ -46,7 +46,7 @@ struct Segment {
 
   // A forked child has yet to map the pages that its parent had.
   void make_resident() const noexcept {
-    const auto bytes = static_cast<std::size_t>(preamble.bytes);
+    const auto bytes = to_size(preamble.bytes);
     ::mlock(mapping.get(), bytes);
 #if defined(MADV_POPULATE_WRITE)
     // On some processors, the first write to a page that was read faults too.
@@ -97,7 +97,7 @@ inline Result<void, Error> check_name(const std::string& name) {
 inline Result<void, Error> map_segment(Segment& segment,
                                        const std::string& path) {
   const File& file = segment.locks.file();
-  const auto bytes = static_cast<std::size_t>(segment.preamble.bytes);
+  const auto bytes = to_size(segment.preamble.bytes);
   if (segment.is_writable) {
     if (const auto guard = segment.locks.hold(); !segment.locks.prepare(path))
       return failed_call(segment.name, "cannot open it");

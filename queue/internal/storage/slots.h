@@ -13,6 +13,12 @@ namespace acqrel::internal {
 // Indices may wrap, so only their differences are ever compared.
 using Index = std::uint64_t;
 
+// A static_cast that only some targets need, and that -Wuseless-cast accepts.
+template <typename From>
+constexpr std::size_t to_size(From number) {
+  return static_cast<std::size_t>(number);
+}
+
 constexpr std::int64_t distance(Index from, Index to) {
   return static_cast<std::int64_t>(to - from);
 }
@@ -22,8 +28,7 @@ constexpr Index latest(Index a, Index b) { return distance(a, b) > 0 ? b : a; }
 // `to - from`, held to 0..most. The two may have been read at different times.
 constexpr std::size_t clamped_distance(Index from, Index to, std::size_t most) {
   const std::int64_t apart = distance(from, to);
-  return apart < 0 ? 0
-                   : static_cast<std::size_t>(std::min<Index>(to - from, most));
+  return apart < 0 ? 0 : to_size(std::min<Index>(to - from, most));
 }
 
 // Lets a test begin just below the point where indices wrap.
@@ -42,7 +47,7 @@ class Slots {
 
   // Up to `count` slots from `index`, stopping at the end of the array.
   std::span<Slot> run(Index index, std::size_t count) const noexcept {
-    const auto offset = static_cast<std::size_t>(index & mask_);
+    const auto offset = to_size(index & mask_);
     return {at(index), std::min(count, capacity() - offset)};
   }
 

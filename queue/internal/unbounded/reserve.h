@@ -124,7 +124,7 @@ class Reserve {
     for (std::size_t had = count_.load(arch::relaxed); had < wanted;
          had = count_.load(arch::relaxed)) {
       if (wanted - had > ~std::size_t{0} / bytes_) out_of_memory();
-      const auto count = static_cast<std::size_t>(wanted - had);
+      const auto count = to_size(wanted - had);
       Block<Alignment> block =
           allocate_block<Alignment>(count * bytes_, memory_);
       check_(entry_at(block.get(), count - 1) + 1);

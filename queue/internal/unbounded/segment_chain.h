@@ -206,8 +206,7 @@ class SegmentChain {
   }
   static Segment* to_segment(Word word) noexcept {
     // NOLINTNEXTLINE(performance-no-int-to-ptr)
-    return reinterpret_cast<Segment*>(
-        static_cast<std::uintptr_t>(word % kPin << kZeroBits));
+    return reinterpret_cast<Segment*>(to_size(word % kPin << kZeroBits));
   }
 
   static void drop(Segment* segment, Word change) noexcept {
