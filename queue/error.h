@@ -15,6 +15,9 @@
 #include <type_traits>
 #include <utility>
 
+#include "acqrel/arch/internal/local.h"
+#include "acqrel/arch/internal/never_destroyed.h"
+
 namespace acqrel {
 
 // The causes that the system has no code for. The rest compare equal to a
@@ -35,37 +38,43 @@ struct std::is_error_code_enum<acqrel::SharedErrc> : std::true_type {};
 
 namespace acqrel {
 
-inline std::error_code make_error_code(SharedErrc code) noexcept {
-  static const struct : std::error_category {
-    const char* name() const noexcept override { return "acqrel"; }
-
-    std::string message(int value) const override {
-      switch (static_cast<SharedErrc>(value)) {
-        case SharedErrc::foreign:
-          return "foreign segment";
-        case SharedErrc::truncated:
-          return "truncated segment";
-        case SharedErrc::damaged:
-          return "damaged segment";
-        case SharedErrc::newer_version:
-          return "newer format version";
-        case SharedErrc::mismatched:
-          return "mismatched segment";
-        case SharedErrc::role_taken:
-          return "role already taken";
-      }
-      return "unknown error";
-    }
-  } kCategory{};
-  return {static_cast<int>(code), kCategory};
-}
-
 namespace internal {
+
+struct SharedCategory : std::error_category {
+  const char* name() const noexcept override { return "acqrel"; }
+
+  std::string message(int value) const override {
+    switch (static_cast<SharedErrc>(value)) {
+      case SharedErrc::foreign:
+        return "foreign segment";
+      case SharedErrc::truncated:
+        return "truncated segment";
+      case SharedErrc::damaged:
+        return "damaged segment";
+      case SharedErrc::newer_version:
+        return "newer format version";
+      case SharedErrc::mismatched:
+        return "mismatched segment";
+      case SharedErrc::role_taken:
+        return "role already taken";
+    }
+    return "unknown error";
+  }
+};
+
 // Each shared library may have its own copy of a category, under the same name.
 inline bool has_category(const std::error_code& code, std::string_view name) {
   return code.category().name() == name;
 }
+
 }  // namespace internal
+
+[[ACQREL_LOCAL]] inline std::error_code make_error_code(
+    SharedErrc code) noexcept {
+  static const arch::internal::NeverDestroyed<internal::SharedCategory>
+      category;
+  return {static_cast<int>(code), category.object};
+}
 
 inline bool operator==(const std::error_code& code, SharedErrc other) noexcept {
   return code.value() == static_cast<int>(other) &&

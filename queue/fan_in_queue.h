@@ -74,7 +74,9 @@ class FanInQueue {
              internal::MemoryResource* memory)
       : FanInQueue({capacity, max_producers}, {},
                    internal::checked_memory(memory)) {}
-  ~FanInQueue() { lifetime_.end(); }
+  ~FanInQueue() {
+    if (lifetime_.end()) lanes_.ring().destroy();
+  }
 
   [[nodiscard]] Producer producer() {
     auto [lease, id] = lanes_.take(lifetime_.producers);
@@ -107,7 +109,7 @@ class FanInQueue {
   }
 
   Lanes lanes_;
-  internal::Lifetime<Backend> lifetime_;
+  internal::Lifetime<Backend> lifetime_{lanes_.ring().state()};
 };
 
 }  // namespace acqrel

@@ -21,6 +21,8 @@
 #include <new>
 
 #include "acqrel/arch/internal/host_memory.h"
+#include "acqrel/arch/internal/local.h"
+#include "acqrel/arch/internal/never_destroyed.h"
 #include "acqrel/queue/internal/storage/block.h"
 #include "acqrel/queue/usage_error.h"
 
@@ -74,12 +76,9 @@ class ResidentMemory final : public std::pmr::memory_resource {
 
 }  // namespace internal
 
-inline std::pmr::memory_resource* resident_memory() noexcept {
-  // Never destroyed, so that a static queue can give its memory back.
-  alignas(internal::ResidentMemory) static std::byte
-      place[sizeof(internal::ResidentMemory)];
-  static auto* const memory = ::new (place) internal::ResidentMemory;
-  return memory;
+[[ACQREL_LOCAL]] inline std::pmr::memory_resource* resident_memory() noexcept {
+  static arch::internal::NeverDestroyed<internal::ResidentMemory> memory;
+  return &memory.object;
 }
 
 }  // namespace acqrel

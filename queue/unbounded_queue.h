@@ -96,7 +96,7 @@ class UnboundedQueue {
                        internal::checked_memory(memory)) {}
 
   ~UnboundedQueue() {
-    lifetime_.end();
+    if (lifetime_.end()) rings_->destroy();
     std::destroy_at(&*rings_);
   }
 
@@ -144,7 +144,7 @@ class UnboundedQueue {
   }
 
   internal::Aligned<Rings> rings_;
-  internal::Lifetime<Backend> lifetime_;
+  internal::Lifetime<Backend> lifetime_{rings_->state()};
 };
 
 }  // namespace acqrel

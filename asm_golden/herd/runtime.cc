@@ -14,6 +14,7 @@ void deallocate() asm("_ZdlPv");
 void deallocate_sized() asm("_ZdlPvm");
 void* fill(void* to, int byte, std::size_t size) asm("memset");
 void* copy(void* to, const void* from, std::size_t size) asm("memcpy");
+int process_id() asm("getpid");
 
 void* allocate_aligned(std::size_t size, std::size_t alignment) {
   alignas(4096) static std::byte heap[1 << 23];
@@ -26,6 +27,7 @@ void* allocate_aligned(std::size_t size, std::size_t alignment) {
 void* allocate(std::size_t size) { return allocate_aligned(size, 16); }
 void deallocate() {}
 void deallocate_sized() {}
+int process_id() { return 1; }
 
 void* fill(void* to, int byte, std::size_t size) {
   while (size != 0)

@@ -4,6 +4,8 @@
 #include <array>
 #include <atomic>
 #include <chrono>
+#include <cstdlib>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -17,6 +19,7 @@
 #include "acqrel/queue/seqlock.h"
 #include "acqrel/queue/wait_set.h"
 #include "tests/support/hooks.h"
+#include "tests/support/processes.h"
 #include "tests/support/structures.h"
 
 namespace acqrel::test {
@@ -115,15 +118,94 @@ TYPED_TEST(LifetimeTest, HandlesHavePublicNames) {
     EXPECT_EQ(name.find("internal"), std::string::npos) << name;
 }
 
+// AddressSanitizer would move the queue off the stack.
+template <typename Queue>
+[[gnu::no_sanitize_address, gnu::noinline]] void end_a_local_before(
+    auto make_handle) {
+  std::optional<Queue> queue(std::in_place, 4);
+  const auto handle = make_handle(*queue);
+  queue.reset();
+  _exit(0);
+}
+
+template <typename Queue>
+void end_one_on_the_heap_before(auto make_handle, auto use) {
+  auto queue = std::make_unique<Queue>(4);
+  auto handle = make_handle(*queue);
+  queue.reset();
+  use(handle);
+}
+
 TYPED_TEST(LifetimeTest, ADebugBuildCatchesAHandleThatOutlivesItsQueue) {
   if (!internal::kDebug) GTEST_SKIP() << "NDEBUG is defined";
-  std::optional<TypeParam> queue(std::in_place, 4);
-  {
+  const char* const message = "a handle has outlived its queue";
+  const auto producer = [](TypeParam& queue) { return queue.producer(); };
+  const auto reader = [](TypeParam& queue) { return reader_of(queue); };
+  EXPECT_DEATH(end_a_local_before<TypeParam>(producer), message);
+  EXPECT_DEATH(end_a_local_before<TypeParam>(reader), message);
+  const auto send_one = [](auto& out) {
+    try_send(out);
+    _exit(0);
+  };
+  EXPECT_DEATH(end_one_on_the_heap_before<TypeParam>(producer, send_one),
+               message);
+  EXPECT_DEATH(end_one_on_the_heap_before<TypeParam>(reader, [](auto&) {}),
+               message);
+}
+
+TYPED_TEST(LifetimeTest, AStaticOneMayEndUnderHandlesThatExitLeaves) {
+  Child child([] {
+    static const auto queue = std::make_unique<TypeParam>(4);
     const auto out = queue->producer();
-    EXPECT_DEATH(queue.reset(), "a handle has outlived its queue");
+    const auto in = reader_of(*queue);
+    std::exit(0);  // NOLINT(concurrency-mt-unsafe): it has one thread.
+  });
+  EXPECT_EQ(child.wait(), 0);
+}
+
+TYPED_TEST(LifetimeTest, AChildThatIsForkedAtAnyStepOfACloseCanDestroyIt) {
+  for (int step = 0, was_interrupted = 1; was_interrupted != 0; ++step) {
+    std::optional<TypeParam> queue(std::in_place, 4);
+    const auto out = queue->producer();
+    const auto in_child = [&] {
+      EXPECT_EQ(Child([&] { queue.reset(); }).wait(), 0) << "at step " << step;
+    };
+    was_interrupted =
+        interrupt_at(step, [&] { queue->close(); }, in_child) ? 1 : 0;
   }
-  const auto in = reader_of(*queue);
-  EXPECT_DEATH(queue.reset(), "a handle has outlived its queue");
+}
+
+// Each forks as it ends, which is the worst moment for a child to see.
+struct Forking {
+  static inline std::function<void()> in_child;
+  static inline const Forking* ending = nullptr;
+
+  ~Forking() {
+    EXPECT_NE(this, ending) << "destroyed twice";
+    if (!in_child || ending != nullptr) return;
+    ending = this;
+    EXPECT_EQ(Child(in_child).wait(), 0);
+    ending = nullptr;
+  }
+};
+
+template <typename Queue>
+void expect_a_child_to_leave_the_items_in_use() {
+  std::optional<Queue> queue(std::in_place, 1);
+  auto in = reader_of(*queue);
+  auto out = queue->producer();
+  Forking::in_child = [&] { queue.reset(); };
+  for (int round = 0; round < 2; ++round) {
+    out.emplace();
+    in.consume([](const Forking&) {});
+  }
+  Forking::in_child = nullptr;
+}
+
+TEST(Lifetime, AForkedChildDestroysNoItemThatItsParentIsDestroying) {
+  expect_a_child_to_leave_the_items_in_use<SpscQueue<Forking>>();
+  expect_a_child_to_leave_the_items_in_use<MpmcQueue<Forking>>();
+  expect_a_child_to_leave_the_items_in_use<MultiBroadcast<Forking>>();
 }
 
 TEST(Lifetime, ADebugBuildCatchesTheValueOfAFailure) {

@@ -8,6 +8,7 @@
 #include <chrono>
 #include <deque>
 #include <functional>
+#include <optional>
 #include <random>
 #include <semaphore>
 #include <stdexcept>
@@ -19,6 +20,7 @@
 #include "acqrel/queue/channel.h"
 #include "tests/support/descriptors.h"
 #include "tests/support/hooks.h"
+#include "tests/support/processes.h"
 #include "tests/support/structures.h"
 #include "tests/support/threads.h"
 
@@ -292,6 +294,21 @@ TEST(WaitSet, APeerThatStallsHidesNoOtherPeersItem) {
     };
     if (!interrupt_at(step, [&] { two.push(0); }, push_and_serve)) break;
     EXPECT_TRUE(two.shows_any_item()) << step;
+  }
+}
+
+TEST(WaitSet, AChildThatIsForkedAtAnyStepOfAWakeUpCanDestroyIt) {
+  for (int step = 0, was_interrupted = 1; was_interrupted != 0; ++step) {
+    SpscQueue<int, SleepWait, HookedBackend> queue(1);
+    auto in = queue.consumer();
+    std::optional<WaitSet> set(std::in_place);
+    set->add(in);
+    EXPECT_EQ(set->try_wait(), Status::empty);
+    const auto in_child = [&] {
+      EXPECT_EQ(Child([&] { set.reset(); }).wait(), 0) << "at step " << step;
+    };
+    was_interrupted =
+        interrupt_at(step, [&] { queue.producer().push(1); }, in_child) ? 1 : 0;
   }
 }
 

@@ -65,6 +65,7 @@ class BasicCollector {
 
   struct Role {
     ~Role() {
+      if constexpr (kDebug) check_queue_is_there(ring);
       ring.header().has_collector.store(0, arch::relaxed);
       ring.state().not_full().notify();
     }

@@ -208,9 +208,16 @@ class MultiBroadcastRing : public SubscribedRing<MultiBroadcastCore<B>, T> {
     this->stamps_ = Layout::words(block, shape);
   }
 
+  // In a forked child, a push of the parent's may have claimed a slot, and have
+  // destroyed what was there.
   void destroy() noexcept {
-    for (Index index = 0; index != this->capacity(); ++index)
-      clear(*this, index);
+    if constexpr (!std::is_trivially_destructible_v<T>) {
+      const Index end = this->tail();
+      for (Index index = end - this->capacity(); index != end; ++index) {
+        if (this->stamp(index).load(arch::relaxed) == Core::full(index))
+          Element::destroy(this->slots().at(index));
+      }
+    }
   }
 
  private:

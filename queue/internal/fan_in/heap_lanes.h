@@ -51,7 +51,6 @@ class HeapLanes {
   HeapLanes& operator=(const HeapLanes&) = delete;
 
   ~HeapLanes() {
-    ring_.destroy();
     ring_.for_each([this](LaneHeader<B>& lane) {
       std::destroy_at(&lane.state);
       arch::internal::deallocate(&lane, Layout::lane_bytes(shape_),

@@ -191,7 +191,7 @@ class FanInRing : public Lanes<B> {
                   Layout::slots_offset({})},
                  shape.capacity, sizeof(T)) {}
 
-  void destroy() noexcept {
+  void destroy() const noexcept {
     if constexpr (!std::is_trivially_destructible_v<T>) {
       this->for_each([view = *this](LaneHeader<B>& lane) mutable {
         view.select(lane);

@@ -9,6 +9,7 @@
 
 #include "acqrel/arch/internal/inline.h"
 #include "acqrel/queue/internal/handles/concepts.h"
+#include "acqrel/queue/internal/handles/outliving.h"
 #include "acqrel/queue/internal/handles/slow_path.h"
 #include "acqrel/queue/internal/storage/scope_exit.h"
 #include "acqrel/queue/result.h"
@@ -34,11 +35,13 @@ class Handle {
   }
   Handle& operator=(Handle&& other) noexcept {
     if (this == &other) return *this;
+    check_not_outliving();
     side_ = std::move(other.side_);
     lease_ = std::move(other.lease_);
     other.side_.forget();
     return *this;
   }
+  ~Handle() { check_not_outliving(); }
 
   // As the queue's own. The handle itself must still end before its queue.
   void close() {
@@ -90,6 +93,7 @@ class Handle {
   // For a call that changes nothing.
   void check_not_moved() const {
     require(static_cast<bool>(lease_), kMovedFrom);
+    check_not_outliving();
   }
   void check_live() const {
     check_not_moved();
@@ -104,6 +108,7 @@ class Handle {
     });
   }
   void check_not_lending() const {
+    check_not_outliving();
     require(!kDebug || !is_lending_,
             "acqrel: a function given to consume() cannot use the same handle");
   }
@@ -120,6 +125,13 @@ class Handle {
   using Cursor = typename S::Cursor;
   static constexpr bool kNotifies =
       Wait::kSleeps || (S::kHasOtherPolicies && !kNaps<Wait>);
+
+  void check_not_outliving() const noexcept {
+    // A handle of a segment keeps it mapped.
+    if constexpr (kDebug && !S::kHasOtherPolicies) {
+      if (lease_) check_queue_is_there(side_.ring());
+    }
+  }
 
   template <typename Request, typename Limit>
   [[ACQREL_INLINE]] Claimed go_slowly(Request request, Limit limit) {

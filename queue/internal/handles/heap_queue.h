@@ -63,8 +63,7 @@ class HeapQueue {
       arch::internal::Machine<Backend>::prepare_fences();
   }
   ~HeapQueue() {
-    lifetime_.end();
-    ring_.destroy();
+    if (lifetime_.end()) ring_.destroy();
     std::destroy_at(&ring_.state());
   }
 
@@ -100,7 +99,7 @@ class HeapQueue {
 
   Block<Layout::kAlignment> block_;
   Ring ring_;
-  mutable Lifetime<Backend> lifetime_;
+  mutable Lifetime<Backend> lifetime_{ring_.state()};
 };
 
 }  // namespace acqrel::internal

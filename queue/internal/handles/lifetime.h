@@ -10,6 +10,8 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/machine.h"
+#include "acqrel/arch/internal/process.h"
+#include "acqrel/queue/internal/handles/outliving.h"
 #include "acqrel/queue/internal/waiting/spin_budget.h"
 #include "acqrel/queue/usage_error.h"
 
@@ -98,8 +100,15 @@ class Lifetime {
   HandleCount<Backend> consumers;
   HandleCount<Backend> collectors;
 
+  explicit Lifetime(auto& state) : queue_(address_of_queue(state)) {
+    // The address is being used again.
+    if (kDebug && outlived_queue.load(arch::relaxed) == queue_)
+      outlived_queue.store(nullptr, arch::relaxed);
+  }
+
   // Whoever sees the close may destroy the queue before this has returned.
   void close(auto& ring) noexcept {
+    process_.store(arch::internal::process_id(), arch::relaxed);
     closers_.fetch_add(1, arch::relaxed);
     // Whoever sees the close sees the count. Pairs with the fence in end().
     Machine::fence(arch::release);
@@ -108,17 +117,34 @@ class Lifetime {
     closers_.fetch_sub(1, arch::release);
   }
 
-  // The queue's destructor begins with this.
-  void end() const noexcept {
+  // The queue's destructor begins with this. False means that the items must be
+  // left alone: this is a forked child, which lacks the threads that were using
+  // them.
+  [[nodiscard]] bool end() const noexcept {
     Machine::fence(arch::acquire);  // Pairs with the fence in close().
+    const bool is_inherited =
+        process_.load(arch::relaxed) != arch::internal::process_id();
     // Pairs with close(): it has finished with the ring.
-    while (closers_.load(arch::acquire) != 0) Machine::yield_to_all(kShortWait);
-    if (kDebug && (producers.any() || consumers.any() || collectors.any()))
-      fatal("acqrel: a handle has outlived its queue");
+    while (!is_inherited && closers_.load(arch::acquire) != 0)
+      Machine::yield_to_all(kShortWait);
+    if (kDebug && has_handles()) {
+      // No local is destroyed by exit().
+      if (!is_inherited && arch::internal::is_on_this_stack(this))
+        fatal(kOutlived);
+      outlived_queue.store(queue_, arch::relaxed);
+    }
+    return !is_inherited || !has_handles();
   }
 
  private:
+  bool has_handles() const noexcept {
+    return producers.any() || consumers.any() || collectors.any();
+  }
+
   arch::Atomic<std::uint32_t, Backend> closers_;
+  // The last to make the queue or to close it.
+  arch::Atomic<pid_t, arch::StdBackend> process_ = arch::internal::process_id();
+  const void* queue_;
 };
 
 }  // namespace acqrel::internal

@@ -21,6 +21,8 @@
 #include <utility>
 #include <vector>
 
+#include "acqrel/arch/internal/local.h"
+#include "acqrel/arch/internal/never_destroyed.h"
 #include "acqrel/queue/internal/shared/file.h"
 #include "acqrel/queue/internal/shared/forks.h"
 #include "acqrel/queue/internal/storage/scope_exit.h"
@@ -132,12 +134,12 @@ class FileLocks {
     std::uint32_t generation_at_fork = 0;
   };
 
-  static Registry& own_registry() noexcept {
-    static constinit Registry registry;
-    return registry;
+  [[ACQREL_LOCAL]] static Registry& own_registry() noexcept {
+    static constinit arch::internal::NeverDestroyed<Registry> registry;
+    return registry.object;
   }
 
-  static void start_registry() noexcept {
+  [[ACQREL_LOCAL]] static void start_registry() noexcept {
     Registry& registry = own_registry();
     registry.process = this_process();
     registry.current = word_wiped_on_fork(&registry.generation);

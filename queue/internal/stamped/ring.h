@@ -199,8 +199,11 @@ class StampedRing
     if constexpr (!std::is_trivially_destructible_v<T>) {
       for (Index position = 0; position != this->lap(); position += kStep) {
         Slot& each = this->template slot<Slot>(position);
-        const Index phase = each.stamp.load(arch::relaxed) % kStep;
-        if (phase == kFull || phase == kReturned)
+        const Index stamp = each.stamp.load(arch::relaxed);
+        // In a forked child, a pop of the parent's may have claimed it.
+        const bool is_queued =
+            stamp % kStep == kFull && distance(this->head(), stamp) > 0;
+        if (is_queued || stamp % kStep == kReturned)
           Elements<T, B>::destroy(each.item());
       }
     }

@@ -58,7 +58,7 @@ class RingChain {
     ring_in(chain_.head.segment()).create_slots(start * kStep);
   }
 
-  ~RingChain() {
+  void destroy() noexcept {
     for (Pin pin = chain_.head.pin(); pin; pin = chain_.head.pin()) {
       ring_in(pin.get()).destroy();
       chain_.head.move_on(pin.get(), Chain::successor(pin.get()));

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 
+#include "acqrel/arch/internal/process.h"
 #include "acqrel/queue/internal/wait_set/probe.h"
 #include "acqrel/queue/internal/wait_set/signal.h"
 #include "acqrel/queue/internal/waiting/listeners.h"
@@ -55,7 +56,9 @@ class HeapMember final : public Member<Backend> {
 
   ~HeapMember() override {
     listener_.disarm();
-    yield_until<typename P::Backend>([this] { return listener_.is_quiet(); });
+    // A forked child lacks any thread that was waking it.
+    if (process_ == arch::internal::process_id())
+      yield_until<typename P::Backend>([this] { return listener_.is_quiet(); });
     listener_.leave();
   }
 
@@ -74,6 +77,7 @@ class HeapMember final : public Member<Backend> {
   P probe_;
   Listener<typename P::Backend>& listener_;
   std::uint32_t armed_ = 0;
+  const pid_t process_ = arch::internal::process_id();
 };
 
 }  // namespace acqrel::internal

@@ -1,0 +1,12 @@
+// The attribute of each variable in these headers that needs an address, or of
+// the function that holds it: [[ACQREL_LOCAL]].
+//
+// GCC otherwise makes it one for the whole process, and then the shared library
+// that has it can never be unloaded. With this, each library has its own.
+
+#ifndef ACQREL_ARCH_INTERNAL_LOCAL_H_
+#define ACQREL_ARCH_INTERNAL_LOCAL_H_
+
+#define ACQREL_LOCAL gnu::visibility("hidden")
+
+#endif  // ACQREL_ARCH_INTERNAL_LOCAL_H_
