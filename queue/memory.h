@@ -23,6 +23,7 @@
 #include "acqrel/arch/internal/host_memory.h"
 #include "acqrel/arch/internal/local.h"
 #include "acqrel/arch/internal/never_destroyed.h"
+#include "acqrel/arch/internal/sanitizers.h"
 #include "acqrel/queue/internal/storage/block.h"
 #include "acqrel/queue/usage_error.h"
 
@@ -61,11 +62,15 @@ class ResidentMemory final : public std::pmr::memory_resource {
     ::mlock(block, bytes);
     for (std::size_t offset = 0, step = page(); offset < bytes; offset += step)
       static_cast<volatile std::byte*>(block)[offset] = std::byte{};
+    if (&arch::internal::add_leak_root != nullptr)
+      arch::internal::add_leak_root(block, bytes);
     return block;
   }
 
   void do_deallocate(void* block, std::size_t bytes,
                      std::size_t /*alignment*/) override {
+    if (&arch::internal::remove_leak_root != nullptr)
+      arch::internal::remove_leak_root(block, in_pages(bytes));
     ::munmap(block, in_pages(bytes));
   }
 

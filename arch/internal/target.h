@@ -20,6 +20,9 @@
 #if __has_feature(thread_sanitizer)
 #define ACQREL_INTERNAL_TSAN 1
 #endif
+#if __has_feature(memory_sanitizer)
+#define ACQREL_INTERNAL_MSAN 1
+#endif
 #endif
 
 #endif  // ACQREL_ARCH_INTERNAL_TARGET_H_

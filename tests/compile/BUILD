@@ -17,6 +17,7 @@ ARM_GCC = "g++-arm-linux-gnueabihf"
 NEEDS = {
     "branches_test.py": needs(ARM_GCC, CROSS_GCC, "libasio-dev", "libboost-dev"),
     "environments_test.py": needs(ARM_GCC, "libasio-dev", "libx11-dev", "qemu-user"),
+    "guest_test.py": needs("libclang-rt-dev"),
     "headers_test.py": needs(CROSS_GCC, "libc++-dev", "libc++abi-dev"),
 }
 
@@ -25,6 +26,7 @@ NEEDS = {
     size = "large",
     data = [
         "everything.cc",
+        "guest.cc",
         ":support",
         "//:MODULE.bazel",
         "//tools:single-header",

@@ -19,6 +19,7 @@ CONFIGURATIONS = [
     (CLANG, "Asm", "-DACQREL_BACKEND_ASM", "--target=aarch64-linux-gnu",
      "-march=armv8.2-a", "-DACQREL_ARM_RCPC"),
     (CLANG, "Std", "-fsanitize=thread"),
+    (CLANG, "Std", "-fsanitize=memory"),
 ]
 
 PROGRAM = """

@@ -14,6 +14,8 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/inline.h"
+#include "acqrel/arch/internal/local.h"
+#include "acqrel/arch/internal/sanitizers.h"
 #include "acqrel/queue/internal/storage/elements.h"
 
 namespace acqrel::internal {
@@ -33,6 +35,7 @@ class AtomicWords {
     for (std::size_t i = 0; i < kWords; ++i) {
       std::uint64_t word = 0;
       std::memcpy(&word, bytes + 8 * i, size_of_word(i));
+      arch::internal::mark_initialised(&word, sizeof(word));
       words_[i].store(word, arch::relaxed);
     }
   }
@@ -62,7 +65,7 @@ class AtomicWords {
 
 // Initialises a T that is to be read into. T may have no default constructor.
 template <typename T>
-MoveOrCopy<T> blank() noexcept {
+[[ACQREL_LOCAL]] MoveOrCopy<T> blank() noexcept {
   alignas(T) static std::byte zeroes[sizeof(T)];
   return static_cast<MoveOrCopy<T>>(*reinterpret_cast<T*>(zeroes));
 }

@@ -59,7 +59,7 @@ class SegmentChain {
 
   class alignas(arch::kPadding) End {
    public:
-    explicit End(Segment* first) : word_(to_word(first)) {}
+    explicit End(Segment* first) : word_(to_word(first)), pointer_(first) {}
 
     Pin pin() noexcept {
       // Pairs with move_on(): the segment has been set up.
@@ -73,18 +73,28 @@ class SegmentChain {
         // Passes on what was acquired from `next`. Pairs with pin().
         if (word_.compare_exchange_strong(word, to_word(to), arch::release,
                                           arch::relaxed)) {
+          update_pointer();
           return drop(from, word - to_word(from) - 1);
         }
       }
     }
 
-    // When no other thread is left.
+    // It may be followed only when no other thread is left.
     Segment* segment() const noexcept {
       return to_segment(word_.load(arch::relaxed));
     }
 
    private:
+    // Another thread may move the end again meanwhile, and get there first.
+    void update_pointer() noexcept {
+      Segment* current = segment();
+      while (pointer_.exchange(current, arch::relaxed) != current)
+        current = segment();
+    }
+
     arch::Atomic<Word, Backend> word_;
+    // For leak checkers, which do not take the word for a pointer.
+    arch::Atomic<Segment*, arch::StdBackend> pointer_;
   };
 
   SegmentChain(std::size_t first_bytes, std::size_t block_bytes,
