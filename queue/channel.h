@@ -54,7 +54,7 @@ template <typename Q, bool Writes>
 class SideOwner {
  protected:
   SideOwner(std::shared_ptr<Q> queue, Disposal<Q>* disposal)
-      : side_of_queue_(std::make_shared<Side>(std::move(queue), disposal)) {}
+      : side_of_queue_(new_shared<Side>(std::move(queue), disposal)) {}
 
   Q& owned() const { return *live_side().queue; }
 
@@ -161,13 +161,13 @@ struct Receiver : internal::ChannelEnd<Q, false> {
 template <typename Q, typename... Args>
 [[nodiscard]] std::pair<Sender<Q>, Receiver<Q>> make_channel(Args... args) {
   if constexpr (internal::HasDestructors<Q>) {
-    const auto channel =
-        std::make_shared<internal::Channel<Q>>(internal::as_argument(args)...);
+    const auto channel = internal::new_shared<internal::Channel<Q>>(
+        internal::as_argument(args)...);
     const std::shared_ptr<Q> queue(channel, &channel->queue);
     return {Sender<Q>(queue, &channel->disposal),
             Receiver<Q>(queue, &channel->disposal)};
   } else {
-    const auto queue = std::make_shared<Q>(internal::as_argument(args)...);
+    const auto queue = internal::new_shared<Q>(internal::as_argument(args)...);
     return {Sender<Q>(queue), Receiver<Q>(queue)};
   }
 }

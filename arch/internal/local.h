@@ -3,6 +3,8 @@
 //
 // GCC otherwise makes it one for the whole process, and then the shared library
 // that has it can never be unloaded. With this, each library has its own.
+// Some objects of the standard library do the same harm, such as those that
+// std::ranges has for functions. tests/compile/guest_test.py finds any.
 
 #ifndef ACQREL_ARCH_INTERNAL_LOCAL_H_
 #define ACQREL_ARCH_INTERNAL_LOCAL_H_

@@ -15,6 +15,7 @@
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/event_fd.h"
 #include "acqrel/arch/internal/futex.h"
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/arch/internal/membarrier.h"
 #include "acqrel/arch/internal/memory_resource.h"
 
@@ -152,7 +153,7 @@ struct Machine {
  private:
   // That is quick while the process has one thread. Only a program that calls
   // prepare_fences() somewhere has this variable.
-  static inline const bool registered_before_main =
+  [[ACQREL_LOCAL]] static inline const bool registered_before_main =
       register_for_fences(Scope::process);
 };
 

@@ -47,8 +47,8 @@ bool broadcasts(auto&& queue) {
 bool carries_records(auto&& queue) {
   auto out = queue.producer();
   auto in = queue.consumer();
-  return out.push(std::array<std::byte, 3>{}) && out.reserve(9) &&
-         out.commit(1) && in.peek() && in.release();
+  return out.push(std::array<std::byte, 3>{}) && out.push("text") &&
+         out.reserve(9) && out.commit(1) && in.peek() && in.release();
 }
 
 bool fits_into_a_program() {

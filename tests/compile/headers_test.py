@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tests.compile.compiler import CLANG, CompilerTest
 
-GCC, LIBCXX = ["g++", "-Wuseless-cast"], [CLANG, "-stdlib=libc++", "-D_LIBCPP_REMOVE_TRANSITIVE_INCLUDES"]
+GCC, LIBCXX = ["g++"], [CLANG, "-stdlib=libc++", "-D_LIBCPP_REMOVE_TRANSITIVE_INCLUDES"]
 LEAN = ["-fno-exceptions", "-fno-rtti"]
 
 

@@ -17,6 +17,7 @@
 #include <utility>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/queue/internal/broadcast/subscribed_ring.h"
 #include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/result.h"
@@ -46,7 +47,7 @@ class MultiBroadcastCore : public SubscribedCore<MultiBroadcastHeader<B>, B> {
 
   void create(Index /*start*/, Scope scope) {
     ::new (&this->header()) MultiBroadcastHeader<B>{QueueState<B>(scope), 0};
-    std::ranges::uninitialized_default_construct(this->subscriptions());
+    this->create_subscriptions();
     for (Index index = Index{0} - this->capacity(); index != 0; ++index)
       ::new (&stamp(index)) Stamp(hole(index));
   }
@@ -83,7 +84,8 @@ template <typename B>
 class MultiBroadcastTail : public OwningCursor<MultiBroadcastCore<B>, true> {
  public:
   using Cursor = MultiBroadcastTail;
-  static constexpr SideTraits kTraits{.writes = true, .competes = true};
+  [[ACQREL_LOCAL]] static constexpr SideTraits kTraits{.writes = true,
+                                                       .competes = true};
 
   explicit MultiBroadcastTail(const MultiBroadcastCore<B>& ring)
       : MultiBroadcastTail::OwningCursor(ring, ring.tail()) {}
@@ -176,7 +178,7 @@ class MultiBroadcastHead : public StagedCursor<MultiBroadcastCore<B>> {
 
  private:
   // How many stamps one look reads, so that no call takes long.
-  static constexpr std::size_t kReach = 512;
+  [[ACQREL_LOCAL]] static constexpr std::size_t kReach = 512;
 
   // The first slot that is not full, and its `lead`.
   Index look(UpTo wanted, std::int64_t& lead) const noexcept {

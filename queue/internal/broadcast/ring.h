@@ -95,7 +95,7 @@ class BroadcastRing : public SubscribedRing<BroadcastCore<B>, T> {
   void create(Index start, Scope scope) {
     ::new (&this->header())
         BroadcastHeader<B>{QueueState<B>(scope), start, start, start, 0, 0};
-    std::ranges::uninitialized_default_construct(this->subscriptions());
+    this->create_subscriptions();
   }
 
   void destroy() noexcept {

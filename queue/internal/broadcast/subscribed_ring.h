@@ -6,9 +6,11 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <memory>
 #include <span>
 #include <type_traits>
 
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/queue/internal/broadcast/subscriptions.h"
 #include "acqrel/queue/internal/spsc/ring.h"
 
@@ -28,6 +30,10 @@ class SubscribedCore : public RingCore<Header> {
   std::span<Subscription<B>> subscriptions() const noexcept {
     return {reinterpret_cast<Subscription<B>*>(&this->header() + 1),
             subscribers_};
+  }
+  void create_subscriptions() const {
+    std::uninitialized_default_construct_n(subscriptions().data(),
+                                           subscribers_);
   }
   std::size_t lag_of(Index head) const noexcept {
     return clamped_distance(head, tail(), this->capacity());
@@ -64,7 +70,7 @@ class SubscribedCore : public RingCore<Header> {
 
  private:
   // The lowest vacant place is taken first, so a crowd shows in this many.
-  static constexpr std::size_t kPlacesSampled = 8;
+  [[ACQREL_LOCAL]] static constexpr std::size_t kPlacesSampled = 8;
 
   std::size_t subscribers_;
 };

@@ -58,7 +58,7 @@ class Membership {
   void disown() noexcept { own_.subscription = nullptr; }
 
   typename Ring::Reader reader() const noexcept {
-    return {ring_, *own_.subscription, before_};
+    return {ring_, *own_.subscription, {before_.data(), before_.size()}};
   }
   std::size_t id() const noexcept {
     return static_cast<std::size_t>(own_.subscription -
@@ -70,7 +70,8 @@ class Membership {
 
  private:
   void add(const Stage& stage) {
-    if (std::ranges::count(before_, stage) == 0) before_.push_back(stage);
+    if (std::count(before_.begin(), before_.end(), stage) == 0)
+      before_.push_back(stage);
   }
 
   Counted counted_;

@@ -9,6 +9,7 @@
 #include <cstdint>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/fan_in/lanes.h"
 
@@ -18,7 +19,7 @@ namespace acqrel::internal {
 template <typename Backend>
 struct LaneLimits {
   // In items. A look at a lane costs a line transfer, which this many hide.
-  static constexpr std::size_t kTurn = 256;
+  [[ACQREL_LOCAL]] static constexpr std::size_t kTurn = 256;
   // Polling this many lanes costs less than one report does.
   static constexpr std::size_t kFewLanes = 8;
   // Looks that find nothing. This many cost about what a heavy fence does.

@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/queue/internal/fan_in/lanes.h"
 #include "acqrel/queue/internal/fan_in/polled_lanes.h"
 #include "acqrel/queue/internal/spsc/ring.h"
@@ -78,7 +79,7 @@ template <typename B, bool WritesSlots, bool MayFence>
 class TurnCursor : public OwningCursor<Lanes<B>, false, WritesSlots> {
  public:
   using Cursor = TurnCursor;
-  static constexpr SideTraits kTraits{.claims_in_parts = true};
+  [[ACQREL_LOCAL]] static constexpr SideTraits kTraits{.claims_in_parts = true};
 
   explicit TurnCursor(const Lanes<B>& lanes)
       : TurnCursor::OwningCursor(lanes, 0), polled_(lanes) {}

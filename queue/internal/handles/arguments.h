@@ -61,7 +61,7 @@ std::span<const std::byte> bytes_of(U&& data) {
     return std::forward<U>(data);
   } else {
     const std::string_view text = std::forward<U>(data);
-    return std::as_bytes(std::span(text));
+    return std::as_bytes(std::span(text.data(), text.size()));
   }
 }
 

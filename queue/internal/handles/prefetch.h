@@ -16,6 +16,7 @@
 
 #include "acqrel/arch/cpu.h"
 #include "acqrel/arch/internal/inline.h"
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/queue/internal/storage/slots.h"
 
 namespace acqrel::internal {
@@ -24,7 +25,7 @@ namespace acqrel::internal {
 inline constexpr std::size_t kPrefetchAtOnce = 1024;
 
 // In bytes. Each line that a reader polls is one that the writer must win back.
-inline constexpr std::size_t kPrefetchInPoll = 256;
+[[ACQREL_LOCAL]] inline constexpr std::size_t kPrefetchInPoll = 256;
 
 // A call fetches the slot that is this many calls ahead, which hides a slow
 // transfer. From much further, the other core's own prefetcher takes it back.
@@ -104,7 +105,9 @@ template <bool Writes, typename Slot>
                                              Index position, std::size_t known,
                                              std::size_t count) noexcept {
   if (count == 1) return prefetch_ahead<Writes, Slot>(slots, position, known);
-  const Index ahead = std::max<Index>(kSlotsAhead<Slot>, count);
+  const Index least =
+      kSlotsAhead<Slot>;  // A copy, so that it needs no address.
+  const Index ahead = std::max<Index>(least, count);
   if (known >= ahead && known - ahead >= count)
     prefetch_first<Writes>({slots.first, slots.mask, sizeof(Slot)},
                            position + ahead, count);

@@ -207,7 +207,7 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
     for (int tries = Machine::kTriesWhileBusy;; Machine::relax()) {
       // NOLINTNEXTLINE(bugprone-use-after-move): a refused push takes nothing.
       const Result<void> pushed = put(NoPause{}, std::forward<U>(item));
-      if (pushed) return Result<std::optional<T>>(std::in_place, std::nullopt);
+      if (pushed) return Result<std::optional<T>>(std::in_place);
       if (!would_block(pushed)) return pushed.error();
 
       const ScopeExit end([&] { this->finish(); });
@@ -230,7 +230,8 @@ class BasicProducer : public Handle<Writer, Wait, Lease> {
         }
         return Status{};
       };
-      return Result<std::optional<T>>(Then{replace}, std::nullopt);
+      return Result<std::optional<T>>(Then{replace},
+                                      std::nullopt_t(std::nullopt));
     }
   }
 

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cstddef>
 
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/queue/internal/storage/slots.h"
 #include "acqrel/queue/internal/waiting/pacing.h"
 
@@ -65,7 +66,7 @@ struct Window {
   // stream makes far fewer between its items, and a few idle microseconds more.
   static constexpr std::size_t kMissesToFade = 128;
   // In positions. It earns the longest pause, and a new side begins with it.
-  static constexpr std::size_t kFullStreak = 2048;
+  [[ACQREL_LOCAL]] static constexpr std::size_t kFullStreak = 2048;
 };
 
 // A side that learns of each slot from its stamp looks at the other side only

@@ -13,6 +13,7 @@
 #include <new>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/storage/slots.h"
 #include "acqrel/queue/internal/waiting/pacing.h"
@@ -92,7 +93,7 @@ class IndexStack {
   static constexpr Index kNone = 0;
   // Every thread works on one line, so a loser stays away for longer than in a
   // ring.
-  static constexpr std::chrono::nanoseconds kFirstPause{1000};
+  [[ACQREL_LOCAL]] static constexpr std::chrono::nanoseconds kFirstPause{1000};
 
   Index one_push() const noexcept { return Index{slots_.capacity()} * 4; }
   static Index link_to(std::size_t number) noexcept {

@@ -12,6 +12,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/internal/handles/window.h"
@@ -32,11 +33,12 @@ class PoolSide : public SideDefaults {
  public:
   using Ring = Pool;
   using Cursor = PoolSide;
-  static constexpr SideTraits kTraits{.writes = Writes,
-                                      .competes = true,
-                                      .claims_in_parts = true,
-                                      .can_force = Writes && Pool::kIsFifo,
-                                      .lock_free = true};
+  [[ACQREL_LOCAL]] static constexpr SideTraits kTraits{
+      .writes = Writes,
+      .competes = true,
+      .claims_in_parts = true,
+      .can_force = Writes && Pool::kIsFifo,
+      .lock_free = true};
 
   explicit PoolSide(const Pool& pool) : pool_(pool) {}
 

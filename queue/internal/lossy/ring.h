@@ -15,6 +15,7 @@
 #include <utility>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/handles/prefetch.h"
@@ -81,7 +82,7 @@ class LossyRing<T, B>::Writer : public SideDefaults {
  public:
   using Ring = LossyRing;
   using Cursor = Writer;
-  static constexpr SideTraits kTraits{.writes = true};
+  [[ACQREL_LOCAL]] static constexpr SideTraits kTraits{.writes = true};
 
   explicit Writer(const Ring& ring) : ring_(ring), window_(ring.tail()) {}
 
@@ -138,7 +139,7 @@ class LossyRing<T, B>::Reader : public SideDefaults {
  public:
   using Ring = LossyRing;
   using Cursor = Reader;
-  static constexpr SideTraits kTraits{.optimistic = true};
+  [[ACQREL_LOCAL]] static constexpr SideTraits kTraits{.optimistic = true};
 
   explicit Reader(const Ring& ring) : ring_(ring), window_(ring.tail()) {}
   Reader(const Ring& ring, WithHistory) : ring_(ring), window_(ring.oldest()) {}

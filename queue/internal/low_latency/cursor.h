@@ -10,6 +10,7 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/inline.h"
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/internal/handles/window.h"
@@ -22,7 +23,8 @@ template <typename Storage, bool Writes>
 class LineCursor : public SideDefaults {
  public:
   using Cursor = LineCursor;
-  static constexpr SideTraits kTraits{.writes = Writes, .lends_one = true};
+  [[ACQREL_LOCAL]] static constexpr SideTraits kTraits{.writes = Writes,
+                                                       .lends_one = true};
 
   explicit LineCursor(const Storage& ring)
       : ring_(ring), window_(Writes ? ring.tail() : ring.head()) {}

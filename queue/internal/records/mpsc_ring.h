@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/handles/prefetch.h"
@@ -92,7 +93,8 @@ class MpscRecordRing<B>::Writer : public SideDefaults {
  public:
   using Ring = MpscRecordRing;
   using Cursor = Writer;
-  static constexpr SideTraits kTraits{.writes = true, .competes = true};
+  [[ACQREL_LOCAL]] static constexpr SideTraits kTraits{.writes = true,
+                                                       .competes = true};
 
   explicit Writer(const Ring& ring) : ring_(ring), window_(ring.head()) {}
 
@@ -228,7 +230,7 @@ class MpscRecordRing<B>::Reader : public SideDefaults {
  public:
   using Ring = MpscRecordRing;
   using Cursor = Reader;
-  static constexpr SideTraits kTraits{};
+  [[ACQREL_LOCAL]] static constexpr SideTraits kTraits{};
 
   explicit Reader(const Ring& ring) : ring_(ring), window_(ring.head()) {}
 

@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "acqrel/arch/internal/coarse_clock.h"
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/queue/internal/shared/damage.h"
 #include "acqrel/queue/internal/shared/lost_slots.h"
 #include "acqrel/queue/internal/shared/repair.h"
@@ -173,7 +174,7 @@ class Attachment {
   FileLocks& locks() const noexcept { return segment_->locks; }
 
   // A reader that takes no role has nothing that a child could inherit.
-  static ForkMark fork_mark_of(const Segment& segment) {
+  [[ACQREL_LOCAL]] static ForkMark fork_mark_of(const Segment& segment) {
     static constexpr std::uint32_t kAlways = 0;
     if (!segment.is_writable) return {&kAlways, kAlways};
     const auto guard = segment.locks.hold();
@@ -203,12 +204,11 @@ class Attachment {
     const std::string side = produces_ ? "producer" : "consumer";
     return about(
         segment_->name,
-        error_from(SharedErrc::role_taken,
-                   most == 1
-                       ? "process " + std::to_string(own_side_.process(0)) +
-                             " is the " + side
-                       : "all " + std::to_string(most) + " " + side +
-                             " roles are in use"));
+        error_from(
+            SharedErrc::role_taken,
+            most == 1
+                ? "process " + decimal(own_side_.process(0)) + " is the " + side
+                : "all " + decimal(most) + " " + side + " roles are in use"));
   }
 
   ForkMark fork_mark_;

@@ -84,8 +84,9 @@ inline std::string at_temporary_path(auto make) {
   for (auto stamp = std::chrono::steady_clock::now().time_since_epoch().count();
        ; ++stamp) {
     std::string path = std::string(kSharedFolder) + "/" + kTemporaryPrefix +
-                       std::to_string(this_process()) + "-" +
-                       std::to_string(stamp) + kTemporarySuffix;
+                       decimal(this_process()) + "-" +
+                       decimal(static_cast<std::uint64_t>(stamp)) +
+                       kTemporarySuffix;
     if (make(path)) return path;
     if (errno != EEXIST) return "";
   }
@@ -116,7 +117,7 @@ inline SegmentOr create_segment(const std::string& name, const CreateSpec& spec,
   if (!file) return failed_call(name, "cannot create it in /dev/shm");
   const std::string source = temporary.empty() ? file.proc_path() : temporary;
 
-  const auto segment = std::make_shared<Segment>(name, std::move(file), true);
+  const auto segment = new_shared<Segment>(name, std::move(file), true);
   segment->preamble = *spec.preamble;
   segment->tag = TypeTag(spec.options.type_tag);
   // If locks fail, so does the test for an abandoned file.
@@ -152,11 +153,10 @@ inline SegmentOr open_or_create_segment(const std::string& name,
   const auto same_shape = [&](const Preamble& found) -> Result<void, Error> {
     if (auto suits = check(found); !suits) return suits;
     const auto describe = [](const Preamble& preamble) {
-      return std::to_string(preamble.capacity) +
+      return decimal(preamble.capacity) +
              (preamble.subscribers == 0
                   ? ""
-                  : " for " + std::to_string(preamble.subscribers) +
-                        " subscribers");
+                  : " for " + decimal(preamble.subscribers) + " subscribers");
     };
     if (describe(found) == describe(*spec.preamble)) return {};
     return error_from(SharedErrc::mismatched, "its capacity is " +

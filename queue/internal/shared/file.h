@@ -36,6 +36,16 @@ struct Unmap {
 };
 using Mapping = std::unique_ptr<std::byte, Unmap>;
 
+// std::to_string() has a table that would keep a plug-in from being unloaded.
+inline std::string decimal(std::uint64_t number) {
+  std::string digits;
+  do {
+    digits.insert(digits.begin(), static_cast<char>('0' + number % 10));
+    number /= 10;
+  } while (number != 0);
+  return digits;
+}
+
 inline std::uint32_t this_process() noexcept {
   return static_cast<std::uint32_t>(::getpid());
 }
@@ -71,7 +81,7 @@ class File {
   // Leads to this file, where there is a /proc. Unlike /proc/self, it outlives
   // the main thread.
   std::string proc_path() const {
-    return "/proc/thread-self/fd/" + std::to_string(fd_);
+    return "/proc/thread-self/fd/" + decimal(static_cast<unsigned>(fd_));
   }
 
   // All zero on failure.

@@ -17,6 +17,7 @@
 
 #include "acqrel/queue/error.h"
 #include "acqrel/queue/internal/handles/traits.h"
+#include "acqrel/queue/internal/shared/file.h"
 #include "acqrel/queue/internal/storage/block.h"
 #include "acqrel/queue/result.h"
 
@@ -83,8 +84,8 @@ struct Preamble {
 
   std::string describe() const {
     return std::string(name_of(kind)) + " with element size " +
-           std::to_string(element_size) + " and alignment " +
-           std::to_string(element_alignment);
+           decimal(element_size) + " and alignment " +
+           decimal(element_alignment);
   }
 };
 
@@ -96,7 +97,10 @@ inline Error error_from(std::error_code code, const std::string& detail) {
 struct TypeTag {
   TypeTag() = default;
   explicit TypeTag(std::string_view text)
-      : hash(text.empty() ? 0 : hash_of(std::as_bytes(std::span(text))) | 1) {
+      : hash(text.empty()
+                 ? 0
+                 : hash_of(std::as_bytes(std::span(text.data(), text.size()))) |
+                       1) {
     text.copy(start.data(), start.size());
   }
 
@@ -126,20 +130,19 @@ inline Result<Preamble, Error> read_preamble(std::span<const std::byte> start,
                                              std::uint64_t file_size) {
   using enum SharedErrc;
   const auto too_short = [&](std::uint64_t wanted) {
-    return error_from(truncated, "it has " + std::to_string(file_size) +
-                                     " bytes and needs " +
-                                     std::to_string(wanted));
+    return error_from(truncated, "it has " + decimal(file_size) +
+                                     " bytes and needs " + decimal(wanted));
   };
   Preamble found;
-  std::ranges::copy(start, reinterpret_cast<std::byte*>(&found));
+  std::copy(start.begin(), start.end(), reinterpret_cast<std::byte*>(&found));
   if (found.magic != Preamble{}.magic)
     return error_from(foreign, "it does not begin with acqrel's magic number");
   if (start.size() < sizeof(found)) return too_short(sizeof(found));
   if (found.version > kFormatVersion) {
     return error_from(newer_version, "it has version " +
-                                         std::to_string(found.version) +
+                                         decimal(found.version) +
                                          ", and this acqrel reads up to " +
-                                         std::to_string(kFormatVersion));
+                                         decimal(kFormatVersion));
   }
   if (found.checksum != found.right_checksum())
     return error_from(damaged, "its header fails its checksum");

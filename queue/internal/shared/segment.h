@@ -123,7 +123,7 @@ inline SegmentOr open_segment(const std::string& name, const Check& check,
   File opened(kSharedFolder + name,
               (writable ? O_RDWR : O_RDONLY) | O_NOFOLLOW);
   if (!opened) return failed_call(name, "cannot open it");
-  auto segment = std::make_shared<Segment>(name, std::move(opened), writable);
+  auto segment = new_shared<Segment>(name, std::move(opened), writable);
   const struct stat status = segment->locks.file().status();
   if (!S_ISREG(status.st_mode))
     return about(name,

@@ -10,6 +10,7 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/inline.h"
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/internal/handles/window.h"
@@ -31,7 +32,7 @@ void give_back(auto& head, Index index) noexcept {
 template <typename Core, bool Writes, bool WritesSlots = Writes>
 class OwningCursor : public SideDefaults {
  public:
-  static constexpr SideTraits kTraits{.writes = Writes};
+  [[ACQREL_LOCAL]] static constexpr SideTraits kTraits{.writes = Writes};
   static constexpr bool kWritesSlots = WritesSlots;
 
   OwningCursor(const Core& ring, Index position)

@@ -12,6 +12,7 @@
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/inline.h"
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/handles/prefetch.h"
 #include "acqrel/queue/internal/handles/window.h"
@@ -37,7 +38,7 @@ class StampedCursor : public SideDefaults {
 
  public:
   using Cursor = StampedCursor;
-  static constexpr SideTraits kTraits{
+  [[ACQREL_LOCAL]] static constexpr SideTraits kTraits{
       .writes = kWrites,
       .competes = kCompetes,
       .lends_one = true,

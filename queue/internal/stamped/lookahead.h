@@ -13,6 +13,7 @@
 #include <cstdint>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/queue/internal/stamped/storage.h"
 
 namespace acqrel::internal {
@@ -56,7 +57,7 @@ class Lookahead {
 
  private:
   // In slots. This many last each of 64 threads through a call.
-  static constexpr std::size_t kLead = 128;
+  [[ACQREL_LOCAL]] static constexpr std::size_t kLead = 128;
   // One claim in kPeriod reads up to kStride stamps, which is about as many
   // lines as can be on their way at once.
   static constexpr std::size_t kPeriod = 16;

@@ -9,6 +9,7 @@
 #include <limits>
 #include <memory>
 #include <new>
+#include <utility>
 
 #include "acqrel/arch/cpu.h"
 #include "acqrel/arch/internal/host_memory.h"
@@ -160,6 +161,12 @@ Block<Alignment> allocate_block(std::size_t bytes,
   return {static_cast<std::byte*>(
               arch::internal::allocate(bytes, Alignment, memory)),
           {bytes, memory}};
+}
+
+// std::make_shared() has a tag that would keep a plug-in from being unloaded.
+template <typename T, typename... Args>
+std::shared_ptr<T> new_shared(Args&&... args) {
+  return std::make_unique<T>(std::forward<Args>(args)...);
 }
 
 }  // namespace acqrel::internal

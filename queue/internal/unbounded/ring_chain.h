@@ -15,6 +15,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/queue/internal/stamped/ring.h"
 #include "acqrel/queue/internal/unbounded/segment_chain.h"
 #include "acqrel/queue/internal/waiting/queue_state.h"
@@ -144,7 +145,7 @@ template <typename T, typename B>
 template <typename InnerSide>
 class RingChain<T, B>::Side : public InnerSide {
  public:
-  static constexpr SideTraits kTraits = [] {
+  [[ACQREL_LOCAL]] static constexpr SideTraits kTraits = [] {
     SideTraits traits = InnerSide::kTraits;
     traits.claims_in_parts = true;
     traits.can_force = false;

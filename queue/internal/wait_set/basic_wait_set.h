@@ -17,6 +17,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cstddef>
+#include <functional>
 #include <iterator>
 #include <list>
 #include <memory>
@@ -94,7 +95,8 @@ class BasicWaitSet {
     if (ready) [[likely]]
       return ready;
     // Parking a busy stream in a short gap would cost both sides system calls.
-    if (std::ranges::any_of(polled_, &Entry::was_ready)) {
+    if (std::any_of(polled_.begin(), polled_.end(),
+                    std::mem_fn(&Entry::was_ready))) {
       for (std::size_t looks = 0; !ready && looks < kLooksBeforeArming;
            looks += polled_.size()) {
         Machine::relax();
@@ -177,8 +179,9 @@ class BasicWaitSet {
   Place place_for(int priority) noexcept {
     if (polled_.empty() || polled_.back().priority >= priority)
       return polled_.end();
-    return std::ranges::find_if(
-        polled_, [&](const Entry& entry) { return entry.priority < priority; });
+    return std::find_if(
+        polled_.begin(), polled_.end(),
+        [&](const Entry& entry) { return entry.priority < priority; });
   }
 
   // Moves it to the list that it belongs in, where its turn comes last.
@@ -221,8 +224,8 @@ class BasicWaitSet {
 
   // It has had its turn, and so have those of its priority that are before it.
   std::size_t serve(Place entry) {
-    const Place first =
-        std::ranges::find(polled_, entry->priority, &Entry::priority);
+    Place first = polled_.begin();
+    while (first->priority != entry->priority) ++first;
     const Place behind = place_for(entry->priority);
     if (behind != std::next(entry))
       polled_.splice(behind, polled_, first, std::next(entry));
@@ -307,7 +310,8 @@ class BasicWaitSet {
     const auto is_ready = [](const Entry& entry) {
       return entry.member->is_ready(Pause::never);
     };
-    if (std::ranges::any_of(polled_, is_ready) || !signal_.try_arm())
+    if (std::any_of(polled_.begin(), polled_.end(), is_ready) ||
+        !signal_.try_arm())
       return false;
     if (!timer_) make_timer();  // A filter has come since the set was made.
     timer_->start();

@@ -27,7 +27,7 @@ class IdTable {
       values_.emplace_back(std::move(value));
       return values_.size() - 1;
     }
-    std::ranges::pop_heap(free_, std::greater());
+    std::pop_heap(free_.begin(), free_.end(), std::greater());
     const std::size_t id = free_.back();
     free_.pop_back();
     values_[id] = std::move(value);
@@ -37,7 +37,7 @@ class IdTable {
   void remove(std::size_t id) noexcept {
     values_[id].reset();
     free_.push_back(id);
-    std::ranges::push_heap(free_, std::greater());
+    std::push_heap(free_.begin(), free_.end(), std::greater());
   }
 
  private:

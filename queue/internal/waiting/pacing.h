@@ -14,6 +14,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/wait.h"
 
@@ -30,19 +31,19 @@ consteval Pause pause_under() {
 }
 
 // With the readings of the clock around it, this stays under 2 microseconds.
-inline constexpr std::chrono::nanoseconds kMaxPause{1800};
+[[ACQREL_LOCAL]] inline constexpr std::chrono::nanoseconds kMaxPause{1800};
 
 // The pause for each item beyond the first that a look has found. It is about
 // one line transfer, so a burst loses no more than it would to the contention.
-inline constexpr std::chrono::nanoseconds kPausePerItem{100};
+[[ACQREL_LOCAL]] inline constexpr std::chrono::nanoseconds kPausePerItem{100};
 
 // About the least time that a producer takes for an item. It turns the items of
 // a stream into the time that it has lasted, with no reading of the clock.
-inline constexpr std::chrono::nanoseconds kTimePerItem{4};
+[[ACQREL_LOCAL]] inline constexpr std::chrono::nanoseconds kTimePerItem{4};
 
 // Half of a ring can fill in this time for each of its slots. It bounds the
 // pause of a side that cannot see when half is ready.
-inline constexpr std::chrono::nanoseconds kPausePerSlot{2};
+[[ACQREL_LOCAL]] inline constexpr std::chrono::nanoseconds kPausePerSlot{2};
 
 // A ring's size, how much of it the last look found, and how much each call
 // uses, all in the same unit.

@@ -9,17 +9,18 @@
 #include <utility>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/waiting/event_count.h"
 
 namespace acqrel::internal {
 
 // Without the heavy fence a wake-up can be missed; this bounds the delay.
-inline constexpr std::chrono::nanoseconds kUnfencedNap =
+[[ACQREL_LOCAL]] inline constexpr std::chrono::nanoseconds kUnfencedNap =
     std::chrono::milliseconds(5);
 
 // How late a thread that nobody wakes may notice progress.
-inline constexpr std::chrono::milliseconds kLongestNap{2};
+[[ACQREL_LOCAL]] inline constexpr std::chrono::milliseconds kLongestNap{2};
 
 template <typename Backend>
 class Sleeper {

@@ -21,13 +21,14 @@
 #include <chrono>
 #include <cstdint>
 
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/queue/internal/waiting/deadline.h"
 
 namespace acqrel::internal {
 
 // Spinning through a wait pays if it is shorter than this, which is a few times
 // what it costs to sleep and be woken.
-inline constexpr std::chrono::nanoseconds kShortWait{50'000};
+[[ACQREL_LOCAL]] inline constexpr std::chrono::nanoseconds kShortWait{50'000};
 
 class SpinBudget {
  public:
@@ -61,7 +62,8 @@ class SpinBudget {
 
  private:
   // These make 0.5 ms, which outlasts an interrupt and a slow wake-up.
-  static constexpr std::chrono::nanoseconds kTimePerPoint{1'000};
+  [[ACQREL_LOCAL]] static constexpr std::chrono::nanoseconds kTimePerPoint{
+      1'000};
   static constexpr int kHighestScore = 450;
 
   // In points. It takes four short waits for each long one to keep spinning.
@@ -71,8 +73,10 @@ class SpinBudget {
 
   // A trial outlasts a slow wake-up. All of them cost 0.2% of a core, which is
   // a tenth of what the sleeps of a sparse stream do.
-  static constexpr std::chrono::nanoseconds kTrialLength{1 << 18};
-  static constexpr std::chrono::nanoseconds kTrialPeriod{1 << 27};
+  [[ACQREL_LOCAL]] static constexpr std::chrono::nanoseconds kTrialLength{
+      1 << 18};
+  [[ACQREL_LOCAL]] static constexpr std::chrono::nanoseconds kTrialPeriod{
+      1 << 27};
 
   // The spin that follows this many costs about a third of what they do.
   static constexpr int kYieldsFirst = 32;

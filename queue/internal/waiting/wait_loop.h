@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <type_traits>
 
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/waiting/deadline.h"
 #include "acqrel/queue/internal/waiting/event_count.h"
@@ -28,10 +29,10 @@ constexpr bool would_block(const Result<T>& result) {
 }
 
 // Spinning this long covers the gaps of a stream of 100,000 items a second.
-inline constexpr std::chrono::microseconds kYieldAfter{15};
+[[ACQREL_LOCAL]] inline constexpr std::chrono::microseconds kYieldAfter{15};
 
 // How often a wait between processes asks whether its peer is alive.
-inline constexpr std::chrono::milliseconds kWatchInterval{50};
+[[ACQREL_LOCAL]] inline constexpr std::chrono::milliseconds kWatchInterval{50};
 
 // Refers to a function that outlives it, so that the loop is compiled once.
 template <typename R>

@@ -14,6 +14,7 @@
 #include <cstdint>
 
 #include "acqrel/arch/atomic.h"
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/storage/slots.h"
 #include "acqrel/queue/internal/waiting/deadline.h"
@@ -51,15 +52,18 @@ class Yielding {
 
  private:
   // Less than two context switches take.
-  static constexpr std::chrono::nanoseconds kEmptyYield{1'000};
+  [[ACQREL_LOCAL]] static constexpr std::chrono::nanoseconds kEmptyYield{1'000};
   // Shorter than any time slice, and longer than an interrupt.
-  static constexpr std::chrono::nanoseconds kLongYield{400'000};
+  [[ACQREL_LOCAL]] static constexpr std::chrono::nanoseconds kLongYield{
+      400'000};
   // Where calls come slower than this, sleeping costs them little.
-  static constexpr std::chrono::nanoseconds kSlowestCall{1'000};
+  [[ACQREL_LOCAL]] static constexpr std::chrono::nanoseconds kSlowestCall{
+      1'000};
   // So that trying again loses a fortieth of the time at most.
-  static constexpr int kRestPerYield = 40;
+  [[ACQREL_LOCAL]] static constexpr int kRestPerYield = 40;
   // A process that was stopped in a yield has learnt nothing about its host.
-  static constexpr std::chrono::nanoseconds kLongestRest{1'000'000'000};
+  [[ACQREL_LOCAL]] static constexpr std::chrono::nanoseconds kLongestRest{
+      1'000'000'000};
 
   static Deadline not_before() noexcept {
     return Deadline(Deadline::duration(own_word().load(arch::relaxed)));
@@ -70,7 +74,7 @@ class Yielding {
 
   // It is the thread's, since all its handles share its CPU. In a plug-in, a
   // thread_local would allocate. Threads that collide only yield less.
-  static auto& own_word() noexcept {
+  [[ACQREL_LOCAL]] static auto& own_word() noexcept {
     static constinit std::array<arch::Atomic<Deadline::rep, arch::StdBackend>,
                                 256>
         words{};
