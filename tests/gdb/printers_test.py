@@ -57,6 +57,8 @@ EXPECTED = {
     "seqlock": "Seqlock: sequence 2 = {2.5}",
     "shared": SHARED,
     "shared_out": f"Producer of {SHARED}",
+    "packed": "MpscQueue: size 1, capacity 2, open = {{number = 1.5}}",
+    "linked": "Shared<LockFreeQueue>: size 2, capacity 2, open = {{n = 1}, {n = 2}}",
     "shared_seqlock": "Shared<Seqlock>: sequence 0 = {3.5}",
 }
 TO_DAMAGE = ["spsc", "low_latency", "fan_in", "stumbled", "unbounded", "lock_free", "stack",

@@ -44,6 +44,22 @@ struct Derived : Ints {
   int own = 7;
 };
 
+// gdb takes it to be aligned as its members are.
+struct [[gnu::packed]] Packed {
+  long double number;
+};
+
+// A segment's slots have links for it, which no header of the segment says.
+struct MayThrow {
+  template <typename Other>
+  MayThrow& operator=(Other&& other) {
+    n = other.n;
+    return *this;
+  }
+
+  int n;
+};
+
 struct alignas(256) Wide {
   int n;
 };
@@ -236,12 +252,16 @@ int main() {
   const auto shared_idle = *shared.producer();
   auto shared_out = *shared.producer();
   push(shared_out, 1, 2);
+  acqrel::MpscQueue<Packed, Spin> packed(2);
+  expect(packed.producer().try_push(Packed{1.5}));
+  auto linked = share<acqrel::LockFreeQueue<MayThrow, Spin>>(std::size_t{2});
+  for (const int n : {1, 2}) expect(linked.producer()->try_push(MayThrow{n}));
   auto shared_seqlock = share<acqrel::Seqlock<double>>(3.5);
 
   stop_with(empty, spsc, spsc_out, spsc_in, derived, channel, low_latency,
             low_latency_in, fan_in, lane_1, strings, wide, stumbled, unbounded,
             unbounded_in, lock_free, stack, tall, broadcast, late, multi,
             multi_in, lossy, lossy_in, bytes, records, many_records, seqlock,
-            shared, shared_out, shared_seqlock);
+            shared, shared_out, shared_seqlock, packed, linked);
   return 0;
 }

@@ -11,6 +11,7 @@
 #include "acqrel/queue/internal/handles/concepts.h"
 #include "acqrel/queue/internal/handles/outliving.h"
 #include "acqrel/queue/internal/handles/slow_path.h"
+#include "acqrel/queue/internal/storage/elements.h"
 #include "acqrel/queue/internal/storage/scope_exit.h"
 #include "acqrel/queue/result.h"
 
@@ -156,6 +157,8 @@ class Handle {
   S side_;
   SpinBudget budget_;
   bool is_lending_ = false;  // Kept only in a debug build.
+  [[no_unique_address]] ItemAlignment<alignof(typename S::Ring::value_type)>
+      alignment_;
 };
 
 }  // namespace acqrel::internal

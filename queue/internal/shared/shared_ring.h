@@ -130,6 +130,8 @@ class SharedRing : public SharedBase<Self, FormatOf<Traits>, Size...> {
     attachment.recover_slots(ring());
     return {};
   }
+
+  [[no_unique_address]] SlotSize<Ring::Layout::kSlotBytes> slot_size_;
 };
 
 }  // namespace acqrel::internal

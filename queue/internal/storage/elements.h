@@ -68,6 +68,13 @@ struct Elements {
   }
 };
 
+// Empty members whose types' names tell the gdb printers what they cannot work
+// out: debugging information says nothing of packing, nor of noexcept.
+template <std::size_t Bytes>
+struct ItemAlignment {};
+template <std::size_t Bytes>
+struct SlotSize {};
+
 // What a bulk pop assigns from, given the `Source` that a pop constructs from.
 template <typename T, typename Source = MoveOrCopy<T>>
 using AssignedFrom =

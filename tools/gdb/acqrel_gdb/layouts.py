@@ -53,13 +53,13 @@ class Block:
 
     read: Callable[[int, int], bytes]
     item_size: int
-    item_alignment: int
+    item_alignment: int = 0  # A seqlock has no use for it.
     address: int = 0
     capacity: int = 1
     handles: int = 0  # max_consumers or max_producers
     is_shared: bool = False
     first_slot: Optional[int] = None  # Where the C++ object says that the slots are
-    stride: Optional[int] = None  # and how far apart.
+    stride: int = 0  # and how far apart.
     position: Optional[int] = None  # Of the subscriber that is being printed.
 
     def load(self, address: int, size: int = 8) -> int:
@@ -267,7 +267,7 @@ def lock_free_stack(block: Block) -> Contents:
 
 
 def lock_free_queue(block: Block) -> Contents:
-    stride = block.stride or block.item_size
+    stride = block.stride
     slot = block.slots(1024, stride)
     vacant = block.capacity
     lap = 4 * block.capacity

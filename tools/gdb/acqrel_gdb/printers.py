@@ -98,14 +98,24 @@ def _path(within: gdb.Type, pattern: str) -> Optional[list[gdb.Field]]:
     return None
 
 
-def _search(value: gdb.Value, pattern: str) -> gdb.Value:
-    """The first base or member, at any depth, whose type has such a name."""
+def _path_in(value: gdb.Value, pattern: str) -> list[gdb.Field]:
+    """To the first base or member, at any depth, whose type has such a name."""
     path = _path(value.type.strip_typedefs(), pattern)
     if path is None:
         raise Unreadable("no debug information for its members, or another version of acqrel")
-    for field in path:
+    return path
+
+
+def _search(value: gdb.Value, pattern: str) -> gdb.Value:
+    for field in _path_in(value, pattern):
         value = value[field]
     return value
+
+
+def _constant(value: gdb.Value, name: str) -> int:
+    """The template argument of an empty member that is there to tell it."""
+    member = _path_in(value, rf"acqrel::internal::{name}<\d+\w*>")[-1]
+    return int(re.findall(r"\d+", member.type.strip_typedefs().tag)[0])
 
 
 def _part(value: gdb.Value, name: str) -> gdb.Value:
@@ -186,15 +196,20 @@ def _contents(value: gdb.Value, subject: Subject) -> Contents:
     item = subject.item_type()
     if not item.sizeof:
         raise Unreadable(f"no debug information for {item}")
-    # gdb overstates the alignment of a packed type, which must still divide its size.
-    alignment = min(item.alignof or 1, item.sizeof & -item.sizeof)
-    block = Block(_read, item.sizeof, alignment, is_shared=subject.is_shared)
-    if subject.structure == "UnboundedQueue":
-        return _unbounded(value, subject, block)
+    if "big" in gdb.execute("show endian", to_string=True):
+        raise Unreadable("its layout is known only for little-endian programs")
+    if item.pointer().sizeof != 8 and subject.structure in ("FanInQueue", "UnboundedQueue"):
+        raise Unreadable("its layout is known only for 64-bit programs")
+    block = Block(_read, item.sizeof, is_shared=subject.is_shared)
     if subject.is_shared and not subject.role:
         segment = _target(_pointer(value, "Segment"))
         block = layouts.in_segment(block, int(_search(segment["mapping"], r"std::byte\*")))
+        if subject.structure == "LockFreeQueue":
+            block = replace(block, stride=_constant(value, "SlotSize"))
     elif subject.structure != "Seqlock":
+        block = replace(block, item_alignment=_constant(value, "ItemAlignment"))
+        if subject.structure == "UnboundedQueue":
+            return _unbounded(value, subject, block)
         block = _viewed(value, subject, block)
     elif subject.role:
         block = replace(block, address=int(_pointer(value, "SeqlockCell")))
