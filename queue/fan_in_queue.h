@@ -110,7 +110,7 @@ class FanInQueue {
 
   Lanes lanes_;
   internal::Lifetime<Backend> lifetime_{lanes_.ring().state()};
-  [[no_unique_address]] internal::ItemAlignment<alignof(T)> alignment_;
+  internal::ItemAlignment<alignof(T)> alignment_;
 };
 
 }  // namespace acqrel

@@ -145,7 +145,7 @@ class UnboundedQueue {
 
   internal::Aligned<Rings> rings_;
   internal::Lifetime<Backend> lifetime_{rings_->state()};
-  [[no_unique_address]] internal::ItemAlignment<alignof(T)> alignment_;
+  internal::ItemAlignment<alignof(T)> alignment_;
 };
 
 }  // namespace acqrel

@@ -14,4 +14,11 @@
 #define ACQREL_INLINE_LAMBDA
 #endif
 
+// Before a short loop. nvcc warns of the pragma.
+#if defined(__NVCC__)
+#define ACQREL_UNROLL
+#else
+#define ACQREL_UNROLL _Pragma("GCC unroll 16")
+#endif
+
 #endif  // ACQREL_ARCH_INTERNAL_INLINE_H_

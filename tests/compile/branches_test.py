@@ -11,7 +11,8 @@ X86, ARM = "x86_64-linux-gnu-g++", "aarch64-linux-gnu-g++"
 # The compiler, the default backend that it should get, and its flags.
 CONFIGURATIONS = [
     (X86, "Asm", "-DACQREL_BACKEND_ASM", "-O1"),
-    (X86, "Builtin", "-DACQREL_BACKEND_BUILTIN", "-DACQREL_PORTABLE", "-fno-exceptions"),
+    (X86, "Builtin", "-DACQREL_BACKEND_BUILTIN", "-DACQREL_PORTABLE", "-fno-exceptions",
+     "-D__NVCC__"),
     (X86, "Std", "-DACQREL_PORTABLE", "-DNDEBUG", "-DStatus=int", "-DACQREL_NO_MEMBARRIER"),
     (X86, "Asm", "-DACQREL_BACKEND_ASM", "-fsanitize=thread", "-Wno-tsan"),
     (ARM, "Asm", "-DACQREL_BACKEND_ASM"),

@@ -10,6 +10,7 @@ from tests.compile.compiler import CLANG, CompilerTest
 # The fork would run any handler that the plug-in had left behind.
 HOST = """
 import ctypes, _ctypes, os, sys
+ctypes.CDLL("libstdc++.so.6")  # Or it would be bound to the plug-in's copies of templates.
 plugin = ctypes.CDLL(sys.argv[1])
 assert plugin.main() == 0
 _ctypes.dlclose(plugin._handle)

@@ -49,6 +49,11 @@ class Headers(CompilerTest):
             static_assert(ACQREL_VERSION == {major * 10000 + minor * 100 + patch});
             """, "-fsyntax-only")
 
+    def test_none_names_what_some_standard_libraries_lack(self):
+        """conda-forge's GCC 11 was built against a C library without timespec_get()."""
+        for path in self.root.rglob("*.h"):
+            self.assertNotIn("std::timespec", path.read_text(), path)
+
     def test_only_arch_names_atomics_or_an_architecture(self):
         for path in (self.root / "queue").rglob("*.h"):
             code = re.sub("//.*", "", path.read_text())

@@ -157,8 +157,7 @@ class Handle {
   S side_;
   SpinBudget budget_;
   bool is_lending_ = false;  // Kept only in a debug build.
-  [[no_unique_address]] ItemAlignment<alignof(typename S::Ring::value_type)>
-      alignment_;
+  ItemAlignment<alignof(typename S::Ring::value_type)> alignment_;
 };
 
 }  // namespace acqrel::internal

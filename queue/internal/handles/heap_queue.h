@@ -100,7 +100,7 @@ class HeapQueue {
   Block<Layout::kAlignment> block_;
   Ring ring_;
   mutable Lifetime<Backend> lifetime_{ring_.state()};
-  [[no_unique_address]] ItemAlignment<alignof(value_type)> alignment_;
+  ItemAlignment<alignof(value_type)> alignment_;
 };
 
 }  // namespace acqrel::internal

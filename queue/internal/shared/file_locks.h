@@ -22,7 +22,6 @@
 #include <vector>
 
 #include "acqrel/arch/internal/local.h"
-#include "acqrel/arch/internal/never_destroyed.h"
 #include "acqrel/queue/internal/shared/file.h"
 #include "acqrel/queue/internal/shared/forks.h"
 #include "acqrel/queue/internal/storage/scope_exit.h"
@@ -135,8 +134,8 @@ class FileLocks {
   };
 
   [[ACQREL_LOCAL]] static Registry& own_registry() noexcept {
-    static constinit arch::internal::NeverDestroyed<Registry> registry;
-    return registry.object;
+    static Registry registry;  // A constant, though nvcc refuses constinit.
+    return registry;
   }
 
   [[ACQREL_LOCAL]] static void start_registry() noexcept {

@@ -131,7 +131,7 @@ class SharedRing : public SharedBase<Self, FormatOf<Traits>, Size...> {
     return {};
   }
 
-  [[no_unique_address]] SlotSize<Ring::Layout::kSlotBytes> slot_size_;
+  SlotSize<Ring::Layout::kSlotBytes> slot_size_;
 };
 
 }  // namespace acqrel::internal

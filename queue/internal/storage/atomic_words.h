@@ -31,7 +31,7 @@ class AtomicWords {
   [[ACQREL_INLINE]] void write(const T& value) noexcept {
     const auto* const bytes =
         reinterpret_cast<const std::byte*>(std::addressof(value));
-#pragma GCC unroll 16
+    ACQREL_UNROLL
     for (std::size_t i = 0; i < kWords; ++i) {
       std::uint64_t word = 0;
       std::memcpy(&word, bytes + 8 * i, size_of_word(i));
@@ -44,7 +44,7 @@ class AtomicWords {
   template <typename Load>
   [[ACQREL_INLINE]] void read(T& value, Load load) const noexcept {
     auto* const bytes = reinterpret_cast<std::byte*>(std::addressof(value));
-#pragma GCC unroll 16
+    ACQREL_UNROLL
     for (std::size_t i = 0; i < kWords; ++i) {
       const std::uint64_t word = load(words_[i]);
       std::memcpy(bytes + 8 * i, &word, size_of_word(i));
