@@ -7,8 +7,11 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <future>
 #include <iterator>
+#include <memory>
 #include <memory_resource>
+#include <optional>
 #include <ostream>
 #include <ranges>
 #include <span>
@@ -19,6 +22,8 @@
 #include <type_traits>
 #include <utility>
 #include <vector>
+
+#include <asio/use_future.hpp>
 
 #include "acqrel/arch/asm_backend.h"
 #include "acqrel/arch/atomic.h"
@@ -32,9 +37,11 @@
 #include "acqrel/queue/byte_stream.h"
 #include "acqrel/queue/channel.h"
 #include "acqrel/queue/error.h"
+#include "acqrel/queue/fan_in_queue.h"
 #include "acqrel/queue/lock_free_queue.h"
 #include "acqrel/queue/lock_free_stack.h"
 #include "acqrel/queue/lossy_broadcast_queue.h"
+#include "acqrel/queue/low_latency_queue.h"
 #include "acqrel/queue/memory.h"
 #include "acqrel/queue/mpmc_queue.h"
 #include "acqrel/queue/mpsc_queue.h"
@@ -70,6 +77,8 @@ struct Function {
 };
 
 using Spsc = SpscQueue<T>;
+using LowLatency = LowLatencyQueue<T>;
+using FanIn = FanInQueue<T>;
 using Mpsc = MpscQueue<T>;
 using Spmc = SpmcQueue<T>;
 using Mpmc = MpmcQueue<T>;
@@ -83,6 +92,18 @@ using Stream = ByteStream<>;
 using SpscRecords = SpscRecordQueue<>;
 using MpscRecords = MpscRecordQueue<>;
 using Latest = Seqlock<T>;
+
+// An item that has a destructor and cannot be copied takes other paths.
+using Owner = std::unique_ptr<T>;
+using OwningSpsc = SpscQueue<Owner>;
+using OwningLowLatency = LowLatencyQueue<Owner>;
+using OwningFanIn = FanInQueue<Owner>;
+using OwningMpsc = MpscQueue<Owner>;
+using OwningSpmc = SpmcQueue<Owner>;
+using OwningMpmc = MpmcQueue<Owner>;
+using OwningUnbounded = UnboundedQueue<Owner>;
+using OwningLockFree = LockFreeQueue<Owner>;
+using OwningStack = LockFreeStack<Owner>;
 
 template <typename U>
 U&& given() noexcept;
