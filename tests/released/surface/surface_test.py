@@ -82,6 +82,39 @@ class Surface(CompilerTest):
                                  *(f"  {self_type}: {fact}" for self_type, fact in lost),
                                  errors[-4000:]]))
 
+    def test_each_macro_still_chooses_its_backend(self):
+        for backend, flags in [("Std", []), ("Builtin", ["-DACQREL_BACKEND_BUILTIN"]),
+                               ("Asm", ["-DACQREL_BACKEND_ASM"])]:
+            self.assert_compiles(CLANG, f"""
+                #include <type_traits>
+                #include "acqrel/arch/default_backend.h"
+                using namespace acqrel::arch;
+                static_assert(std::is_same_v<DefaultBackend, {backend}Backend>);
+                """, "-fsyntax-only", *flags)
+
+    def test_the_portable_macro_leaves_out_the_assembly(self):
+        self.assert_compiles(CLANG, """
+            #include "acqrel/arch/asm_backend.h"
+            static_assert(!acqrel::arch::kHasAsmBackend);
+            """, "-fsyntax-only", "-DACQREL_PORTABLE")
+
+    def test_the_boost_macro_chooses_boosts_asio(self):
+        # This lists the headers, whether or not they are installed.
+        run = self.compile(CLANG, '#include "acqrel/queue/asio.h"', "-M", "-MG", "-nostdinc",
+                           "-DACQREL_BOOST_ASIO")
+        self.assertIn("boost/asio/", run.stdout)
+
+    def test_the_barriers_of_this_cpu_are_there(self):
+        self.assert_compiles(CLANG, """
+            #include "acqrel/arch/cpu.h"
+            using namespace acqrel::arch;
+            #if defined(__x86_64__)
+            void (*barriers[])() noexcept = {mfence, lfence, sfence};
+            #else
+            void (*barriers[])() noexcept = {dmb_ish, dmb_ishld, dmb_ishst};
+            #endif
+            """, "-fsyntax-only")
+
     def test_the_header_that_needs_libatomic_ops_is_there(self):
         self.assertIn("acqrel/arch/atomic_ops_backend.h", self.public_headers())
 
