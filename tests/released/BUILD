@@ -1,7 +1,7 @@
 load("//tools:kinds.bzl", "cc_binary", "cc_test")
 
-# The programs of release b2a4b36, against today's headers. Never edit them: a
-# failure here means that users' programs break.
+# Programs written against the releases, and built with today's headers. Never
+# edit them: a failure here means that users' programs break.
 
 TAGS = [
     "host_only",
