@@ -1,19 +1,25 @@
-// One end of each shared structure. `run` builds it against this release and
-// against the last, so it uses only calls that both have.
+// A process that uses one segment as `run` tells it to. It answers each line of
+// its input with a line: the numbers of the items that it took, and a status.
 //
-//   peer NAME create|remove|receive|send
+//   peer NAME KIND narrow|wide
+//
+// It is built against every release. RELEASE is that release's place in
+// releases.txt, from 1, and today's code comes after the last.
 
-#include <signal.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <array>
+#include <bit>
 #include <chrono>
-#include <cstdio>
-#include <cstdlib>
+#include <cstdint>
 #include <cstring>
+#include <iostream>
+#include <optional>
+#include <span>
 #include <string>
 #include <thread>
+#include <type_traits>
+#include <utility>
 
 #include "acqrel/queue/broadcast_queue.h"
 #include "acqrel/queue/byte_stream.h"
@@ -26,105 +32,264 @@
 #include "acqrel/queue/spmc_queue.h"
 #include "acqrel/queue/spsc_queue.h"
 
+#if !defined(RELEASE)
+#define RELEASE 1000
+#endif
+#if RELEASE >= 2
+#include "acqrel/queue/lock_free_queue.h"
+#include "acqrel/queue/lock_free_stack.h"
+#include "acqrel/queue/multi_broadcast_queue.h"
+#endif
+#if RELEASE >= 3
+#include "acqrel/queue/fan_in_queue.h"
+#include "acqrel/queue/low_latency_queue.h"
+#endif
+
 namespace {
 
 using namespace acqrel;
-using namespace std::chrono_literals;
-using Ready = Shared<SpscQueue<int>>;
-constexpr int kItems = 20'000;
 
-void check(bool condition, const std::string& what) {
-  if (condition) return;
-  std::fprintf(stderr, "peer: %s\n", what.c_str());
-  std::exit(1);
+// Every word depends on the number, so a part of another item shows.
+template <std::size_t Words, std::size_t Alignment>
+struct alignas(Alignment) Numbered {
+  static Numbered of(std::uint32_t number) {
+    Numbered item{};
+    for (std::uint32_t i = 0; i < Words; ++i)
+      item.words[i] = number + i * 0x9e3779b9 * (number + 1);
+    return item;
+  }
+
+  std::string text() const {
+    if (words != of(words[0]).words) return "torn ";
+    return std::to_string(words[0]) + " ";
+  }
+
+  std::array<std::uint32_t, Words> words;
+};
+
+// One needs padding after it, and the other moves the slots and fills a line.
+using Narrow = Numbered<3, 4>;
+using Wide = Numbered<64, 256>;
+
+std::string text_of(Status status) {
+  return status == Status{} ? "ok" : to_string(status);
 }
 
-bool send(auto& out, int item) {
-  const auto bytes = std::as_bytes(std::span(&item, 1));
-  if constexpr (requires { out.write(bytes); }) {
-    return out.write(bytes).has_value();
-  } else if constexpr (requires { out.abandon(); }) {
-    return out.push(bytes).has_value();
-  } else {
-    return out.push(item).has_value();
+template <typename T>
+std::string keep(Result<T, Error> result, std::optional<T>& place) {
+  if (result) {
+    place.emplace(*std::move(result));
+    return "ok";
   }
+  if (result.error().code() == SharedErrc::role_taken) return "role_taken";
+  return result.error().message();
 }
 
-Result<int> receive(auto& in) {
-  int item = 0;
-  if constexpr (requires { in.read({}); }) {
-    const auto count = in.read(std::as_writable_bytes(std::span(&item, 1)));
-    if (!count) return count.error();
-  } else if constexpr (requires { in.release(); }) {
-    const auto record = in.peek();
-    if (!record) return record.error();
-    std::memcpy(&item, record->data(), sizeof(item));
-    in.release();
+auto writer_of(const auto& shared) {
+  if constexpr (requires { shared.writer(); }) {
+    return shared.writer();
   } else {
-    return in.pop();
+    return shared.producer();
   }
-  return item;
 }
 
 template <typename Q>
-void play(const std::string& base, const std::string& kind,
-          const std::string& part, auto... size) {
-  const std::string name = base + kind;
-  if (part == "create")
-    return check(!!Shared<Q>::create(name, size...), "create " + kind);
-  if (part == "remove") return void(Shared<Q>::remove(name));
-  const auto queue = Shared<Q>::open(name).value();
-  const auto ready = Ready::open(base).value();
-  if (part == "receive") {
-    auto in = [&] {
-      if constexpr (requires { queue.subscribe(); }) {
-        return queue.subscribe().value();
-      } else {
-        return queue.consumer().value();
+auto reader_of(const Shared<Q>& shared) {
+  if constexpr (requires { shared.load(); }) {
+    return Result<Shared<Q>, Error>(Shared<Q>(shared));
+#if RELEASE >= 2
+  } else if constexpr (requires { shared.subscribe(from_oldest); }) {
+    return shared.subscribe(from_oldest);
+#endif
+  } else if constexpr (requires { shared.subscribe(); }) {
+    return shared.subscribe();
+  } else {
+    return shared.consumer();
+  }
+}
+
+Status send(auto& out, const auto& item) {
+  const auto bytes = std::as_bytes(std::span(&item, 1));
+  if constexpr (requires { out.store(item); }) {
+    out.store(item);
+    return {};
+  } else if constexpr (requires { out.write(bytes); }) {
+    // A short write says why only when the rest is tried.
+    for (auto rest = bytes; !rest.empty();) {
+      const auto count = out.write(rest);
+      if (!count) return count.error();
+      rest = rest.subspan(*count);
+    }
+    return {};
+  } else if constexpr (requires { out.abandon(); }) {
+    return out.push(bytes).error();
+  } else {
+    return out.push(item).error();
+  }
+}
+
+template <typename Item>
+Result<Item> receive(auto& in) {
+  Item item{};
+  if constexpr (requires { in.load(); }) {
+    return in.load();
+  } else if constexpr (requires { in.read({}); }) {
+    std::span<std::byte> rest = std::as_writable_bytes(std::span(&item, 1));
+    while (!rest.empty()) {
+      const auto count = in.read(rest);
+      if (!count) return count.error();
+      rest = rest.subspan(*count);
+    }
+    return item;
+  } else if constexpr (requires { in.release(); }) {
+    const auto record = in.peek();
+    if (!record) return record.error();
+    if (record->size() != sizeof(item)) return Status::damaged;
+    std::memcpy(&item, record->data(), sizeof(item));
+    in.release();
+    return item;
+  } else {
+    return in.pop();
+  }
+}
+
+template <typename Q, typename Item>
+class Peer {
+ public:
+  explicit Peer(std::string name) : name_(std::move(name)) {}
+
+  std::string obey(const std::string& command, std::uint32_t count,
+                   std::uint32_t first) {
+    if (command == "create") return keep(create(count), shared_);
+    if (command == "open") return keep(Shared<Q>::open(name_), shared_);
+    if (command == "producer") return keep(writer_of(shared_.value()), out_);
+    if (command == "consumer") return keep(reader_of(shared_.value()), in_);
+    if (command == "push") return push(count, first);
+    if (command == "pop") return pop(count);
+    if constexpr (requires { out_->force_push(Item{}); }) {
+      if (command == "force") return force(count, first);
+    }
+    if constexpr (requires { shared_->close(); }) {
+      if (command == "close") {
+        shared_.value().close();
+        return "ok";
       }
-    }();
-    ready.producer()->push(1);
-    for (int item = 0; item < kItems; ++item)
-      check(receive(in).value_or(-1) == item, kind + " lost an item");
-    check(receive(in) == Status::peer_died, kind + " did not report a death");
-    return check(!!queue.producer(),
-                 kind + " kept the role of a dead producer");
+    }
+    return "no such command";
   }
-  // A child sends, with pauses that put the receiver to sleep, and is killed.
-  if (fork() != 0) return void(wait(nullptr));
-  auto out = queue.producer().value();
-  if (kind == "spsc")
-    check(!Shared<Q>::open(name)->producer(), "one role has two holders");
-  ready.consumer()->pop();
-  for (int item = 0; item < kItems; ++item) {
-    if (item % 4096 == 0) std::this_thread::sleep_for(2ms);
-    check(send(out, item), kind + " refused an item");
+
+ private:
+  using Writer = decltype(writer_of(std::declval<Shared<Q>>()));
+  using Reader = decltype(reader_of(std::declval<Shared<Q>>()));
+
+  // It holds no more than `items`.
+  auto create(std::size_t items) const {
+    constexpr std::size_t kHandles = 3;
+    if constexpr (requires { shared_->load(); }) {
+      return Shared<Q>::create(name_, Item::of(0));
+    } else if constexpr (!std::is_same_v<typename Q::value_type, Item>) {
+      return Shared<Q>::create(name_, std::bit_floor(items * sizeof(Item)));
+    } else if constexpr (requires { Shared<Q>::create("", items, kHandles); }) {
+      return Shared<Q>::create(name_, items, kHandles);
+    } else {
+      return Shared<Q>::create(name_, items);
+    }
   }
-  raise(SIGKILL);
+
+  std::string push(std::uint32_t count, std::uint32_t first) {
+    for (std::uint32_t i = 0; i < count; ++i) {
+      // It puts the receiver to sleep.
+      if (i % 4096 == 4095)
+        std::this_thread::sleep_for(std::chrono::milliseconds(2));
+      const Status status = send(out_.value(), Item::of(first + i));
+      if (status != Status{}) return text_of(status);
+    }
+    return "ok";
+  }
+
+  std::string force(std::uint32_t count, std::uint32_t first) {
+    std::string dropped;
+    for (std::uint32_t i = 0; i < count;) {
+      const auto pushed = out_.value().force_push(Item::of(first + i));
+      if (pushed == Status::busy) {
+        std::this_thread::yield();
+        continue;
+      }
+      if (!pushed) return dropped + text_of(pushed.error());
+      if (pushed->has_value()) dropped += (*pushed)->text();
+      ++i;
+    }
+    return dropped + "ok";
+  }
+
+  std::string pop(std::uint32_t count) {
+    std::string taken;
+    for (std::uint32_t i = 0; i < count; ++i) {
+      const Result<Item> item = receive<Item>(in_.value());
+      if (!item) return taken + text_of(item.error());
+      taken += item->text();
+    }
+    return taken + "ok";
+  }
+
+  std::string name_;
+  std::optional<Shared<Q>> shared_;
+  std::optional<std::remove_cvref_t<decltype(*std::declval<Writer>())>> out_;
+  std::optional<std::remove_cvref_t<decltype(*std::declval<Reader>())>> in_;
+};
+
+template <typename Q, typename Item>
+int serve(const std::string& name) {
+  Peer<Q, Item> peer(name);
+  std::string command;
+  std::uint32_t count = 0;
+  std::uint32_t first = 0;
+  while (std::cin >> command >> count >> first) {
+    alarm(60);  // So that a hang ends as a failure.
+    std::cout << peer.obey(command, count, first) << '\n' << std::flush;
+  }
+  return 0;
+}
+
+// The kinds are the titles in tests/shared/segments_v1.txt.
+template <typename T, typename Wait>
+int serve_kind(const std::string& name, const std::string& kind) {
+  if (kind == "spsc") return serve<SpscQueue<T, Wait>, T>(name);
+  if (kind == "mpsc") return serve<MpscQueue<T, Wait>, T>(name);
+  if (kind == "spmc") return serve<SpmcQueue<T, Wait>, T>(name);
+  if (kind == "mpmc") return serve<MpmcQueue<T, Wait>, T>(name);
+  if (kind == "broadcast") return serve<BroadcastQueue<T, Wait>, T>(name);
+  if (kind == "lossy") return serve<LossyBroadcastQueue<T, Wait>, T>(name);
+  if (kind == "bytes") return serve<ByteStream<Wait>, T>(name);
+  if (kind == "spsc_records") return serve<SpscRecordQueue<Wait>, T>(name);
+  if (kind == "mpsc_records") return serve<MpscRecordQueue<Wait>, T>(name);
+  if (kind == "seqlock") return serve<Seqlock<T>, T>(name);
+#if RELEASE >= 2
+  if (kind == "lock_free_queue") return serve<LockFreeQueue<T, Wait>, T>(name);
+  if (kind == "lock_free_stack") return serve<LockFreeStack<T, Wait>, T>(name);
+  if (kind == "multi_broadcast")
+    return serve<MultiBroadcastQueue<T, Wait>, T>(name);
+#endif
+#if RELEASE >= 3
+  if (kind == "low_latency") return serve<LowLatencyQueue<T, Wait>, T>(name);
+  if (kind == "fan_in") return serve<FanInQueue<T, Wait>, T>(name);
+#endif
+  std::cerr << "peer.cc lacks the kind " << kind << '\n';
+  return 2;
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
-  check(argc == 3, "usage: peer NAME PART");
-  const std::string base = argv[1];
-  const std::string part = argv[2];
-  using Latest = Shared<Seqlock<int>>;
-  if (part == "create")
-    check(Ready::create(base, 1) && Latest::create(base + "latest", 0),
-          "create");
-  if (part == "remove") Ready::remove(base), Latest::remove(base + "latest");
-  if (part == "send") check(!!Latest::open(base + "latest")->store(7), "store");
-  play<SpscQueue<int>>(base, "spsc", part, 64U);
-  play<MpscQueue<int>>(base, "mpsc", part, 64U);
-  play<SpmcQueue<int>>(base, "spmc", part, 64U);
-  play<MpmcQueue<int>>(base, "mpmc", part, 64U);
-  play<BroadcastQueue<int>>(base, "broadcast", part, 64U, 2U);
-  play<LossyBroadcastQueue<int>>(base, "lossy", part, 32768U);
-  play<ByteStream<>>(base, "bytes", part, 256U);
-  play<SpscRecordQueue<>>(base, "spsc_records", part, 256U);
-  play<MpscRecordQueue<>>(base, "mpsc_records", part, 256U);
-  if (part == "receive")
-    check(Latest::open(base + "latest")->load().value() == 7, "load");
-  return 0;
+  if (argc != 4) {
+    std::cerr << "usage: peer NAME KIND narrow|wide\n";
+    return 2;
+  }
+  if (std::string(argv[3]) == "narrow")
+    return serve_kind<Narrow, SleepWait>(argv[1], argv[2]);
+#if RELEASE >= 3
+  return serve_kind<Wide, BlockWait>(argv[1], argv[2]);
+#else
+  return serve_kind<Wide, SleepWait>(argv[1], argv[2]);
+#endif
 }
