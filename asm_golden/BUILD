@@ -39,6 +39,13 @@ cc_library(
     ],
 )
 
+cc_library(
+    name = "update_probes",
+    testonly = True,
+    hdrs = ["probes/updates.h"],
+    deps = ["//queue:internal"],
+)
+
 asm_golden_test(
     name = "atomics",
     src = "probes/atomics.cc",
@@ -101,7 +108,10 @@ asm_golden_test(
         "records_mpsc_*push*": "update@take",
         "stack_*": "update@pop,release@push_unless",
     },
-    deps = [":queue_probes"],
+    deps = [
+        ":queue_probes",
+        ":update_probes",
+    ],
 )
 
 asm_mutation_test(
@@ -139,6 +149,18 @@ python_test(
         ":modules",
     ],
     main = "rules_test.py",
+    tags = TAGS,
+)
+
+python_test(
+    name = "updates_test",
+    size = "small",
+    data = [
+        ":modules",
+        ":structures.listings",
+        "//queue:sources",
+    ],
+    main = "updates_test.py",
     tags = TAGS,
 )
 

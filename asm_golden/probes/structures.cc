@@ -22,6 +22,7 @@
 #include "acqrel/queue/spsc_queue.h"
 #include "acqrel/queue/unbounded_queue.h"
 #include "asm_golden/probes/queue_probes.h"
+#include "asm_golden/probes/updates.h"
 
 // One producer and one consumer.
 

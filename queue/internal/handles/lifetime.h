@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <utility>
 
@@ -44,8 +45,8 @@ class HandleCount {
   // Where there is no limit, only a debug build counts.
   Lease take() {
     if (!kDebug) return nullptr;
-    live_.fetch_add(1, arch::relaxed);
-    return Lease(this);
+    return take(std::numeric_limits<std::uint32_t>::max(),
+                "acqrel: too many handles");
   }
 
   bool any() const noexcept { return live_.load(arch::relaxed) != 0; }

@@ -26,6 +26,12 @@ class Intent {
       // Whoever sees the claim sees the intent. Pairs with bound().
       Machine::fence(arch::release);
     }
+    // Of two who call this and then read each other's bound(), at least one
+    // sees the other's position.
+    void announce_to_rivals(Index position) const noexcept {
+      announce(position);
+      Machine::fence(arch::seq_cst);  // Pairs with itself.
+    }
     void withdraw() const noexcept { intent->show(0); }
 
     Intent* intent;

@@ -53,9 +53,8 @@ void free_lost_slots(const Pool& pool, const Segment& segment,
   // To another search, this one looks like a pop.
   const Intent<arch::StdBackend>::Announcer intent{
       &producers.lines()[own_role].intent};
-  intent.announce(0);
+  intent.announce_to_rivals(0);
   const ScopeExit end([&] { intent.withdraw(); });
-  producers.synchronize();
 
   // It counts first, so that it allocates only after a loss.
   std::size_t count = 0;

@@ -101,10 +101,6 @@ class Roles {
     return limit;
   }
 
-  // Of two who announce an intent and then call this, the later sees the
-  // other's.
-  void synchronize() const noexcept { died().fetch_or(0, arch::relaxed); }
-
   // Frees the roles of the dead, if some live handle has outlasted them.
   void reap() const noexcept {
     for (std::size_t id = 0; id < lines().size(); ++id) {

@@ -46,10 +46,9 @@ class Handoff {
 
   // For the helper. False after end().
   bool wait_for_job() noexcept {
-    for (;;) {
-      // Pairs with start(): the data is now the helper's. A plain load might
-      // stay stale, and the sleep below would then spin.
-      const std::uint32_t state = state_.fetch_or(0, arch::acquire);
+    for (;; Machine::relax()) {
+      // Pairs with start(): the data is now the helper's.
+      const std::uint32_t state = state_.load(arch::acquire);
       if (state != 0) return state == kStarted;
       Machine::sleep(state_, 0, std::chrono::nanoseconds::max(), kScope);
     }

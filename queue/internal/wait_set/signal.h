@@ -75,7 +75,9 @@ class Signal {
   void take(auto visit) {
     if ((state_.load(arch::relaxed) & kRaised) == 0) [[likely]]
       return;
-    state_.exchange(0, arch::acquire);  // Pairs with raise().
+    // Pairs with raise(). The result is used, because on Arm a swap into the
+    // zero register acquires nothing, and older versions of Clang emit one.
+    if (state_.exchange(0, arch::acquire) == 0) return;
     for (std::size_t index = 0; index < levels_.back().size(); ++index)
       take_word(kLevels - 1, index, visit);
   }

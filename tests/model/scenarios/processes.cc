@@ -91,6 +91,18 @@ void dead_consumer() {
   expect(pushed == 4);
 }
 
+// Two searches for lost slots would each free the same one.
+void rival_searches() {
+  std::array<Intent, 2> intents;
+  std::array<bool, 2> is_alone{};
+  const auto search = [&](std::size_t id) {
+    Intent::Announcer{&intents[id]}.announce_to_rivals(0);
+    is_alone[id] = intents[1 - id].bound(2) == 2;
+  };
+  in_parallel({[&] { search(0); }, [&] { search(1); }});
+  expect(!is_alone[0] || !is_alone[1]);
+}
+
 // Stands in for a process's role.
 struct ModelRole {
   static bool is_inherited() { return false; }
@@ -169,6 +181,7 @@ const Scenarios kProcesses(
     {
         {"a producer dies in a claim", preemptions(2), dead_producer},
         {"a consumer dies in a claim", preemptions(2), dead_consumer},
+        {"rival searches", kExhaustive, rival_searches},
         {"handles", seeded(10'000),
          handles_between_processes<Membarrier::reaches>},
         {"membarrier reaches nobody", seeded(10'000),
