@@ -18,7 +18,8 @@ jobs:
     container:
       image: debian:12
       # The sanitizers turn off address randomisation, which the default filter refuses.
-      options: --security-opt seccomp=unconfined --shm-size=1g
+      # Without --init nothing reaps Bazel's server, and each `bazel shutdown` waits for that.
+      options: --init --security-opt seccomp=unconfined --shm-size=1g
     timeout-minutes: 90
     steps:
       - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git
@@ -36,7 +37,7 @@ jobs:
     runs-on: ubuntu-24.04
     container:
       image: debian:${{ matrix.release }}
-      options: --security-opt seccomp=unconfined --shm-size=1g
+      options: --init --security-opt seccomp=unconfined --shm-size=1g
     timeout-minutes: 60
     steps:
       - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git
