@@ -17,9 +17,6 @@ foreach(part arch queue)
   add_library(acqrel_${part} INTERFACE)
   add_library(acqrel::${part} ALIAS acqrel_${part})
   set_target_properties(acqrel_${part} PROPERTIES EXPORT_NAME ${part})
-  install(TARGETS acqrel_${part} EXPORT acqrel-targets)
-  install(DIRECTORY ${part} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/acqrel"
-          FILES_MATCHING PATTERN "*.h")
 endforeach()
 
 target_compile_features(acqrel_arch INTERFACE cxx_std_20)
@@ -28,6 +25,16 @@ target_include_directories(acqrel_arch INTERFACE
   "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 target_link_libraries(acqrel_queue INTERFACE acqrel_arch Threads::Threads)
 
+# A parent project's prefix is its own. One that exports a target which links ours turns this on.
+string(COMPARE EQUAL "${PROJECT_SOURCE_DIR}" "${CMAKE_SOURCE_DIR}" is_top_level)
+option(ACQREL_INSTALL "Install acqrel's headers and package files" ${is_top_level})
+if(NOT ACQREL_INSTALL)
+  return()
+endif()
+
+install(TARGETS acqrel_arch acqrel_queue EXPORT acqrel-targets)
+install(DIRECTORY arch queue DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/acqrel"
+        FILES_MATCHING PATTERN "*.h")
 install(DIRECTORY tools/gdb DESTINATION "${CMAKE_INSTALL_DATADIR}/acqrel"
         FILES_MATCHING PATTERN "*.py" PATTERN "__pycache__" EXCLUDE)
 
