@@ -22,7 +22,7 @@ jobs:
       options: --init --security-opt seccomp=unconfined --shm-size=1g
     timeout-minutes: 90
     steps:
-      - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git
+      - run: apt-get update && apt-get install -y --no-remove --no-install-recommends ca-certificates git
       - uses: actions/checkout@v7
         with:
           fetch-depth: 0  # The interop test builds the last release.
@@ -40,11 +40,11 @@ jobs:
       options: --init --security-opt seccomp=unconfined --shm-size=1g
     timeout-minutes: 60
     steps:
-      - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git
+      - run: apt-get update && apt-get install -y --no-remove --no-install-recommends ca-certificates git
       - if: matrix.release == 'forky'
-        run: apt-get install -y --no-install-recommends herdtools7
+        run: apt-get install -y --no-remove --no-install-recommends herdtools7
       - uses: actions/checkout@v7
-      - run: tools/run-tests
+      - run: tools/run-tests --//tests/host:required
       - run: tools/run-bench --rounds=1 --millis=1
 
   # With the runner's own Bazelisk.
@@ -62,7 +62,7 @@ jobs:
       - uses: actions/checkout@v7
       - name: What a newcomer types, with nothing installed
         run: bazelisk test --keep_going //...
-      - run: tools/run-tests
+      - run: tools/run-tests --//tests/host:required
       - run: bazelisk build --config=clang --process_headers_in_dependencies //arch:all //queue:all
       - run: bazelisk test --config=aarch64 //examples/...
         if: runner.arch == 'X64'
