@@ -20,7 +20,7 @@ python_test(
         "host_only",
         "run_once",
     ],
-    target_compatible_with = needs("libasio-dev"),
+    target_compatible_with = needs("clang", "libasio-dev", "libc++-dev", "libc++abi-dev"),
 )
 
 python_test(

@@ -45,6 +45,15 @@ class Locate(unittest.TestCase):
         self.assertEqual(self.locate(f"{os.uname().machine}-linux-gnu-tool"), (0, path))
         self.assertEqual(self.locate("other-linux-gnu-tool"), (1, ""))
 
+    def test_the_libcxx_of_another_llvm_does_not_count(self) -> None:
+        clang = self.install("llvm-19/bin/clang++")
+        self.install("on_path/include/c++/v1/version")
+        (self.folder / "on_path/bin").mkdir()
+        (self.folder / "on_path/bin/clang++-19").symlink_to(clang)
+        self.assertEqual(self.locate("include/c++/v1"), (1, ""))
+        own = Path(self.install("llvm-19/include/c++/v1/version")).parent
+        self.assertEqual(self.locate("include/c++/v1"), (0, str(own.resolve())))
+
     def test_a_python_module(self) -> None:
         self.assertEqual(self.locate("python:json")[0], 0)
         self.assertEqual(self.locate("python:absent"), (1, ""))
