@@ -5,6 +5,9 @@ exports_files([
     "locate",
     "needs.txt",
     "python_launcher.sh",
+    "run-bazel",
+    "run-tests",
+    "setup",
     "single-header",
 ])
 

@@ -29,3 +29,21 @@ python_test(
         "run_once",
     ],
 )
+
+python_test(
+    name = "setup_test",
+    size = "small",
+    data = [
+        "//tools:llvm",
+        "//tools:locate",
+        "//tools:run-bazel",
+        "//tools:run-tests",
+        "//tools:setup",
+        "//tools/debian:write-bazelrc",
+    ],
+    main = "setup_test.py",
+    tags = [
+        "host_only",
+        "run_once",
+    ],
+)
