@@ -40,6 +40,7 @@ python_test(
         "//tools:run-tests",
         "//tools:setup",
         "//tools/debian:write-bazelrc",
+        "//tools/host:clang.bzl",
     ],
     main = "setup_test.py",
     tags = [

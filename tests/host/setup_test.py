@@ -110,6 +110,12 @@ class Setup(unittest.TestCase):
         self.assertIn("cross", self.installed)
         self.assertIn(REQUIRED, self.log)
 
+    def test_an_old_clang_is_named(self):
+        self.mock("clang++-15", "echo 15.0.7")
+        self.assertIn("Clang 15.0.7 was found, and 17 or later is needed",
+                      self.run_tests(LLVM_VERSION="15").stdout)
+        self.assertNotIn(REQUIRED, self.log)
+
     def test_another_failure_of_apt_is_not_excused(self):
         self.mock("apt-get", "exit 100")
         self.assertIn("could not install: cross tool peer", self.run_tests(status=1).stderr)

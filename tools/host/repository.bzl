@@ -1,5 +1,6 @@
 """@acqrel_host: what this host has of tools/needs.txt. //queue and //arch never read it."""
 
+load(":clang.bzl", "OLDEST_CLANG")
 load(":locate.bzl", "ENVIRON", "locate")
 
 _CPUS = ["aarch64", "x86_64"]
@@ -107,8 +108,9 @@ def _host_impl(ctx):
         if path:
             _write_command(ctx, name, path)
     env = ['PATH=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)/bin:$PATH']
+    version = _write_clang(ctx, clang, cross, gcc[cross]["g++"]) if clang else ""
     if clang:
-        env.append("LLVM_VERSION=${LLVM_VERSION:-%s}" % _write_clang(ctx, clang, cross, gcc[cross]["g++"]))
+        env.append("LLVM_VERSION=${LLVM_VERSION:-%s}" % version)
     includes = _link_headers(ctx, rows)
     if includes:
         env.append("CPLUS_INCLUDE_PATH=" + _quote(":".join(includes)))
@@ -121,6 +123,8 @@ def _host_impl(ctx):
     ]))
 
     missing = {row.key: row.package for row in rows if not row.path}
+    if version.isdigit() and int(version) < OLDEST_CLANG:
+        missing["clang"] = "clang-%d-or-later-in-place-of-%s" % (OLDEST_CLANG, version)
     required = [row.key for row in rows if not row.is_optional]
 
     # Bazel 4 cannot load a file that names exec_group.
