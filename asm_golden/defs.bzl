@@ -2,9 +2,10 @@
 
 load("@acqrel_host//:found.bzl", "TEST_ON_HOST")
 load("//tools:python.bzl", "LAUNCHER_ATTRS", "python_launcher")
+load("//tools/host:clang.bzl", "OLDEST_CLANG")
 load(":compile.bzl", "COMPILE_ATTRS", "configurations", "disassemble")
 
-_JobsInfo = provider("What main.py is to do, and the listings that it reads.", fields = ["jobs", "listings"])
+_JobsInfo = provider("What main.py is to do, and the listings that it reads.", fields = ["jobs", "listings", "oldest_clang"])
 
 # These need debugging information, which is slow to read.
 _NEED_SOURCES = ["after", "as_written", "before", "between", "count", "fast_path", "has", "max_instructions", "max_stores", "only"]
@@ -31,13 +32,14 @@ def _listings_impl(ctx):
             "golden": "%s/%s_%s%s.txt" % (folder, target, compiler, version) if is_pinned else "",
             "keep": ctx.attr.keep,
             "listing": listings[-1].short_path,
+            "oldest_clang": ctx.attr.oldest_clang,
             "pin": ctx.attr.pin,
             "rules": ctx.attr.rules,
             "target": target,
             "through": ctx.attr.through,
             "update_label": "//%s:%s" % (ctx.label.package, ctx.attr.update_name),
         }))
-    return [DefaultInfo(files = depset(listings)), _JobsInfo(jobs = jobs, listings = listings)]
+    return [DefaultInfo(files = depset(listings)), _JobsInfo(jobs = jobs, listings = listings, oldest_clang = ctx.attr.oldest_clang)]
 
 _listings = rule(_listings_impl, attrs = dict(
     COMPILE_ATTRS,
@@ -46,6 +48,7 @@ _listings = rule(_listings_impl, attrs = dict(
     follow = attr.string_list(default = _SLOW_PATH),
     goldens = attr.string(),
     keep = attr.string(default = "all", values = ["all", "fast_path", "memory"]),
+    oldest_clang = attr.int(default = OLDEST_CLANG),
     per_version = attr.bool(),
     pin = attr.string_list(default = ["*"], allow_empty = False),
     pin_targets = attr.string_list(),
@@ -54,18 +57,22 @@ _listings = rule(_listings_impl, attrs = dict(
     update_name = attr.string(),
 ))
 
-def _warn_of_skips(ctx, listings):
+def _warn_of_skips(ctx, listings, oldest_clang):
     """Bazel shows what an action prints, but nothing of a test that passes."""
     stamp = ctx.actions.declare_file(ctx.label.name + ".warned")
     ctx.actions.run_shell(
         command = """
-            stamp=$1 label=$2 listings=$3 && shift 3 && touch "$stamp"
+            stamp=$1 label=$2 listings=$3 oldest=$4 && shift 4 && touch "$stamp"
             for listing in $listings; do head -n1 "$listing"; done | cut -d' ' -f1,2 | sort -u |
                 while read -r compiler; do
-                    grep -qE "^# ($compiler|${compiler%%.*})\\s*$" "$@" ||
+                    major=${compiler%%.*}
+                    if [[ $major == clang* ]] && ((${major#* } < oldest)); then
+                        echo "SKIPPED: $label will not check $compiler, since it needs clang $oldest or later."
+                    elif (($#)) && ! grep -qE "^# ($compiler|$major)\\s*$" "$@"; then
                         echo "SKIPPED: $label has no goldens of $compiler, so only its rules will run."
+                    fi
                 done""",
-        arguments = [stamp.path, str(ctx.label), " ".join([file.path for file in listings])] +
+        arguments = [stamp.path, str(ctx.label), " ".join([file.path for file in listings]), str(oldest_clang)] +
                     [file.path for file in ctx.files.goldens],
         inputs = listings + ctx.files.goldens,
         outputs = [stamp],
@@ -78,8 +85,8 @@ def _launch(ctx, mode):
     infos = [target[_JobsInfo] for target in ctx.attr.listings]
     listings = [file for info in infos for file in info.listings]
     files = ctx.files._modules + ctx.files.goldens + listings
-    if ctx.files.goldens:
-        files.append(_warn_of_skips(ctx, listings))
+    if mode == "check":
+        files.append(_warn_of_skips(ctx, listings, max([info.oldest_clang for info in infos])))
     jobs = [job for info in infos for job in info.jobs]
     return [python_launcher(ctx, ctx.file.main, [mode] + jobs, ctx.runfiles(files))]
 
@@ -117,7 +124,7 @@ def asm_golden_test(name, src, goldens = None, tags = [], visibility = None, tim
       visibility: As usual.
       timeout: As usual.
       **kwargs: `deps`, `copts`, `rules`, `follow`, `fast_calls`, `through`, `bounds_for`, `keep`,
-        `pin`, `pin_targets`, `per_version`, `compilers` and `targets`.
+        `pin`, `pin_targets`, `per_version`, `oldest_clang`, `compilers` and `targets`.
     """
     if not goldens and not kwargs.get("rules"):
         fail("%s would check nothing: give it goldens, rules or both" % name)

@@ -33,6 +33,7 @@ class Job:
     fast_calls: list[str] = field(default_factory=list)
     bounds_for: list[str] = field(default_factory=list)  # As "gcc 12". Empty for any compiler.
     pin: list[str] = field(default_factory=lambda: ["*"])
+    oldest_clang: int = 0
 
     def probes(self, listing: Listing) -> list[Probe]:
         return probes_of(listing, self.target, self.follow, self.fast_calls, self.through)
@@ -76,6 +77,11 @@ def examine(job: Job) -> tuple[list[str], Golden]:
 
 
 def check(job: Job) -> list[str]:
+    with open(job.listing, encoding="utf-8") as listing:
+        family, version, _ = listing.readline().split()
+    if family == "clang" and int(version.partition(".")[0]) < job.oldest_clang:
+        return skip(f"{job.listing}: it needs clang {job.oldest_clang} or later, and this is "
+                    f"clang {version}. Nothing was checked.")
     problems, found = examine(job)
     if not job.is_bounded(found.compiler):
         problems += skip(f"{job.listing}: its bounds are for {' and '.join(job.bounds_for)}, and "

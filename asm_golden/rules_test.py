@@ -361,6 +361,19 @@ class Goldens(unittest.TestCase):
         self.assertEqual(len(check(bounded)), 2)
         self.assertIn("SKIPPED", self.warnings.read_text())
 
+    def test_an_old_clang_is_skipped_by_name(self):
+        gcc, clang = (job(f"armv8_{name}", {"*": ["has_release"]}) for name in COMPILERS)
+        found = read_listing(Path(clang.listing))
+        clang.oldest_clang = int(found.major)
+        self.assertIn("breaks has_release", check(clang)[0])
+        gcc.oldest_clang = clang.oldest_clang = 99
+        self.assertIn("breaks has_release", check(gcc)[0])
+        self.assertEqual(check(clang), [])
+        self.assertIn(f"needs clang 99 or later, and this is clang {found.version}",
+                      self.warnings.read_text())
+        with mock.patch.dict(os.environ, ACQREL_NO_SKIPS="1"):
+            self.assertIn("SKIPPED", check(clang)[0])
+
     def test_only_what_is_pinned_goes_into_a_golden(self):
         self.job.pin = ["*push__right"]
         self.assertEqual(list(examine(self.job)[1].bodies), ["spsc_try_push__right"])
