@@ -22,15 +22,18 @@ class Aligned {
   Aligned(const Aligned&) = delete;
   Aligned& operator=(const Aligned&) = delete;
 
-  T& operator*() const noexcept { return *reinterpret_cast<T*>(place()); }
+  T& operator*() const noexcept { return *static_cast<T*>(place()); }
   T* operator->() const noexcept { return &**this; }
 
  private:
   static constexpr std::size_t kOwnAlignment = alignof(void*);
 
-  std::byte* place() const noexcept {
+  // As a number, for which two instructions do.
+  void* place() const noexcept {
     const auto address = reinterpret_cast<std::uintptr_t>(bytes_);
-    return bytes_ + (0 - address) % alignof(T);
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    return reinterpret_cast<void*>((address + alignof(T) - 1) &
+                                   (0 - alignof(T)));
   }
 
   alignas(kOwnAlignment) mutable std::byte
