@@ -25,7 +25,7 @@ jobs:
       - run: apt-get update && apt-get install -y --no-remove --no-install-recommends ca-certificates git
       - uses: actions/checkout@v7
         with:
-          fetch-depth: 0  # The interop test builds the last release.
+          fetch-depth: 0  # The interop test builds each release.
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: bash .ci/run
 
