@@ -15,7 +15,6 @@
 #include <type_traits>
 #include <utility>
 
-#include "acqrel/arch/internal/local.h"
 #include "acqrel/arch/internal/never_destroyed.h"
 
 namespace acqrel {
@@ -69,11 +68,10 @@ inline bool has_category(const std::error_code& code, std::string_view name) {
 
 }  // namespace internal
 
-[[ACQREL_LOCAL]] inline std::error_code make_error_code(
+[[gnu::noinline]] inline std::error_code make_error_code(
     SharedErrc code) noexcept {
-  static const arch::internal::NeverDestroyed<internal::SharedCategory>
-      category;
-  return {static_cast<int>(code), category.object};
+  return {static_cast<int>(code),
+          arch::internal::never_destroyed<internal::SharedCategory>()};
 }
 
 inline bool operator==(const std::error_code& code, SharedErrc other) noexcept {

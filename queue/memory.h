@@ -21,7 +21,6 @@
 #include <new>
 
 #include "acqrel/arch/internal/host_memory.h"
-#include "acqrel/arch/internal/local.h"
 #include "acqrel/arch/internal/never_destroyed.h"
 #include "acqrel/arch/internal/sanitizers.h"
 #include "acqrel/queue/internal/storage/block.h"
@@ -81,9 +80,8 @@ class ResidentMemory final : public std::pmr::memory_resource {
 
 }  // namespace internal
 
-[[ACQREL_LOCAL]] inline std::pmr::memory_resource* resident_memory() noexcept {
-  static arch::internal::NeverDestroyed<internal::ResidentMemory> memory;
-  return &memory.object;
+[[gnu::noinline]] inline std::pmr::memory_resource* resident_memory() noexcept {
+  return &arch::internal::never_destroyed<internal::ResidentMemory>();
 }
 
 }  // namespace acqrel

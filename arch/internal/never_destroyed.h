@@ -3,15 +3,22 @@
 #ifndef ACQREL_ARCH_INTERNAL_NEVER_DESTROYED_H_
 #define ACQREL_ARCH_INTERNAL_NEVER_DESTROYED_H_
 
+#include <array>
+#include <cstddef>
+#include <new>
+
+#include "acqrel/arch/internal/local.h"
+
 namespace acqrel::arch::internal {
 
+// Each shared library has its own. To share one, call this from a function
+// that is never inlined: the dynamic linker gives them all the same copy of it.
 template <typename T>
-union NeverDestroyed {
-  constexpr NeverDestroyed() : object() {}
-  ~NeverDestroyed() {}
-
-  T object;
-};
+[[ACQREL_LOCAL]] T& never_destroyed() noexcept {
+  alignas(T) static std::array<std::byte, sizeof(T)> bytes;
+  static T* const object = ::new (bytes.data()) T;
+  return *object;
+}
 
 }  // namespace acqrel::arch::internal
 

@@ -32,6 +32,22 @@ class Guest(CompilerTest):
                          "see arch/internal/local.h")
         subprocess.run([sys.executable, "-c", HOST, plugin], check=True)
 
+    def test_a_program_and_its_library_have_the_same_error_category(self):
+        library = self.folder / "library.so"
+        common = """#include "acqrel/queue/error.h"
+            #include "acqrel/queue/memory.h"
+            bool is_same(std::error_code code, std::pmr::memory_resource* memory)"""
+        self.assert_compiles("g++", common + """{
+            return code == std::error_code(acqrel::SharedErrc::role_taken) &&
+                   memory == acqrel::resident_memory(); }
+            """, "-O2", "-shared", "-fPIC", "-o", library)
+        self.assert_compiles("g++", common + """;
+            int main() {
+              return !is_same(acqrel::SharedErrc::role_taken, acqrel::resident_memory());
+            }
+            """, "-O2", "-xnone", library, "-o", self.folder / "main")
+        subprocess.run([self.folder / "main"], check=True)
+
     def test_memory_and_leak_checkers_find_nothing(self):
         source = Path("tests/compile/guest.cc").read_text()
         for sanitizer in ["memory", "leak"]:
