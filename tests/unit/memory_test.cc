@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory_resource>
 #include <new>
@@ -13,6 +14,7 @@
 #include <gtest/gtest.h>
 
 #include "acqrel/queue/channel.h"
+#include "tests/support/hooks.h"
 #include "tests/support/structures.h"
 
 namespace acqrel::test {
@@ -150,6 +152,36 @@ TEST(Reserve, HoldsWhateverOtherHandlesDo) {
   }
 }
 
+TEST(Reserve, HoldsWhileConsumersStandStillAtAnyStep) {
+  using Queue = UnboundedQueue<int, SleepWait, HookedBackend>;
+  for (int step = 0; step < 40; ++step) {
+    Queue queue(8);
+    auto out = queue.producer();
+    auto in = queue.consumer();
+    std::vector<Queue::Consumer> stalled;
+    while (stalled.size() < 12) stalled.push_back(queue.consumer());
+    queue.reserve(32);
+    const auto refill = [&] {
+      while (in.try_pop()) {
+      }
+      for (int item = 0; item < 24; ++item)
+        ASSERT_TRUE(out.try_push_no_alloc(item)) << "at step " << step;
+    };
+    const std::function<void(std::size_t)> stall_from = [&](std::size_t id) {
+      refill();
+      if (id == stalled.size() || HasFailure()) return;
+      (void)stalled[id].try_pop();
+      interrupt_at(
+          step, [&] { (void)stalled[id].try_consume_all([](int) {}); },
+          [&] {
+            refill();
+            stall_from(id + 1);
+          });
+    };
+    stall_from(0);
+  }
+}
+
 TEST(Reserve, HandlesThatComeAndGoShareTheirSegments) {
   CountingMemory memory;
   UnboundedQueue<int> queue(4, &memory);
@@ -174,9 +206,10 @@ TEST(Reserve, AFailedAllocationBindsNoLaterHandle) {
   memory.bytes_left = 0;
   EXPECT_THROW(queue.reserve(800), std::bad_alloc);
   auto out = queue.producer();
+  auto in = queue.consumer();
   EXPECT_THROW((void)queue.producer(), std::bad_alloc);
   EXPECT_TRUE(out.try_push_no_alloc(1));
-  EXPECT_EQ(queue.consumer().pop().value(), 1);
+  EXPECT_EQ(in.pop().value(), 1);
 }
 
 TEST(Reserve, ARequestThatFailsKeepsNothing) {

@@ -35,9 +35,9 @@ class Reserve {
     arch::Atomic<bool, Backend> is_free = true;
   };
 
-  // The segments that a handle can hold: the one that it has pinned, and for a
-  // producer also the one that it is about to link.
-  static constexpr std::size_t kConsumerShare = 1;
+  // The segments that a handle can hold: the one that it has pinned, and the
+  // one that it is about to link, or in which it is looking for the tail.
+  static constexpr std::size_t kConsumerShare = 2;
   static constexpr std::size_t kProducerShare = 2;
 
   // `check(address)` may throw.
