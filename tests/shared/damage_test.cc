@@ -6,6 +6,8 @@
 
 #include <chrono>
 #include <cstdint>
+#include <cstring>
+#include <fstream>
 #include <functional>
 #include <optional>
 #include <string>
@@ -115,6 +117,9 @@ class Damage : public testing::Test {
       case internal::Kind::low_latency:
         offsets.push_back(256 + 77 / 14 * 64);
         break;
+      case internal::Kind::fan_in:  // The consumer's list.
+        offsets.push_back(384);
+        break;
       default:
         break;
     }
@@ -162,6 +167,28 @@ TYPED_TEST(Damage, AnOpenQueueWorksOrSaysSo) {
     }
     EXPECT_GT(last_delivery, this->kRounds - 10);
   });
+}
+
+TEST(DamagedStamp, OfAMultiBroadcastQueueEndsTheWait) {
+  for (const int bit : {40, 63}) {
+    const Name name;
+    const auto queue =
+        Shared<MultiBroadcastQueue<int>>::create(name, 8, 2).value();
+    auto in = queue.subscribe().value();
+    queue.producer()->push(1);
+    queue.close();
+    std::string bytes = name.read();
+    const std::uint64_t stamp = ~std::uint64_t{0} << bit;
+    // The stamps come last.
+    std::memcpy(&bytes.at(bytes.size() - 8 * sizeof(stamp)), &stamp,
+                sizeof(stamp));
+    std::fstream(name.path()) << bytes;
+    Status status = Status::timeout;
+    for (int round = 0; round < 3 && status == Status::timeout; ++round)
+      status = receive_after_a_watch(in);
+    EXPECT_TRUE(status == Status::damaged || status == Status::closed)
+        << status;
+  }
 }
 
 template <typename Q>

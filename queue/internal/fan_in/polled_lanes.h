@@ -44,10 +44,13 @@ class PolledLanes {
   using View = Lanes<B>;
 
  public:
-  // It begins after the lane that the last handle served.
+  // It begins after the lane that was last served. It needs no news, which a
+  // process may have been killed before it could send.
   explicit PolledLanes(const View& lanes) {
     lanes.for_each([](Lane& lane) { lane.is_polled = 0; });
-    add_all(lanes);
+    const std::size_t last = lanes.queue().last_served;
+    for (std::size_t step = 1; step <= lanes.count(); ++step)
+      add(lanes, (last + step) % lanes.count());
     next_ = size_;
   }
 
@@ -73,13 +76,6 @@ class PolledLanes {
       auto id = static_cast<std::size_t>(std::countr_zero(bits));
       for (; id < lanes.count(); id += kNewsBits) add(lanes, id);
     }
-  }
-
-  // Needs no news, which a process may have been killed before it could send.
-  void add_all(const View& lanes) noexcept {
-    const std::size_t last = lanes.queue().last_served;
-    for (std::size_t step = 1; step <= lanes.count(); ++step)
-      add(lanes, (last + step) % lanes.count());
   }
 
   std::size_t items(const View& lanes) const noexcept {

@@ -108,7 +108,7 @@ class TurnCursor : public OwningCursor<Lanes<B>, false, WritesSlots> {
   }
   Result<std::size_t> probe() noexcept { return claim({1}, Pause::never); }
 
-  void find_unreported() noexcept { polled_.add_all(this->ring_); }
+  void find_unreported() noexcept { polled_ = PolledLanes<B>(this->ring_); }
 
  protected:
   auto& head() const noexcept { return this->ring_.header().head; }

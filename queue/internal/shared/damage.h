@@ -9,6 +9,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/machine.h"
@@ -92,6 +93,14 @@ bool looks_damaged(const SubscribedCore<Header, B>& ring,
   const Index tail = ring.tail();
   const Slowest slowest = slowest_of(ring.subscriptions(), tail);
   if (!slowest.is_joining && tail - slowest.head > ring.capacity()) return true;
+  if constexpr (std::is_same_v<Header, MultiBroadcastHeader<B>>) {
+    // No slot is claimed before its last lap has been stamped.
+    const auto& stamped = side.ring();
+    const Index oldest = stamped.full(side.position() - 2 * ring.capacity());
+    if (distance(oldest, stamped.stamp(side.position()).load(arch::relaxed)) <
+        0)
+      return true;
+  }
   if constexpr (!Side::kTraits.writes) {
     return distance(side.position(), tail) < 0 ||
            side.position() != side.head().load(arch::relaxed);
