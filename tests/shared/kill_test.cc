@@ -5,7 +5,9 @@
 #include <atomic>
 #include <chrono>
 #include <random>
+#include <stdexcept>
 #include <thread>
+#include <type_traits>
 #include <vector>
 
 #include <gtest/gtest.h>
@@ -359,6 +361,40 @@ void expect_two_kills_to_leave_the_size_right(auto second_call) {
       EXPECT_EQ(queue.size(), pushed) << "step " << step;
     }
     EXPECT_EQ(queue.size(), 4U) << "step " << step;
+  }
+}
+
+// It and the repair could each count the hole out.
+TEST(AKilledForcePushOverAHole, LeavesTheSizeRight) {
+  struct Checked {
+    explicit Checked(int number) {
+      if (number < 0) throw std::range_error("negative");
+    }
+  };
+  using Queue = Shared<MpmcQueue<Checked, SleepWait, HookedBackend>>;
+  static_assert(std::is_standard_layout_v<Queue>);
+  for (int delay = 0; delay < 24; delay += 4) {
+    for (int step = 0; step < 50; ++step) {
+      const Name name;
+      const auto queue = Queue::create(name, 2).value();
+      auto out = queue.producer().value();
+      auto in = queue.consumer().value();
+      EXPECT_THROW((void)out.try_emplace(-1), std::range_error);
+      out.emplace(1);
+      const auto force = [&] {
+        auto doomed = queue.producer().value();
+        interrupt_at(step, [&] { (void)doomed.force_push(Checked(3)); }, die);
+      };
+      interrupt_at(
+          delay, [&] { (void)out.try_push_for(Checked(2), 0s); },
+          [&] { Child(force).wait(); });
+      for (int lap = 0; lap < 4; ++lap) {
+        (void)out.try_push_for(Checked(4), 0s);
+        for (int pop = 0; pop < 3; ++pop) (void)in.try_pop_for(0s);
+      }
+      EXPECT_THROW((void)out.try_emplace(-1), std::range_error);
+      ASSERT_EQ(queue.size(), 0U) << "delay " << delay << ", step " << step;
+    }
   }
 }
 

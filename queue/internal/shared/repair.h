@@ -152,8 +152,8 @@ struct Repair<StampedRing<T, B, Producers, Consumers>> : NoEviction {
     for_each(ring, oldest, peers.first_live_claim(ring.head()),
              [&](Index position) {
                restamp(ring, position, kFull, ring.lap());
-               if (restamp(ring, position, kHole, ring.lap()))
-                 ring.holes().fetch_sub(1, arch::relaxed);
+               // It stays counted, since the dead may have uncounted it.
+               restamp(ring, position, kHole, ring.lap());
              });
   }
 

@@ -35,7 +35,8 @@ struct SharedMembership : Attachment, Membership<Ring> {
 };
 
 template <typename Self, typename Traits, typename... Size>
-class SharedRing : public SharedBase<Self, FormatOf<Traits>, Size...> {
+class SharedRing : public SharedBase<Self, FormatOf<Traits>, Size...>,
+                   SlotSize<Traits::Ring::Layout::kSlotBytes> {
   using Ring = typename Traits::Ring;
   friend SharedBase<Self, FormatOf<Traits>, Size...>;
 
@@ -130,8 +131,6 @@ class SharedRing : public SharedBase<Self, FormatOf<Traits>, Size...> {
     attachment.recover_slots(ring());
     return {};
   }
-
-  SlotSize<Ring::Layout::kSlotBytes> slot_size_;
 };
 
 }  // namespace acqrel::internal
