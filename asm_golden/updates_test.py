@@ -11,7 +11,8 @@ from pathlib import Path
 from asm_golden.instructions import Effect, decode
 from asm_golden.listing import read_listing
 
-UNUSED = re.compile(r"(?:[;{}]|\bif \(.*\))\s+[\w.>()-]+[.>](fetch_\w+|exchange)\([^;]*arch::\w+\);")
+UNUSED = re.compile(r"(?:[;{}]|\bif \(.*\))\s+[\w.>()-]+[.>]"
+                    r"(fetch_\w+|exchange)\([^;]*arch::\w+\);")
 IDEMPOTENT = re.compile(r"(fetch_(?:add|sub|or|xor)\(0,|compare_exchange_\w+\((\w+), \2,)[^;]*;")
 # The fence that stands where such an update would be tempting.
 FENCE = re.compile(r"(fence)\(arch::seq_cst\);")
