@@ -75,7 +75,9 @@ class FanInQueue {
       : FanInQueue({capacity, max_producers}, {},
                    internal::checked_memory(memory)) {}
   ~FanInQueue() {
-    if (lifetime_.end()) lanes_.ring().destroy();
+    const internal::Ending ending = lifetime_.end();
+    if (ending.destroys_items) lanes_.ring().destroy();
+    if (!ending.frees_memory) lanes_.keep_memory();
   }
 
   [[nodiscard]] Producer producer() {
@@ -109,7 +111,7 @@ class FanInQueue {
   }
 
   Lanes lanes_;
-  internal::Lifetime<Backend> lifetime_{lanes_.ring().state()};
+  internal::Lifetime<Backend> lifetime_;
   internal::ItemAlignment<alignof(T)> alignment_;
 };
 

@@ -96,7 +96,7 @@ class UnboundedQueue {
                        internal::checked_memory(memory)) {}
 
   ~UnboundedQueue() {
-    if (lifetime_.end()) rings_->destroy();
+    if (lifetime_.end().destroys_items) rings_->destroy();
     std::destroy_at(&*rings_);
   }
 
@@ -144,7 +144,7 @@ class UnboundedQueue {
   }
 
   internal::Aligned<Rings> rings_;
-  internal::Lifetime<Backend> lifetime_{rings_->state()};
+  internal::Lifetime<Backend> lifetime_;
   internal::ItemAlignment<alignof(T)> alignment_;
 };
 

@@ -4,7 +4,11 @@
 #define ACQREL_ARCH_INTERNAL_PROCESS_H_
 
 #include <pthread.h>
+#include <sys/syscall.h>
 #include <unistd.h>
+#if __has_include(<sys/single_threaded.h>)
+#include <sys/single_threaded.h>
+#endif
 
 #include <cstddef>
 #include <cstdint>
@@ -13,19 +17,45 @@
 
 namespace acqrel::arch::internal {
 
-[[ACQREL_LOCAL]] inline pid_t known_process_id = [] {
-  ::pthread_atfork(nullptr, nullptr, [] { known_process_id = ::getpid(); });
-  return ::getpid();
-}();
+// A fork copies only the thread that calls it.
+class [[ACQREL_LOCAL]] Process {
+ public:
+  // From main() on, it makes no system call.
+  static pid_t id() noexcept { return id_ != 0 ? id_ : ::getpid(); }
 
-// Tells a forked child from its parent. From main() on, it makes no system
-// call.
-inline pid_t process_id() noexcept {
-  return known_process_id != 0 ? known_process_id : ::getpid();
-}
+  // Whether this is a child of `process` that may lack some of its threads.
+  static bool has_lost_threads_of(pid_t process) noexcept {
+    return has_lost_threads_ && process != id();
+  }
 
-// False where that cannot be told.
-[[gnu::cold]] inline bool is_on_this_stack(const void* object) noexcept {
+ private:
+  static void after_fork() noexcept {
+    id_ = ::getpid();
+#if __has_include(<sys/single_threaded.h>)
+    if (::__libc_single_threaded != 0) return;
+#endif
+    has_lost_threads_ = true;
+  }
+  static pid_t watch_for_forks() noexcept {
+    ::pthread_atfork(nullptr, nullptr, after_fork);
+    return ::getpid();
+  }
+
+  static inline bool has_lost_threads_ = false;
+#if defined(__clang__)
+#pragma clang diagnostic push
+#pragma clang diagnostic ignored "-Wglobal-constructors"
+#endif
+  static inline pid_t id_ = watch_for_forks();
+#if defined(__clang__)
+#pragma clang diagnostic pop
+#endif
+};
+
+// False where that cannot be told. The stack of any thread but the first also
+// holds its thread_local objects.
+[[gnu::cold]] inline bool is_local_variable(const void* object) noexcept {
+  if (::syscall(SYS_gettid) != Process::id()) return false;
   pthread_attr_t thread;
   if (::pthread_getattr_np(::pthread_self(), &thread) != 0) return false;
   void* lowest = nullptr;

@@ -15,6 +15,7 @@
 #include <random>
 #include <sstream>
 #include <string>
+#include <thread>
 #include <utility>
 
 #include <gtest/gtest.h>
@@ -79,6 +80,11 @@ class Child {
  private:
   pid_t id_;
 };
+
+// From here on, a child must take it that its parent had other threads.
+inline void have_had_a_thread() {
+  std::thread([] {}).join();
+}
 
 inline void die() { raise(SIGKILL); }
 

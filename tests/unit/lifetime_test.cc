@@ -132,7 +132,10 @@ template <typename Queue>
 void end_one_on_the_heap_before(auto make_handle, auto use) {
   auto queue = std::make_unique<Queue>(4);
   auto handle = make_handle(*queue);
+  auto other = std::make_unique<Queue>(4);
+  const auto other_handle = make_handle(*other);
   queue.reset();
+  other.reset();
   use(handle);
 }
 
@@ -153,6 +156,30 @@ TYPED_TEST(LifetimeTest, ADebugBuildCatchesAHandleThatOutlivesItsQueue) {
                message);
 }
 
+TEST(Lifetime, ADebugBuildDoesNotLetAnOldHandleIntoANewQueue) {
+  if (!internal::kDebug) GTEST_SKIP() << "NDEBUG is defined";
+  const auto push_into_the_next = [] {
+    auto queue = std::make_unique<SpscQueue<int>>(4);
+    auto out = queue->producer();
+    queue.reset();
+    queue = std::make_unique<SpscQueue<int>>(4);
+    out.push(1);
+    _exit(0);
+  };
+  EXPECT_DEATH(push_into_the_next(), "a handle has outlived its queue");
+}
+
+TEST(Lifetime, AThreadLocalOneMayEndUnderHandlesThatExitLeaves) {
+  Child child([] {
+    std::thread([] {
+      thread_local MpscQueue<int> queue(4);
+      const auto in = queue.consumer();
+      std::exit(0);  // NOLINT(concurrency-mt-unsafe): the other only waits.
+    }).join();
+  });
+  EXPECT_EQ(child.wait(), 0);
+}
+
 TYPED_TEST(LifetimeTest, AStaticOneMayEndUnderHandlesThatExitLeaves) {
   Child child([] {
     static const auto queue = std::make_unique<TypeParam>(4);
@@ -164,11 +191,17 @@ TYPED_TEST(LifetimeTest, AStaticOneMayEndUnderHandlesThatExitLeaves) {
 }
 
 TYPED_TEST(LifetimeTest, AChildThatIsForkedAtAnyStepOfACloseCanDestroyIt) {
+  have_had_a_thread();
   for (int step = 0, was_interrupted = 1; was_interrupted != 0; ++step) {
     std::optional<TypeParam> queue(std::in_place, 4);
     const auto out = queue->producer();
     const auto in_child = [&] {
       EXPECT_EQ(Child([&] { queue.reset(); }).wait(), 0) << "at step " << step;
+      Child closing_too([&] {
+        queue->close();
+        queue.reset();
+      });
+      EXPECT_EQ(closing_too.wait(), 0) << "at step " << step;
     };
     was_interrupted =
         interrupt_at(step, [&] { queue->close(); }, in_child) ? 1 : 0;
@@ -191,15 +224,37 @@ struct Forking {
 
 template <typename Queue>
 void expect_a_child_to_leave_the_items_in_use() {
-  std::optional<Queue> queue(std::in_place, 1);
-  auto in = reader_of(*queue);
-  auto out = queue->producer();
-  Forking::in_child = [&] { queue.reset(); };
-  for (int round = 0; round < 2; ++round) {
-    out.emplace();
-    in.consume([](const Forking&) {});
+  have_had_a_thread();
+  for (const bool ends_handles : {false, true}) {
+    std::optional<Queue> queue(std::in_place, 1);
+    std::optional in = reader_of(*queue);
+    std::optional out = queue->producer();
+    Forking::in_child = [&] {
+      if (ends_handles) {
+        in.reset();
+        out.reset();
+      }
+      queue.reset();
+    };
+    for (int round = 0; round < 2; ++round) {
+      out->emplace();
+      in->consume([](const Forking&) {});
+    }
+    Forking::in_child = nullptr;
   }
-  Forking::in_child = nullptr;
+}
+
+TEST(Lifetime, AForkedChildDestroysTheItemsIfOnlyItsOwnHandlesExist) {
+  have_had_a_thread();
+  const auto item = std::make_shared<int>();
+  auto queue = std::make_unique<SpscQueue<std::shared_ptr<int>>>(4);
+  Child child([&] {
+    auto out = queue->producer();
+    out.push(item);
+    queue.reset();
+    _exit(item.use_count() == 1 ? 0 : 1);
+  });
+  EXPECT_EQ(child.wait(), 0);
 }
 
 TEST(Lifetime, AForkedChildDestroysNoItemThatItsParentIsDestroying) {

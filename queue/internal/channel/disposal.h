@@ -39,6 +39,7 @@ class Disposal {
   // The queue is closed, and has no consumer.
   void begin() noexcept {
     if constexpr (requires { queue_->lifetime(); }) {
+      if (queue_->lifetime().may_have_lost_a_call()) return;
       // A Receiver has been moved into a plain handle, the only one allowed.
       if (!has_many_consumers(Q::InternalTraits::kKind) &&
           queue_->lifetime().consumers.any())

@@ -53,6 +53,7 @@ class HeapLanes {
   ~HeapLanes() {
     ring_.for_each([this](LaneHeader<B>& lane) {
       std::destroy_at(&lane.state);
+      if (block_ == nullptr) return;
       arch::internal::deallocate(&lane, Layout::lane_bytes(shape_),
                                  Layout::kAlignment, memory_);
     });
@@ -60,6 +61,7 @@ class HeapLanes {
   }
 
   const Ring& ring() const noexcept { return ring_; }
+  void keep_memory() noexcept { keep_for_ever(block_.release()); }
 
   // The lowest lane that is free, and its number.
   std::pair<Lease, std::size_t> take(HandleCount<B>& producers) {

@@ -63,8 +63,10 @@ class HeapQueue {
       arch::internal::Machine<Backend>::prepare_fences();
   }
   ~HeapQueue() {
-    if (lifetime_.end()) ring_.destroy();
+    const Ending ending = lifetime_.end();
+    if (ending.destroys_items) ring_.destroy();
     std::destroy_at(&ring_.state());
+    if (!ending.frees_memory) keep_for_ever(block_.release());
   }
 
   // Braces, so that the lease is taken before the side reads its index.
@@ -99,7 +101,7 @@ class HeapQueue {
 
   Block<Layout::kAlignment> block_;
   Ring ring_;
-  mutable Lifetime<Backend> lifetime_{ring_.state()};
+  mutable Lifetime<Backend> lifetime_;
   ItemAlignment<alignof(value_type)> alignment_;
 };
 

@@ -20,8 +20,11 @@ namespace acqrel::internal {
 
 template <typename Backend>
 class HandleCount {
+  using Process = arch::internal::Process;
+
   struct Leave {
     void operator()(HandleCount* count) const noexcept {
+      count->note_fork();
       // Hands this side's index and slots on. Pairs with take().
       count->live_.fetch_sub(1, arch::release);
     }
@@ -33,6 +36,7 @@ class HandleCount {
 
   // A call that is refused is never counted, or it would get others refused.
   Lease take(std::uint32_t most, const char* cause_if_too_many) {
+    note_fork();
     std::uint32_t live = live_.load(arch::relaxed);
     do {
       require(live < most, cause_if_too_many);
@@ -51,8 +55,25 @@ class HandleCount {
 
   bool any() const noexcept { return live_.load(arch::relaxed) != 0; }
 
+  // Whether a fork has left behind a thread that may have been inside a call.
+  bool may_have_lost_a_call() const noexcept {
+    const pid_t process = process_.load(arch::relaxed);
+    return process == kLostCall ||
+           (Process::has_lost_threads_of(process) && any());
+  }
+
  private:
+  static constexpr pid_t kLostCall = 0;
+
+  // Before the count first changes in a child.
+  void note_fork() noexcept {
+    if (process_.load(arch::relaxed) == Process::id()) return;
+    process_.store(may_have_lost_a_call() ? kLostCall : Process::id(),
+                   arch::relaxed);
+  }
+
   arch::Atomic<std::uint32_t, Backend> live_;
+  arch::Atomic<pid_t, arch::StdBackend> process_ = Process::id();
 };
 
 // For the holder of a lease whose limit was `places`. One is owed to it, though
@@ -92,25 +113,29 @@ class CopyableLease {
   bool live_ = true;
 };
 
+// What a queue's destructor may do.
+struct Ending {
+  bool destroys_items;
+  bool frees_memory;
+};
+
 template <typename Backend>
 class Lifetime {
   using Machine = arch::internal::Machine<Backend>;
+  using Process = arch::internal::Process;
 
  public:
   HandleCount<Backend> producers;
   HandleCount<Backend> consumers;
   HandleCount<Backend> collectors;
 
-  explicit Lifetime(auto& state) : queue_(address_of_queue(state)) {
-    // The address is being used again.
-    if (kDebug && outlived_queue.load(arch::relaxed) == queue_)
-      outlived_queue.store(nullptr, arch::relaxed);
-  }
-
   // Whoever sees the close may destroy the queue before this has returned.
   void close(auto& ring) noexcept {
-    process_.store(arch::internal::process_id(), arch::relaxed);
-    closers_.fetch_add(1, arch::relaxed);
+    std::uint64_t seen = closers_.load(arch::relaxed);
+    while (!closers_.compare_exchange_strong(
+        seen, own_closers(seen) + process_bits() + 1, arch::relaxed,
+        arch::relaxed)) {
+    }
     // Whoever sees the close sees the count. Pairs with the fence in end().
     Machine::fence(arch::release);
     ring.close();
@@ -118,34 +143,41 @@ class Lifetime {
     closers_.fetch_sub(1, arch::release);
   }
 
-  // The queue's destructor begins with this. False means that the items must be
-  // left alone: this is a forked child, which lacks the threads that were using
-  // them.
-  [[nodiscard]] bool end() const noexcept {
+  // An item may then be half made or half destroyed.
+  bool may_have_lost_a_call() const noexcept {
+    return producers.may_have_lost_a_call() ||
+           consumers.may_have_lost_a_call() ||
+           collectors.may_have_lost_a_call();
+  }
+
+  // The queue's destructor begins with this.
+  [[nodiscard]] Ending end() const noexcept {
     Machine::fence(arch::acquire);  // Pairs with the fence in close().
-    const bool is_inherited =
-        process_.load(arch::relaxed) != arch::internal::process_id();
     // Pairs with close(): it has finished with the ring.
-    while (!is_inherited && closers_.load(arch::acquire) != 0)
+    while (own_closers(closers_.load(arch::acquire)) != 0)
       Machine::yield_to_all(kShortWait);
-    if (kDebug && has_handles()) {
-      // No local is destroyed by exit().
-      if (!is_inherited && arch::internal::is_on_this_stack(this))
-        fatal(kOutlived);
-      outlived_queue.store(queue_, arch::relaxed);
-    }
-    return !is_inherited || !has_handles();
+    if (may_have_lost_a_call())
+      return {.destroys_items = false, .frees_memory = false};
+    const bool is_outlived =
+        kDebug && (producers.any() || consumers.any() || collectors.any());
+    // No local is destroyed by exit().
+    if (is_outlived && arch::internal::is_local_variable(this))
+      fatal(kOutlived);
+    return {.destroys_items = true, .frees_memory = !is_outlived};
   }
 
  private:
-  bool has_handles() const noexcept {
-    return producers.any() || consumers.any() || collectors.any();
+  static std::uint64_t process_bits() noexcept {
+    return static_cast<std::uint64_t>(Process::id()) << 32;
+  }
+  // A call that was under way at a fork never ends in the child.
+  static std::uint64_t own_closers(std::uint64_t word) noexcept {
+    const std::uint64_t count = word ^ process_bits();
+    return count >> 32 == 0 ? count : 0;
   }
 
-  arch::Atomic<std::uint32_t, Backend> closers_;
-  // The last to make the queue or to close it.
-  arch::Atomic<pid_t, arch::StdBackend> process_ = arch::internal::process_id();
-  const void* queue_;
+  // A process's ID, and below it the number of its calls that are under way.
+  arch::Atomic<std::uint64_t, Backend> closers_;
 };
 
 }  // namespace acqrel::internal

@@ -2,10 +2,12 @@
 //
 // exit() destroys static objects, and unwinds no stack. So a queue may rightly
 // end while a handle exists, provided that the handle is never heard of again.
-// Such a queue leaves its address here, for each handle to compare with.
+// Such a queue keeps its memory, where each handle can see that it has ended.
 
 #ifndef ACQREL_QUEUE_INTERNAL_HANDLES_OUTLIVING_H_
 #define ACQREL_QUEUE_INTERNAL_HANDLES_OUTLIVING_H_
+
+#include <new>
 
 #include "acqrel/arch/atomic.h"
 #include "acqrel/arch/internal/local.h"
@@ -16,18 +18,20 @@ namespace acqrel::internal {
 inline constexpr const char* kOutlived =
     "acqrel: a handle has outlived its queue";
 
-[[ACQREL_LOCAL]] inline constinit arch::Atomic<const void*, arch::StdBackend>
-    outlived_queue;
-
-// It reads nothing of the queue's memory.
-const void* address_of_queue(auto& state) noexcept {
-  return &state.not_empty().listeners();
+void check_queue_is_there(const auto& ring) noexcept {
+  if (ring.state().not_empty().listeners().has_ended()) fatal(kOutlived);
 }
 
-void check_queue_is_there(const auto& ring) noexcept {
-  const void* const outlived = outlived_queue.load(arch::relaxed);
-  if (outlived != nullptr && outlived == address_of_queue(ring.state()))
-    fatal(kOutlived);
+// Keeps a block that is never to be freed within a leak checker's reach.
+[[ACQREL_LOCAL, gnu::cold]] inline void keep_for_ever(
+    const void* block) noexcept {
+  struct Kept {
+    const void* block;
+    const Kept* next;
+  };
+  static arch::Atomic<const Kept*, arch::StdBackend> last;
+  if (auto* const kept = new (std::nothrow) Kept{block, nullptr})
+    kept->next = last.exchange(kept, arch::relaxed);
 }
 
 }  // namespace acqrel::internal

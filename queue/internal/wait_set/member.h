@@ -57,7 +57,7 @@ class HeapMember final : public Member<Backend> {
   ~HeapMember() override {
     listener_.disarm();
     // A forked child lacks any thread that was waking it.
-    if (process_ == arch::internal::process_id())
+    if (!Process::has_lost_threads_of(process_))
       yield_until<typename P::Backend>([this] { return listener_.is_quiet(); });
     listener_.leave();
   }
@@ -65,6 +65,8 @@ class HeapMember final : public Member<Backend> {
   bool is_ready(Pause pause) override { return probe_.look(pause) == Status{}; }
   Index calls() const noexcept override { return probe_.calls(); }
   bool arm() override {
+    if (process_ != Process::id() && listener_.is_quiet())
+      process_ = Process::id();
     listener_.arm();
     armed_ = probe_.event().arm();
     return !probe_.event().is_fenced(armed_);
@@ -74,10 +76,12 @@ class HeapMember final : public Member<Backend> {
   void disarm() noexcept override { listener_.disarm(); }
 
  private:
+  using Process = arch::internal::Process;
+
   P probe_;
   Listener<typename P::Backend>& listener_;
   std::uint32_t armed_ = 0;
-  const pid_t process_ = arch::internal::process_id();
+  pid_t process_ = Process::id();  // Every wake under way is of this one.
 };
 
 }  // namespace acqrel::internal

@@ -101,6 +101,13 @@ class Listeners {
   ~Listeners() {
     for (Place* place = first(); place != nullptr;)
       std::exchange(place, place->next_)->drop(Place::kListed);
+    // Volatile, since a destructor's stores are otherwise dropped.
+    static_cast<const Listeners* volatile&>(self_) = nullptr;
+  }
+
+  // For a queue on the heap. An UnboundedQueue may have been freed by then.
+  [[gnu::no_sanitize_address]] bool has_ended() const noexcept {
+    return self_ != this;
   }
 
   Place& add(Waker& waker) {

@@ -21,7 +21,7 @@ struct Watched {
   Watched() { ring.create(0, internal::Scope::process); }
   void close() { lifetime.close(ring); }
   void destroy() {
-    lifetime.end();
+    expect(lifetime.end().frees_memory);
     Machine::free(block, kBytes, Ring::Layout::kAlignment);
   }
 
