@@ -37,7 +37,7 @@ class HandleCount {
   // A call that is refused is never counted, or it would get others refused.
   Lease take(std::uint32_t most, const char* cause_if_too_many) {
     note_fork();
-    std::uint32_t live = live_.load(arch::relaxed);
+    std::uint32_t live = 0;  // A load might count a handle that has ended.
     do {
       require(live < most, cause_if_too_many);
       // Pairs with Leave: the new handle carries on where the last one stopped.
