@@ -46,7 +46,7 @@ class Handoff {
 
   // For the helper. False after end().
   bool wait_for_job() noexcept {
-    for (;; Machine::relax()) {
+    for (;;) {
       // Pairs with start(): the data is now the helper's.
       const std::uint32_t state = state_.load(arch::acquire);
       if (state != 0) return state == kStarted;

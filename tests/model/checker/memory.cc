@@ -242,7 +242,12 @@ void sleep(Word word, std::uint32_t expected, std::chrono::nanoseconds limit,
            Where where) {
   Thread& thread = this_thread();
   thread.has_spun = false;
-  if (reach(word, where).latest != expected) return;
+  History& history = reach(word, where);
+  if (history.latest != expected) {
+    // The kernel has read it on this thread, which so sees nothing older.
+    relacy_thread().atomic_load_relaxed_rmw(history.stores);
+    return;
+  }
   thread.sleeps_on = word.data();
   const bool timed = limit != std::chrono::nanoseconds::max();
   if (rl::ctx().park_current_thread(timed, false, false, info(where)) ==
