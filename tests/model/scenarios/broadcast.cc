@@ -65,6 +65,21 @@ void place_passed_on() {
                }});
 }
 
+// There is room for both, so the count of handles does not order them.
+void place_taken_as_it_is_left() {
+  Queue queue(1, 2);
+  auto out = queue.producer();
+  std::optional first = queue.subscribe();
+  std::optional<Queue::Subscriber> second;
+  out.push(1);
+  in_parallel({[&] { (void)out.try_push(2); },
+               [&] {
+                 will_read(first->peek()->data(), sizeof(int));
+                 first.reset();
+               },
+               [&] { second = queue.subscribe(); }});
+}
+
 void a_joiner_never_fills_the_ring() {
   Queue queue(1, 1);
   auto out = queue.producer();
@@ -124,6 +139,8 @@ const Scenarios kBroadcast(
     {
         {"two subscribers", preemptions(1), two_subscribers},
         {"joins under traffic", preemptions(2), joins_under_traffic},
+        {"place taken as it is left", seeded(30'000),
+         place_taken_as_it_is_left},
         {"place passed on", preemptions(2), place_passed_on},
         {"a joiner never fills the ring", preemptions(4),
          a_joiner_never_fills_the_ring},
