@@ -15,6 +15,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/arch/internal/never_destroyed.h"
 
 namespace acqrel {
@@ -68,7 +69,7 @@ inline bool has_category(const std::error_code& code, std::string_view name) {
 
 }  // namespace internal
 
-[[gnu::noinline]] inline std::error_code make_error_code(
+[[ACQREL_ONE_COPY]] inline std::error_code make_error_code(
     SharedErrc code) noexcept {
   return {static_cast<int>(code),
           arch::internal::never_destroyed<internal::SharedCategory>()};

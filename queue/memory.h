@@ -21,6 +21,7 @@
 #include <new>
 
 #include "acqrel/arch/internal/host_memory.h"
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/arch/internal/never_destroyed.h"
 #include "acqrel/arch/internal/sanitizers.h"
 #include "acqrel/queue/internal/storage/block.h"
@@ -80,7 +81,8 @@ class ResidentMemory final : public std::pmr::memory_resource {
 
 }  // namespace internal
 
-[[gnu::noinline]] inline std::pmr::memory_resource* resident_memory() noexcept {
+[[ACQREL_ONE_COPY]] inline std::pmr::memory_resource*
+resident_memory() noexcept {
   return &arch::internal::never_destroyed<internal::ResidentMemory>();
 }
 

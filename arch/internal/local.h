@@ -11,4 +11,12 @@
 
 #define ACQREL_LOCAL gnu::visibility("hidden")
 
+// For a function that a program and its libraries must have one copy of, which
+// the dynamic linker sees to unless the compiler has made a private one.
+#if defined(__clang__)
+#define ACQREL_ONE_COPY gnu::noinline, gnu::used
+#else
+#define ACQREL_ONE_COPY gnu::noipa, gnu::used
+#endif
+
 #endif  // ACQREL_ARCH_INTERNAL_LOCAL_H_

@@ -12,7 +12,7 @@
 namespace acqrel::arch::internal {
 
 // Each shared library has its own. To share one, call this from a function
-// that is never inlined: the dynamic linker gives them all the same copy of it.
+// that is marked ACQREL_ONE_COPY.
 template <typename T>
 [[ACQREL_LOCAL]] T& never_destroyed() noexcept {
   alignas(T) static std::array<std::byte, sizeof(T)> bytes;

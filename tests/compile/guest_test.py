@@ -45,7 +45,7 @@ class Guest(CompilerTest):
             int main() {
               return !is_same(acqrel::SharedErrc::role_taken, acqrel::resident_memory());
             }
-            """, "-O2", "-xnone", library, "-o", self.folder / "main")
+            """, "-O3", "-flto", "-xnone", library, "-o", self.folder / "main")
         subprocess.run([self.folder / "main"], check=True)
 
     def test_memory_and_leak_checkers_find_nothing(self):
