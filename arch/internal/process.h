@@ -4,12 +4,13 @@
 #define ACQREL_ARCH_INTERNAL_PROCESS_H_
 
 #include <pthread.h>
-#include <sys/syscall.h>
+#include <sys/stat.h>
 #include <unistd.h>
 #if __has_include(<sys/single_threaded.h>)
 #include <sys/single_threaded.h>
 #endif
 
+#include <cerrno>
 #include <cstddef>
 #include <cstdint>
 
@@ -29,18 +30,28 @@ class [[ACQREL_LOCAL]] Process {
   }
 
  private:
-  static void after_fork() noexcept {
-    id_ = ::getpid();
+  // True where that cannot be told.
+  static bool has_other_threads() noexcept {
 #if __has_include(<sys/single_threaded.h>)
-    if (::__libc_single_threaded != 0) return;
+    if (::__libc_single_threaded != 0) return false;
 #endif
-    has_lost_threads_ = true;
+    // A folder has two links, and one more for each folder in it.
+    constexpr nlink_t kOneThread = 3;
+    struct stat threads;
+    return ::stat("/proc/self/task", &threads) != 0 ||
+           threads.st_nlink != kOneThread;
+  }
+  static void before_fork() noexcept { leaves_threads_ = has_other_threads(); }
+  static void in_child() noexcept {
+    id_ = ::getpid();
+    if (leaves_threads_) has_lost_threads_ = true;
   }
   static pid_t watch_for_forks() noexcept {
-    ::pthread_atfork(nullptr, nullptr, after_fork);
+    ::pthread_atfork(before_fork, nullptr, in_child);
     return ::getpid();
   }
 
+  static inline thread_local bool leaves_threads_ = false;
   static inline bool has_lost_threads_ = false;
 #if defined(__clang__)
 #pragma clang diagnostic push
@@ -52,19 +63,21 @@ class [[ACQREL_LOCAL]] Process {
 #endif
 };
 
-// False where that cannot be told. The stack of any thread but the first also
-// holds its thread_local objects.
+// False where that cannot be told.
 [[gnu::cold]] inline bool is_local_variable(const void* object) noexcept {
-  if (::syscall(SYS_gettid) != Process::id()) return false;
   pthread_attr_t thread;
   if (::pthread_getattr_np(::pthread_self(), &thread) != 0) return false;
   void* lowest = nullptr;
   std::size_t size = 0;
   ::pthread_attr_getstack(&thread, &lowest, &size);
   ::pthread_attr_destroy(&thread);
-  return reinterpret_cast<std::uintptr_t>(object) -
-             reinterpret_cast<std::uintptr_t>(lowest) <
-         size;
+  const auto is_on_the_stack = [&](const void* address) {
+    return reinterpret_cast<std::uintptr_t>(address) -
+               reinterpret_cast<std::uintptr_t>(lowest) <
+           size;
+  };
+  // The stack of any thread but the first also holds its thread_local objects.
+  return is_on_the_stack(object) && !is_on_the_stack(&errno);
 }
 
 }  // namespace acqrel::arch::internal

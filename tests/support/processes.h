@@ -12,6 +12,7 @@
 #include <cstdio>
 #include <fstream>
 #include <functional>
+#include <future>
 #include <random>
 #include <sstream>
 #include <string>
@@ -81,10 +82,18 @@ class Child {
   pid_t id_;
 };
 
-// From here on, a child must take it that its parent had other threads.
-inline void have_had_a_thread() {
-  std::thread([] {}).join();
-}
+// While it exists, a fork leaves a thread behind.
+class IdleThread {
+ public:
+  ~IdleThread() {
+    done_.set_value();
+    thread_.join();
+  }
+
+ private:
+  std::promise<void> done_;
+  std::thread thread_{[done = done_.get_future()] { done.wait(); }};
+};
 
 inline void die() { raise(SIGKILL); }
 

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <chrono>
 #include <cstdlib>
+#include <filesystem>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -16,6 +17,7 @@
 
 #include <gtest/gtest.h>
 
+#include "acqrel/queue/channel.h"
 #include "acqrel/queue/seqlock.h"
 #include "acqrel/queue/wait_set.h"
 #include "tests/support/hooks.h"
@@ -191,7 +193,7 @@ TYPED_TEST(LifetimeTest, AStaticOneMayEndUnderHandlesThatExitLeaves) {
 }
 
 TYPED_TEST(LifetimeTest, AChildThatIsForkedAtAnyStepOfACloseCanDestroyIt) {
-  have_had_a_thread();
+  const IdleThread other;
   for (int step = 0, was_interrupted = 1; was_interrupted != 0; ++step) {
     std::optional<TypeParam> queue(std::in_place, 4);
     const auto out = queue->producer();
@@ -224,7 +226,7 @@ struct Forking {
 
 template <typename Queue>
 void expect_a_child_to_leave_the_items_in_use() {
-  have_had_a_thread();
+  const IdleThread other;
   for (const bool ends_handles : {false, true}) {
     std::optional<Queue> queue(std::in_place, 1);
     std::optional in = reader_of(*queue);
@@ -245,7 +247,7 @@ void expect_a_child_to_leave_the_items_in_use() {
 }
 
 TEST(Lifetime, AForkedChildDestroysTheItemsIfOnlyItsOwnHandlesExist) {
-  have_had_a_thread();
+  const IdleThread other;
   const auto item = std::make_shared<int>();
   auto queue = std::make_unique<SpscQueue<std::shared_ptr<int>>>(4);
   Child child([&] {
@@ -255,6 +257,33 @@ TEST(Lifetime, AForkedChildDestroysTheItemsIfOnlyItsOwnHandlesExist) {
     _exit(item.use_count() == 1 ? 0 : 1);
   });
   EXPECT_EQ(child.wait(), 0);
+}
+
+TEST(Lifetime, AChildThatLostNoThreadUsesAChannelAsItsParentWould) {
+  std::thread([] {}).join();
+  const auto is_alone = [] {
+    return std::filesystem::hard_link_count("/proc/self/task") == 3;
+  };
+  // That thread may linger. QEMU and ThreadSanitizer have one of their own.
+  for (int tries = 0; tries < 100 && !is_alone(); ++tries)
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  const unsigned expected = is_alone() ? 1 : 2;
+  const auto item = std::make_shared<int>();
+  auto ends = make_channel<SpscQueue<std::shared_ptr<int>>>(4);
+  Child child([&] {
+    ends.first.push(item);
+    {
+      const auto gone = std::move(ends.second);
+    }
+    _exit(static_cast<int>(item.use_count()));
+  });
+  EXPECT_LE(static_cast<unsigned>(child.wait()), expected);
+}
+
+TEST(Lifetime, AChildMayDestroyALocalQueueUnderItsParentsHandle) {
+  std::optional<SpscQueue<int>> queue(std::in_place, 4);
+  const auto out = queue->producer();
+  EXPECT_EQ(Child([&] { queue.reset(); }).wait(), 0);
 }
 
 TEST(Lifetime, AForkedChildDestroysNoItemThatItsParentIsDestroying) {

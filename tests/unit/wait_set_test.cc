@@ -298,7 +298,7 @@ TEST(WaitSet, APeerThatStallsHidesNoOtherPeersItem) {
 }
 
 TEST(WaitSet, AChildThatIsForkedAtAnyStepOfAWakeUpCanDestroyIt) {
-  have_had_a_thread();
+  const IdleThread other;
   for (int step = 0, was_interrupted = 1; was_interrupted != 0; ++step) {
     SpscQueue<int, SleepWait, HookedBackend> queue(1);
     auto in = queue.consumer();

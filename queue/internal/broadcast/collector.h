@@ -76,6 +76,7 @@ class BasicCollector {
 
   const Ring& ring() const {
     require(role_ != nullptr, "acqrel: this collector has been moved from");
+    if constexpr (kDebug) check_queue_is_there(role_->ring);
     return role_->ring;
   }
   Index collected() const { return ring().header().head.load(arch::relaxed); }

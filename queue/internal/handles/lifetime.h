@@ -57,19 +57,24 @@ class HandleCount {
 
   // Whether a fork has left behind a thread that may have been inside a call.
   bool may_have_lost_a_call() const noexcept {
-    const pid_t process = process_.load(arch::relaxed);
-    return process == kLostCall ||
-           (Process::has_lost_threads_of(process) && any());
+    return has_lost_a_call_of(process_.load(arch::relaxed));
   }
 
  private:
   static constexpr pid_t kLostCall = 0;
 
-  // Before the count first changes in a child.
+  bool has_lost_a_call_of(pid_t process) const noexcept {
+    return process == kLostCall ||
+           (Process::has_lost_threads_of(process) && any());
+  }
+
+  // Before the count first changes in a child. The first verdict stands.
   void note_fork() noexcept {
-    if (process_.load(arch::relaxed) == Process::id()) return;
-    process_.store(may_have_lost_a_call() ? kLostCall : Process::id(),
-                   arch::relaxed);
+    pid_t seen = process_.load(arch::relaxed);
+    if (seen == Process::id()) return;
+    const pid_t verdict = has_lost_a_call_of(seen) ? kLostCall : Process::id();
+    process_.compare_exchange_strong(seen, verdict, arch::relaxed,
+                                     arch::relaxed);
   }
 
   arch::Atomic<std::uint32_t, Backend> live_;
@@ -161,7 +166,8 @@ class Lifetime {
     const bool is_outlived =
         kDebug && (producers.any() || consumers.any() || collectors.any());
     // No local is destroyed by exit().
-    if (is_outlived && arch::internal::is_local_variable(this))
+    if (is_outlived && maker_ == Process::id() &&
+        arch::internal::is_local_variable(this))
       fatal(kOutlived);
     return {.destroys_items = true, .frees_memory = !is_outlived};
   }
@@ -178,6 +184,7 @@ class Lifetime {
 
   // A process's ID, and below it the number of its calls that are under way.
   arch::Atomic<std::uint64_t, Backend> closers_;
+  pid_t maker_ = Process::id();
 };
 
 }  // namespace acqrel::internal

@@ -2,7 +2,8 @@
 //
 // exit() destroys static objects, and unwinds no stack. So a queue may rightly
 // end while a handle exists, provided that the handle is never heard of again.
-// Such a queue keeps its memory, where each handle can see that it has ended.
+// Such a queue keeps its ring, where each handle can see that it has ended. An
+// UnboundedQueue leaves that mark in its own object.
 
 #ifndef ACQREL_QUEUE_INTERNAL_HANDLES_OUTLIVING_H_
 #define ACQREL_QUEUE_INTERNAL_HANDLES_OUTLIVING_H_

@@ -3,8 +3,10 @@
 #ifndef ACQREL_QUEUE_INTERNAL_WAIT_SET_MEMBER_H_
 #define ACQREL_QUEUE_INTERNAL_WAIT_SET_MEMBER_H_
 
+#include <chrono>
 #include <cstdint>
 
+#include "acqrel/arch/internal/local.h"
 #include "acqrel/arch/internal/process.h"
 #include "acqrel/queue/internal/wait_set/probe.h"
 #include "acqrel/queue/internal/wait_set/signal.h"
@@ -56,17 +58,19 @@ class HeapMember final : public Member<Backend> {
 
   ~HeapMember() override {
     listener_.disarm();
-    // A forked child lacks any thread that was waking it.
-    if (!Process::has_lost_threads_of(process_))
-      yield_until<typename P::Backend>([this] { return listener_.is_quiet(); });
+    // A wake that a fork cut short never ends in the child.
+    using Clock = std::chrono::steady_clock;
+    const auto give_up = Process::has_lost_threads_of(process_)
+                             ? Clock::now() + kLongestWake
+                             : Clock::time_point::max();
+    yield_until<typename P::Backend>(
+        [&] { return listener_.is_quiet() || Clock::now() > give_up; });
     listener_.leave();
   }
 
   bool is_ready(Pause pause) override { return probe_.look(pause) == Status{}; }
   Index calls() const noexcept override { return probe_.calls(); }
   bool arm() override {
-    if (process_ != Process::id() && listener_.is_quiet())
-      process_ = Process::id();
     listener_.arm();
     armed_ = probe_.event().arm();
     return !probe_.event().is_fenced(armed_);
@@ -78,10 +82,13 @@ class HeapMember final : public Member<Backend> {
  private:
   using Process = arch::internal::Process;
 
+  // A wake is one system call, so this outlasts many preemptions.
+  [[ACQREL_LOCAL]] static constexpr std::chrono::seconds kLongestWake{1};
+
   P probe_;
   Listener<typename P::Backend>& listener_;
   std::uint32_t armed_ = 0;
-  pid_t process_ = Process::id();  // Every wake under way is of this one.
+  const pid_t process_ = Process::id();
 };
 
 }  // namespace acqrel::internal
