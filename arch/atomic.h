@@ -7,6 +7,7 @@
 
 #include <bit>
 #include <cstddef>
+#include <new>
 #include <type_traits>
 
 #include "acqrel/arch/cpu.h"
@@ -19,20 +20,30 @@ namespace acqrel::arch {
 // Has the meaning of std::atomic<T>, and the size and bytes of T.
 template <typename T, typename Backend = DefaultBackend>
 class Atomic {
-  static_assert(
-      internal::AtomicValue<T>,
-      "Atomic holds an integer, bool, enum or pointer of up to 8 bytes");
+  static_assert(internal::check_atomic_value<T>());
 
   using Word = internal::WordFor<T>;
+  using Cell = typename Backend::template Cell<Word>;
   using Rmw = internal::Rmw;
   using Offset = std::conditional_t<std::is_pointer_v<T>, std::ptrdiff_t, T>;
   static constexpr bool kAdds =
       internal::Integer<T> || internal::ObjectPointer<T>;
+  // No constant expression can turn a pointer into a word, even in a struct.
+  static constexpr bool kMayPoint =
+      !std::is_arithmetic_v<T> && !std::is_enum_v<T>;
 
  public:
-  constexpr Atomic() noexcept : cell_{0} {}
+  constexpr Atomic() noexcept(std::is_nothrow_default_constructible_v<T>)
+    requires std::is_default_constructible_v<T>
+      : Atomic(T()) {}
   constexpr Atomic(T value) noexcept  // NOLINT(google-explicit-constructor)
+    requires(!kMayPoint)
       : cell_{to_word(value)} {}
+  constexpr Atomic(T value) noexcept  // NOLINT(google-explicit-constructor)
+    requires kMayPoint
+      : constant_(value) {
+    if (!std::is_constant_evaluated()) ::new (&cell_) Cell{to_word(value)};
+  }
   Atomic(const Atomic&) = delete;
   Atomic& operator=(const Atomic&) = delete;
 
@@ -127,13 +138,27 @@ class Atomic {
     return false;
   }
 
-  typename Backend::template Cell<Word> cell_;
+  union {
+    Cell cell_;
+    // Only to lay down the same bytes at compile time. Nothing reads it.
+    std::conditional_t<kMayPoint, T, Word> constant_;
+  };
 };
 
 template <typename Backend = DefaultBackend, MemoryOrder O>
   requires FenceOrder<O>
 [[gnu::always_inline]] inline void fence(Order<O>) noexcept {
   Backend::template fence<O>();
+}
+
+// One step of a spin loop. The model checker lets other threads run here.
+template <typename Backend = DefaultBackend>
+void relax() noexcept {
+  if constexpr (requires { Backend::relax(); }) {
+    Backend::relax();
+  } else {
+    cpu_relax();
+  }
 }
 
 }  // namespace acqrel::arch

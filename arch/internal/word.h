@@ -11,7 +11,9 @@ namespace acqrel::arch::internal {
 
 template <typename T>
 concept AtomicValue =
-    (std::is_integral_v<T> || std::is_enum_v<T> || std::is_pointer_v<T>) &&
+    (std::is_arithmetic_v<T> || std::is_enum_v<T> || std::is_pointer_v<T> ||
+     std::is_class_v<T> || std::is_union_v<T>) &&
+    std::is_trivially_copyable_v<T> && std::has_single_bit(sizeof(T)) &&
     sizeof(T) <= 8;
 
 template <typename T>
@@ -27,6 +29,27 @@ using WordFor = std::conditional_t<
     std::conditional_t<
         sizeof(T) == 2, std::uint16_t,
         std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>>>;
+
+// The standard trait refuses any struct with a float. Reading padding is never
+// a constant expression, so the round trip judges those.
+template <typename T>
+concept HasNoPadding = std::has_unique_object_representations_v<T> || requires {
+  typename std::integral_constant<
+      WordFor<T>, std::bit_cast<WordFor<T>>(std::bit_cast<T>(WordFor<T>{0}))>;
+};
+
+template <typename T>
+constexpr bool check_atomic_value() {
+  static_assert(AtomicValue<T>,
+                "Atomic holds an integer, bool, enum or pointer of up to 8 "
+                "bytes, a float or a double, or a trivially copyable struct of "
+                "1, 2, 4 or 8 bytes");
+  static_assert(!AtomicValue<T> || HasNoPadding<T>,
+                "Atomic cannot hold a struct with padding: a compare-exchange "
+                "would compare those bytes too, and could fail for ever. Fill "
+                "the gaps with members");
+  return true;
+}
 
 // The read-modify-writes that a backend provides. Subtraction is an addition.
 enum class Rmw : std::uint8_t { exchange, add, bit_and, bit_or, bit_xor };

@@ -18,7 +18,11 @@ ORDERS = [
 ]
 
 TYPES = [
-    ("arch::Atomic<double> x;", "integer, bool, enum or pointer"),
+    ("arch::Atomic<long double> x;", "integer, bool, enum or pointer"),
+    ("struct T { char bytes[3]; }; arch::Atomic<T> x;", "1, 2, 4 or 8 bytes"),
+    ("struct T { char tag; int index; }; arch::Atomic<T> x;", "with padding: a compare-exchange"),
+    ("struct T { float price; short size; }; arch::Atomic<T> x;", "with padding"),
+    ("struct T { unsigned bits : 31; }; arch::Atomic<T> x;", "with padding"),
     ("acqrel::SpscQueue<const int> q(1); (void)q.consumer().pop();", "cannot be const"),
     ("acqrel::SpscQueue<std::atomic<int>> q(1); q.consumer().pop();", "movable or copyable"),
     ("struct T { ~T() noexcept(false) {} }; acqrel::SpscQueue<T> q(1);", "must not throw"),

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <atomic>
+#include <cmath>
 #include <cstdint>
 #include <random>
 #include <type_traits>
@@ -145,6 +146,54 @@ TYPED_TEST(AtomicTest, HoldsBoolsEnumsAndPointers) {
   EXPECT_EQ(pointer.fetch_sub(1, arch::relaxed), &array[3]);
   EXPECT_EQ(pointer.fetch_add(-1, arch::relaxed), &array[2]);
   EXPECT_EQ(pointer.load(arch::seq_cst), &array[1]);
+}
+
+struct TaggedIndex {
+  std::uint32_t index = 7;
+  std::uint32_t tag = 0;
+};
+
+TYPED_TEST(AtomicTest, HoldsFloatsAndSmallStructs) {
+  arch::Atomic<double, TypeParam> price{1.5};
+  EXPECT_EQ(price.exchange(-0.0, arch::acq_rel), 1.5);
+  double zero = 0.0;  // As in std::atomic, it is the bytes that must be equal.
+  EXPECT_FALSE(
+      price.compare_exchange_strong(zero, 2.0, arch::relaxed, arch::relaxed));
+  EXPECT_TRUE(std::signbit(zero));
+
+  arch::Atomic<TaggedIndex, TypeParam> top;
+  TaggedIndex seen{7, 1};
+  EXPECT_FALSE(
+      top.compare_exchange_strong(seen, {8, 1}, arch::release, arch::acquire));
+  EXPECT_TRUE(
+      top.compare_exchange_strong(seen, {8, 1}, arch::release, arch::acquire));
+  EXPECT_EQ(top.load(arch::acquire).index, 8U);
+
+  struct Point {
+    float x;
+    float y;
+  };
+  arch::Atomic<Point, TypeParam> point;
+  point.store({1, 2}, arch::release);
+  EXPECT_EQ(point.load(arch::acquire).y, 2);
+  static_assert(alignof(decltype(point)) == 8 && sizeof(point) == 8);
+}
+
+TYPED_TEST(AtomicTest, EveryConstructorIsAConstantExpression) {
+  struct Link {
+    int* next;
+  };
+  static int target;
+  static constinit arch::Atomic<int*, TypeParam> unset;
+  static constinit arch::Atomic<int*, TypeParam> null{nullptr};
+  static constinit arch::Atomic<int*, TypeParam> pointer{&target};
+  static constinit arch::Atomic<Link, TypeParam> link{Link{&target}};
+  static constinit arch::Atomic<float, TypeParam> number{2.5F};
+  EXPECT_EQ(unset.load(arch::relaxed), nullptr);
+  EXPECT_EQ(null.load(arch::relaxed), nullptr);
+  EXPECT_EQ(pointer.load(arch::relaxed), &target);
+  EXPECT_EQ(link.load(arch::relaxed).next, &target);
+  EXPECT_EQ(number.load(arch::relaxed), 2.5F);
 }
 
 template <typename T, typename Backend>
