@@ -34,7 +34,7 @@ endif()
 
 install(TARGETS acqrel_arch acqrel_queue EXPORT acqrel-targets)
 install(DIRECTORY arch queue DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/acqrel"
-        FILES_MATCHING PATTERN "*.h")
+        FILES_MATCHING PATTERN "*.h" PATTERN "model*" EXCLUDE)
 install(DIRECTORY tools/gdb DESTINATION "${CMAKE_INSTALL_DATADIR}/acqrel"
         FILES_MATCHING PATTERN "*.py" PATTERN "__pycache__" EXCLUDE)
 

@@ -25,7 +25,10 @@ header_library(
     name = "arch",
     hdrs = glob(
         ["**/*.h"],
-        exclude = FRAGMENTS + ["atomic_ops_backend.h"],
+        exclude = FRAGMENTS + [
+            "atomic_ops_backend.h",
+            "model.h",
+        ],
     ),
     visibility = ["//visibility:public"],
     deps = [
@@ -45,6 +48,19 @@ header_library(
     ],
 )
 
+# A test that depends on this is skipped on a host without Relacy.
+header_library(
+    name = "model",
+    testonly = True,
+    tags = ["manual"],
+    visibility = ["//visibility:public"],
+    deps = [
+        ":arch",
+        "//arch/internal/model",
+        "//arch/internal/model:headers",
+    ],
+)
+
 # For the benchmark, which finds the library in the system's path or does without it.
 header_library(
     name = "atomic_ops_header",
@@ -59,6 +75,6 @@ header_library(
 
 filegroup(
     name = "sources",
-    srcs = glob(["**/*.h"]),
+    srcs = glob(["**/*.h"]) + ["//arch/internal/model:sources"],
     visibility = ["//:__subpackages__"],
 )

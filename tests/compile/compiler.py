@@ -20,7 +20,9 @@ class CompilerTest(unittest.TestCase):
             shutil.copytree(package, self.root / package, copy_function=shutil.copyfile)
 
     def public_headers(self):
-        return sorted(str(path.relative_to(self.folder)) for path in self.root.glob("*/*.h"))
+        """Without the model checker's, which is only for tests."""
+        return sorted(str(path.relative_to(self.folder)) for path in self.root.glob("*/*.h")
+                      if path.name != "model.h")
 
     def compile(self, compiler, source, *flags):
         return subprocess.run([compiler, "-std=c++20", "-I", self.folder, "-xc++", "-", *flags],

@@ -1,28 +1,21 @@
-load("//tools:kinds.bzl", "cc_test")
+load("//tools:kinds.bzl", "cc_library", "cc_test")
 load("//tools:unity.bzl", "unity_library")
-load("//tools/host:needs.bzl", "needs")
 
-# Relacy switches stacks with longjmp, which sanitizers and _FORTIFY_SOURCE refuse.
+# Relacy switches stacks with longjmp, which sanitizers refuse.
 TAGS = [
     "host_only",
     "run_once",
 ]
 
-unity_library(
-    name = "checker",
+cc_library(
+    name = "sites",
     testonly = True,
-    srcs = glob(["checker/*.cc"]),
-    hdrs = glob(["checker/*.h"]),
-    copts = [
-        "-O2",
-        "-U_FORTIFY_SOURCE",
-    ],
+    srcs = ["sites.cc"],
+    hdrs = ["sites.h"],
+    copts = ["-O1"],
     tags = TAGS,
-    target_compatible_with = needs("relacy-dev"),
-    deps = [
-        "//arch",
-        "@acqrel_host//:headers",
-    ],
+    deps = ["//arch/internal/model:headers"],
+    alwayslink = True,
 )
 
 unity_library(
@@ -34,8 +27,9 @@ unity_library(
     defines = ["NDEBUG"],  # Counting handles would only widen each search.
     tags = TAGS,
     deps = [
-        ":checker",
         "//arch",
+        "//arch:model",
+        "//arch/internal/model:headers",
         "//queue:internal",
     ],
 )
@@ -47,9 +41,11 @@ unity_library(
     data = ["//queue:sources"],
     tags = TAGS,
     deps = [
-        ":checker",
         ":scenarios",
+        ":sites",
         "//arch",
+        "//arch:model",
+        "//arch/internal/model:headers",
         "//queue:internal",
         "//tests/litmus:shapes",
         "//tests/support:main",

@@ -4,10 +4,9 @@
 
 #include <gtest/gtest.h>
 
+#include "acqrel/arch/model.h"
 #include "acqrel/queue/spsc_queue.h"
 #include "tests/litmus/shapes.h"
-#include "tests/model/checker/backend.h"
-#include "tests/model/checker/sites.h"
 
 namespace acqrel::model {
 namespace {
@@ -104,8 +103,8 @@ TEST(Seam, CopiesRaceExactlyWhereTheyOverlap) {
   for (const std::size_t offset : {2U, 3U}) {
     const auto scenario = [offset] {
       std::array<char, 8> text{};
-      in_parallel({[&] { will_write(text.data(), 3); },
-                   [&] { will_read(&text[offset], 2); }});
+      in_parallel({[&] { Machine::will_write(text.data(), 3); },
+                   [&] { Machine::will_read(&text[offset], 2); }});
     };
     EXPECT_EQ(check(scenario, kExhaustive).failure,
               offset == 2 ? "DATA RACE" : "");
@@ -115,8 +114,8 @@ TEST(Seam, CopiesRaceExactlyWhereTheyOverlap) {
 TEST(Seam, FreeingRacesWithUse) {
   const auto scenario = [] {
     void* const block = ::operator new(8, std::align_val_t{8});
-    in_parallel(
-        {[&] { Machine::free(block, 8, 8); }, [&] { will_read(block, 1); }});
+    in_parallel({[&] { Machine::free(block, 8, 8); },
+                 [&] { Machine::will_read(block, 1); }});
   };
   EXPECT_NE(check(scenario, kExhaustive).failure, "");
 }

@@ -10,8 +10,8 @@
 
 #include <gtest/gtest.h>
 
-#include "tests/model/checker/sites.h"
 #include "tests/model/scenarios/scenario.h"
+#include "tests/model/sites.h"
 
 namespace acqrel::model {
 namespace {

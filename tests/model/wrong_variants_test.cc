@@ -5,9 +5,9 @@
 
 #include <gtest/gtest.h>
 
-#include "tests/model/checker/sites.h"
 #include "tests/model/scenarios/collected.h"
 #include "tests/model/scenarios/seqlock.h"
+#include "tests/model/sites.h"
 
 namespace acqrel::model {
 namespace {

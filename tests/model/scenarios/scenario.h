@@ -8,11 +8,18 @@
 #include <string>
 #include <vector>
 
+#include "acqrel/arch/internal/model/memory.h"
+#include "acqrel/arch/model.h"
 #include "acqrel/queue/internal/waiting/pacing.h"
-#include "tests/model/checker/backend.h"
 
 namespace acqrel::model {
 
+using arch::internal::checker::kTick;
+using arch::internal::checker::Membarrier;
+using arch::internal::checker::membarrier;
+using arch::internal::checker::relax;
+using arch::internal::checker::will_read;
+using arch::internal::checker::will_write;
 using internal::Pause;
 
 struct Scenario {

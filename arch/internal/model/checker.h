@@ -1,7 +1,7 @@
 // Runs a scenario under every schedule that a search covers.
 
-#ifndef ACQREL_TESTS_MODEL_CHECKER_CHECKER_H_
-#define ACQREL_TESTS_MODEL_CHECKER_CHECKER_H_
+#ifndef ACQREL_ARCH_INTERNAL_MODEL_CHECKER_H_
+#define ACQREL_ARCH_INTERNAL_MODEL_CHECKER_H_
 
 #include <cstdint>
 #include <functional>
@@ -10,8 +10,6 @@
 #include <vector>
 
 namespace acqrel::model {
-
-using Where = std::source_location;
 
 // Each search begins with kSeededRuns random schedules, which may read values
 // two stores old. The tree searches then go one store back.
@@ -35,16 +33,15 @@ struct Verdict {
 };
 
 // `scenario` sets up, calls in_parallel(), and checks the outcome.
-Verdict check(const std::function<void()>& scenario, Search search);
+[[nodiscard]] Verdict check(const std::function<void()>& scenario,
+                            Search search);
 
 // Runs up to four threads, and returns when all have finished.
 void in_parallel(const std::vector<std::function<void()>>& threads);
 
-void expect(bool condition, Where where = Where::current());
-
-// A failure of the schedule under way.
-[[noreturn]] void fail(const char* cause, Where where);
+void expect(bool condition,
+            std::source_location where = std::source_location::current());
 
 }  // namespace acqrel::model
 
-#endif  // ACQREL_TESTS_MODEL_CHECKER_CHECKER_H_
+#endif  // ACQREL_ARCH_INTERNAL_MODEL_CHECKER_H_

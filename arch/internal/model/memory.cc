@@ -1,19 +1,26 @@
-#include "tests/model/checker/memory.h"
+#include "acqrel/arch/internal/model/memory.h"
 
 #include <algorithm>
 #include <array>
+#include <cstdio>
+#include <cstdlib>
 #include <cstring>
 #include <map>
+#include <new>
 #include <sstream>
+#include <utility>
 #include <vector>
 
-#include "tests/model/checker/relacy.h"
-#include "tests/model/checker/sites.h"
+#include "acqrel/arch/internal/model/relacy.h"
 
-namespace acqrel::model {
+namespace acqrel::arch::internal::checker {
 namespace {
 
-using enum MemoryOrder;
+constexpr MemoryOrder kRelaxed = MemoryOrder::relaxed;
+constexpr MemoryOrder kAcquire = MemoryOrder::acquire;
+constexpr MemoryOrder kRelease = MemoryOrder::release;
+constexpr MemoryOrder kAcqRel = MemoryOrder::acq_rel;
+constexpr MemoryOrder kSeqCst = MemoryOrder::seq_cst;
 
 // Relacy chooses which of a location's last stores a load sees.
 struct History {
@@ -32,15 +39,17 @@ struct Thread {
   std::chrono::nanoseconds clock{};
   const void* sleeps_on = nullptr;
   bool has_spun = false;
+  bool has_failed_spuriously = false;  // In its last weak compare-exchange.
 };
 
 // Kept until the schedule ends, so that no address is used twice.
 struct Freed {
   std::byte* block;
   std::size_t size;
-  std::align_val_t alignment;
+  std::size_t alignment;  // 0 if it came from the ordinary operator new.
 };
 
+bool is_running = false;
 std::vector<Freed> freed;
 std::map<const std::byte*, Byte> bytes;
 std::array<Thread, kMaxThreads> threads;
@@ -50,8 +59,25 @@ Thread& this_thread() {
   return threads[static_cast<std::size_t>(relacy_thread().index_)];
 }
 
+Strength strength_for(Where where, Strength written, bool on_failure = false) {
+  require_scenario(where);
+  if (strength_at == nullptr) return written;
+  return strength_at(where, written, on_failure);
+}
+
+MemoryOrder order_at(Where where, MemoryOrder written,
+                     bool on_failure = false) {
+  return static_cast<MemoryOrder>(
+      strength_for(where, static_cast<Strength>(written), on_failure));
+}
+
+const char* name_of(MemoryOrder order) {
+  return checker::name_of(static_cast<Strength>(order));
+}
+
 template <typename... Parts>
 void note(Where where, const Parts&... parts) {
+  require_scenario(where);
   if (!rl::ctx().collecting_history()) return;
   std::ostringstream text;
   (text << ... << parts);
@@ -121,17 +147,64 @@ unsigned read_and_write(History& history, MemoryOrder order) {
 void run_asymmetric_fence(Strength strength, Where where) {
   if (strength == Strength::none) return;
   rl::ctx().sched();
-  note(where, name_of(strength));
+  note(where, checker::name_of(strength));
   if (strength == Strength::light) {
-    read_and_write(this_thread().fences, acq_rel);
+    read_and_write(this_thread().fences, kAcqRel);
     return;
   }
   for (int pass = 0; pass < 2; ++pass) {  // Gather from all, then give to all.
-    for (Thread& thread : threads) read_and_write(thread.fences, acq_rel);
+    for (Thread& thread : threads) read_and_write(thread.fences, kAcqRel);
+  }
+}
+
+// A tree search never fails twice in a row, or it would have no end.
+bool fails_spuriously() {
+  bool& has_failed = this_thread().has_failed_spuriously;
+  if (rl::ctx().is_random_sched()) return rl::rand(4) == 0;
+  has_failed = !has_failed && rl::rand(2) == 1;
+  return has_failed;
+}
+
+void give_back(void* block, std::size_t alignment) {
+  if (alignment == 0) return ::operator delete(block);
+  ::operator delete(block, std::align_val_t{alignment});
+}
+
+// The allocator's own ordering is unseen, so a block that it gave to another
+// thread would look like a race.
+void on_delete(void* block, std::size_t size, std::size_t alignment) {
+  const auto* const first = static_cast<const std::byte*>(block);
+  if (is_running &&
+      bytes.lower_bound(first) != bytes.lower_bound(first + size)) {
+    free(block, size, alignment, Where::current());
+  } else {
+    give_back(block, alignment);
   }
 }
 
 }  // namespace
+
+const char* name_of(Strength strength) {
+  constexpr std::array kNames{"relaxed", "acquire",     "release",    "acq_rel",
+                              "seq_cst", "light_fence", "heavy_fence"};
+  return kNames[static_cast<std::size_t>(strength)];
+}
+
+void fail(const char* cause, Where where) {
+  require_scenario(where);
+  is_running = false;
+  rl::ctx().fail_test(cause, rl::test_result_user_assert_failed, info(where));
+  std::abort();  // Relacy never resumes this thread.
+}
+
+void require_scenario(Where where) {
+  if (is_running) return;
+  std::fprintf(stderr,
+               "%s:%u: acqrel: the model checker's types and calls work only "
+               "inside model::check(), which must make them anew each time\n",
+               where.file_name(), where.line());
+  std::abort();
+}
 
 void will_read(const void* first, std::size_t size, Where where) {
   note(where, "plain read of ", size, " bytes at ", first);
@@ -156,7 +229,7 @@ void free(void* block, std::size_t size, std::size_t alignment, Where where) {
        used != bytes.lower_bound(first + size); ++used) {
     access(used->first, true, where);
   }
-  freed.push_back({first, size, std::align_val_t{alignment}});
+  freed.push_back({first, size, alignment});
 }
 
 std::uint64_t load(Word word, MemoryOrder order, Where where) {
@@ -165,8 +238,8 @@ std::uint64_t load(Word word, MemoryOrder order, Where where) {
   rl::thread_info_base& thread = relacy_thread();
   const std::uint64_t value =
       history
-          .values[order == relaxed ? thread.atomic_load_relaxed(history.stores)
-                  : order == acquire
+          .values[order == kRelaxed ? thread.atomic_load_relaxed(history.stores)
+                  : order == kAcquire
                       ? thread.atomic_load_acquire(history.stores)
                       : thread.atomic_load_seq_cst(history.stores)];
   note(where, "load ", name_of(order), " of ", word.data(), " gives ", value,
@@ -179,9 +252,9 @@ void store(Word word, std::uint64_t value, MemoryOrder order, Where where) {
   History& history = reach(word, where);
   rl::thread_info_base& thread = relacy_thread();
   record(history,
-         order == relaxed   ? thread.atomic_store_relaxed(history.stores)
-         : order == release ? thread.atomic_store_release(history.stores)
-                            : thread.atomic_store_seq_cst(history.stores),
+         order == kRelaxed   ? thread.atomic_store_relaxed(history.stores)
+         : order == kRelease ? thread.atomic_store_release(history.stores)
+                             : thread.atomic_store_seq_cst(history.stores),
          word, value);
   note(where, "store ", name_of(order), " of ", value, " to ", word.data());
 }
@@ -192,49 +265,52 @@ std::uint64_t modify(Word word, Rmw op, std::uint64_t operand,
   History& history = reach(word, where);
   const std::uint64_t old = history.latest;
   record(history, read_and_write(history, order), word,
-         arch::internal::apply(op, old, operand));
+         apply(op, old, operand));
   note(where, "update ", name_of(order), " of ", word.data(), " from ", old,
        " to ", history.latest);
   return old;
 }
 
-std::uint64_t compare_exchange(Word word, std::uint64_t expected,
-                               std::uint64_t desired, MemoryOrder success,
-                               MemoryOrder failure, Where where) {
+bool compare_exchange(Word word, bool is_weak, std::uint64_t& expected,
+                      std::uint64_t desired, MemoryOrder success,
+                      MemoryOrder failure, Where where) {
   success = order_at(where, success);
   failure = order_at(where, failure, /*on_failure=*/true);
   History& history = reach(word, where);
   const std::uint64_t old = history.latest;
-  if (old == expected) {
+  const bool is_spurious = is_weak && old == expected && fails_spuriously();
+  const bool succeeds = old == expected && !is_spurious;
+  if (succeeds) {
     record(history, read_and_write(history, success), word, desired);
-  } else if (failure == relaxed) {
+  } else if (failure == kRelaxed) {
     relacy_thread().atomic_load_relaxed_rmw(history.stores);
   } else {
     relacy_thread().atomic_load_acquire_rmw(history.stores);
   }
-  note(where, "compare-exchange ", name_of(old == expected ? success : failure),
-       " of ", word.data(), " from ", expected, " to ", desired, " finds ",
-       old);
-  return old;
+  note(where, "compare-exchange ", name_of(succeeds ? success : failure),
+       " of ", word.data(), " from ", expected, " to ", desired, " finds ", old,
+       is_spurious ? ", and fails spuriously" : "");
+  expected = old;
+  return succeeds;
 }
 
 void fence(MemoryOrder order, Where where) {
   order = order_at(where, order);
-  if (order == acquire) rl::ctx().atomic_thread_fence_acquire();
-  if (order == release) rl::ctx().atomic_thread_fence_release();
-  if (order == acq_rel) rl::ctx().atomic_thread_fence_acq_rel();
-  if (order == seq_cst) rl::ctx().atomic_thread_fence_seq_cst();
+  if (order == kAcquire) rl::ctx().atomic_thread_fence_acquire();
+  if (order == kRelease) rl::ctx().atomic_thread_fence_release();
+  if (order == kAcqRel) rl::ctx().atomic_thread_fence_acq_rel();
+  if (order == kSeqCst) rl::ctx().atomic_thread_fence_seq_cst();
   note(where, "fence ", name_of(order));
 }
 
 void light_fence(Where where) {
-  run_asymmetric_fence(strength_at(where, Strength::light), where);
+  run_asymmetric_fence(strength_for(where, Strength::light), where);
 }
 
 bool heavy_fence(Where where) {
   if (membarrier == Membarrier::misses) rl::ctx().atomic_thread_fence_seq_cst();
   if (membarrier == Membarrier::reaches)
-    run_asymmetric_fence(strength_at(where, Strength::heavy), where);
+    run_asymmetric_fence(strength_for(where, Strength::heavy), where);
   return membarrier != Membarrier::refuses;
 }
 
@@ -277,6 +353,7 @@ bool wake(Word word, int sleepers, Where where) {
 // After a yield Relacy stops giving stale values. The first step is not one,
 // so that a thread on its way to sleep can still be given them.
 void relax(Where where) {
+  require_scenario(where);
   if (std::exchange(this_thread().has_spun, true)) {
     rl::ctx().yield(1, info(where));
   }
@@ -286,16 +363,23 @@ std::chrono::steady_clock::time_point now() {
   return std::chrono::steady_clock::time_point(this_thread().clock += kTick);
 }
 
-void reset_memory() {
-  for (const Freed& gone : freed) ::operator delete(gone.block, gone.alignment);
+void forget_memory() {
+  is_running = false;
+  for (const Freed& gone : freed) give_back(gone.block, gone.alignment);
   freed.clear();
-  membarrier = Membarrier::reaches;
   bytes.clear();
+}
+
+void reset_memory() {
+  forget_memory();
+  membarrier = Membarrier::reaches;
   threads = {};
   for (Thread& thread : threads) begin(thread.fences, 0);
+  is_running = true;
 }
 
 void release_memory() {
+  is_running = false;
   for (Thread& thread : threads) end(thread.fences);
   for (auto& [address, byte] : bytes) {
     end(byte.history);
@@ -303,4 +387,20 @@ void release_memory() {
   }
 }
 
-}  // namespace acqrel::model
+}  // namespace acqrel::arch::internal::checker
+
+// Relacy has replaced the forms without a size. These are weak, as its are, so
+// that a program may have its own.
+// NOLINTBEGIN(misc-new-delete-overloads)
+[[gnu::weak]] void operator delete(void* block, std::size_t size) noexcept {
+  acqrel::arch::internal::checker::on_delete(block, size, 0);
+}
+[[gnu::weak]] void operator delete[](void* block, std::size_t size) noexcept {
+  acqrel::arch::internal::checker::on_delete(block, size, 0);
+}
+[[gnu::weak]] void operator delete(void* block, std::size_t size,
+                                   std::align_val_t alignment) noexcept {
+  acqrel::arch::internal::checker::on_delete(
+      block, size, static_cast<std::size_t>(alignment));
+}
+// NOLINTEND(misc-new-delete-overloads)

@@ -1,16 +1,19 @@
-#include "tests/model/checker/sites.h"
+#include "tests/model/sites.h"
 
 #include <algorithm>
-#include <array>
 #include <regex>
 #include <string_view>
 
 namespace acqrel::model {
 namespace {
 
-constexpr std::array<const char*, 7> kNames{
-    "relaxed", "acquire",     "release",    "acq_rel",
-    "seq_cst", "light_fence", "heavy_fence"};
+using arch::internal::checker::Where;
+
+Strength strength_named(const std::string& name) {
+  int number = 0;
+  while (name != name_of(static_cast<Strength>(number))) ++number;
+  return static_cast<Strength>(number);
+}
 
 // The parenthesis that encloses `from`, looking back (-1) or ahead (1).
 std::size_t enclosing(const std::string& code, std::size_t from, int step) {
@@ -27,11 +30,29 @@ unsigned line_of(const std::string& code, std::size_t place) {
       1 + std::ranges::count(std::string_view(code).substr(0, place), '\n'));
 }
 
-}  // namespace
-
-const char* name_of(Strength strength) {
-  return kNames[static_cast<std::size_t>(strength)];
+Strength strength_at(Where where, Strength written, bool on_failure) {
+  if (written == Strength::none || experiment.sites.empty()) return written;
+  const std::string_view file = where.file_name();
+  for (Site& site : experiment.sites) {
+    if (site.first_line <= where.line() && where.line() <= site.last_line &&
+        site.strength == written && site.on_failure == on_failure &&
+        file.ends_with(site.file)) {
+      site.reached = true;
+      return &site == experiment.weakened ? experiment.replacement : written;
+    }
+  }
+  if (file.find("acqrel/queue/") != std::string_view::npos) {
+    experiment.undiscovered =
+        std::string(file) + ":" + std::to_string(where.line());
+  }
+  return written;
 }
+
+[[gnu::constructor]] void take_part() {
+  arch::internal::checker::strength_at = strength_at;
+}
+
+}  // namespace
 
 std::vector<Strength> Site::weaker() const {
   using enum Strength;
@@ -64,30 +85,11 @@ std::vector<Site> sites_in(const std::string& file, const std::string& text) {
          .first_line = line_of(code, open - call.str().size()),
          .last_line = line_of(code, close),
          .call = std::regex_replace(call.str(), std::regex(R"(\s)"), ""),
-         .strength = static_cast<Strength>(std::ranges::find(kNames, name) -
-                                           kNames.begin()),
+         .strength = strength_named(name),
          .on_failure = after == close && call.str().find("compare_exchange") !=
                                              std::string::npos});
   }
   return sites;
-}
-
-Strength strength_at(Where where, Strength written, bool on_failure) {
-  if (written == Strength::none || experiment.sites.empty()) return written;
-  const std::string_view file = where.file_name();
-  for (Site& site : experiment.sites) {
-    if (site.first_line <= where.line() && where.line() <= site.last_line &&
-        site.strength == written && site.on_failure == on_failure &&
-        file.ends_with(site.file)) {
-      site.reached = true;
-      return &site == experiment.weakened ? experiment.replacement : written;
-    }
-  }
-  if (file.find("acqrel/queue/") != std::string_view::npos) {
-    experiment.undiscovered =
-        std::string(file) + ":" + std::to_string(where.line());
-  }
-  return written;
 }
 
 }  // namespace acqrel::model

@@ -1,22 +1,34 @@
-#include "tests/model/checker/checker.h"
+#include "acqrel/arch/internal/model/checker.h"
 
-#include <cstdlib>
+#include <array>
 #include <regex>
+#include <span>
 #include <sstream>
+#include <utility>
 
-#include "tests/model/checker/memory.h"
-#include "tests/model/checker/relacy.h"
+#include "acqrel/arch/internal/model/memory.h"
+#include "acqrel/arch/internal/model/relacy.h"
 
 namespace acqrel::model {
 namespace {
 
-// Keeps the whole suite within minutes.
+namespace checker = arch::internal::checker;
+using checker::fail;
+using checker::info;
+using checker::kMaxThreads;
+using checker::Where;
+
+// A search of this size takes up to a minute.
 constexpr std::uint64_t kMaxSchedules = 600'000;
 
 const std::function<void()>* current_scenario = nullptr;
 std::uint64_t schedules = 0;
 int unfinished_threads = 0;
 bool main_is_waiting = false;
+bool is_parallel = false;
+const std::function<void()>* first_body = nullptr;
+// For each of Relacy's threads, its place in the call of in_parallel().
+std::array<std::ptrdiff_t, kMaxThreads> places;
 
 // Relacy would branch the search at every delete.
 struct PlainHeap : rl::context {
@@ -29,6 +41,7 @@ void run(const std::function<void()>& body) {
   } catch (const std::exception& error) {
     if (rl::ctx().collecting_history())
       rl::ctx().exec_log_msg(info(Where::current()), error.what());
+  } catch (...) {  // NOLINT(bugprone-empty-catch): it has nothing to tell.
   }
   fail("an exception escaped", Where::current());
 }
@@ -39,17 +52,21 @@ struct Suite : rl::test_suite<Suite, 1> {
 
   void thread(unsigned) {
     PlainHeap::use();
+    checker::reset_memory();
+    is_parallel = false;
     if (++schedules > kMaxSchedules) {
       fail("the search is too large: bound it", Where::current());
     }
-    reset_memory();
     run(*current_scenario);
-    release_memory();
+    checker::release_memory();
   }
 };
 
 void* run_thread(void* body) {
-  run(*static_cast<const std::function<void()>*>(body));
+  const auto* const own = static_cast<const std::function<void()>*>(body);
+  places[static_cast<std::size_t>(rl::ctx().current_thread())] =
+      own - first_body;
+  run(*own);
   if (--unfinished_threads == 0 && main_is_waiting) {
     rl::ctx().unpark_thread(0, false, info(Where::current()));
   }
@@ -64,7 +81,9 @@ std::string interleaving_in(const std::string& report) {
   std::string steps;
   for (std::string line; std::getline(lines, line);) {
     if (std::smatch match; std::regex_match(line, match, step)) {
-      steps += match.format("  thread $1  $3:$4  $2\n");
+      steps +=
+          "  thread " + std::to_string(places.at(std::stoul(match.str(1))));
+      steps += match.format("  $3:$4  $2\n");
     }
   }
   return steps;
@@ -83,9 +102,17 @@ Verdict simulate(Search search) {
                                                          : rl::sched_random;
   params.context_bound = search.count;
   params.iteration_count = search.count;
-  if (rl::simulate<Suite>(params)) return {"", "", params.stop_iteration};
-  return {rl::test_result_str(params.test_result),
-          interleaving_in(report.str()), params.stop_iteration};
+  const bool holds = rl::simulate<Suite>(params);
+  checker::forget_memory();
+  if (holds) return {"", "", params.stop_iteration};
+  std::string steps = interleaving_in(report.str());
+  if (params.test_result == rl::test_result_livelock) {
+    steps +=
+        "A schedule may have 2,000 steps. Does each spin loop call "
+        "arch::relax<Backend>()?\n";
+  }
+  return {rl::test_result_str(params.test_result), steps,
+          params.stop_iteration};
 }
 
 }  // namespace
@@ -97,6 +124,9 @@ std::string Search::describe() const {
 }
 
 Verdict check(const std::function<void()>& scenario, Search search) {
+  if (rl::is_ctx()) fail("check() inside a scenario", Where::current());
+  if (search.kind == Search::seeded && search.count == 0)
+    return {"a search of no schedules shows nothing", "", 0};
   current_scenario = &scenario;
   if (search.kind != Search::seeded) {
     Verdict verdict = simulate(seeded(kSeededRuns));
@@ -106,9 +136,14 @@ Verdict check(const std::function<void()>& scenario, Search search) {
 }
 
 void in_parallel(const std::vector<std::function<void()>>& threads) {
-  expect(!threads.empty() && threads.size() <= kMaxThreads);
+  checker::require_scenario(Where::current());
+  if (threads.empty() || threads.size() > kMaxThreads)
+    fail("in_parallel() takes from one to four threads", Where::current());
+  if (std::exchange(is_parallel, true))
+    fail("in_parallel() inside one of its own threads", Where::current());
   unfinished_threads = static_cast<int>(threads.size()) - 1;
   main_is_waiting = false;
+  first_body = threads.data();
   for (const auto& body : std::span(threads).subspan(1)) {
     rl::ctx().create_thread(run_thread,
                             const_cast<std::function<void()>*>(&body));
@@ -119,15 +154,11 @@ void in_parallel(const std::vector<std::function<void()>>& threads) {
     rl::ctx().park_current_thread(false, false, false, info(Where::current()));
   }
   rl::ctx().rl_global_fence();
+  is_parallel = false;
 }
 
 void expect(bool condition, Where where) {
   if (!condition) fail("expect() failed", where);
-}
-
-void fail(const char* cause, Where where) {
-  rl::ctx().fail_test(cause, rl::test_result_user_assert_failed, info(where));
-  std::abort();  // Relacy never resumes this thread.
 }
 
 }  // namespace acqrel::model

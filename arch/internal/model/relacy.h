@@ -1,7 +1,7 @@
 // Relacy, without the macros by which it takes over new, malloc and assert.
 
-#ifndef ACQREL_TESTS_MODEL_CHECKER_RELACY_H_
-#define ACQREL_TESTS_MODEL_CHECKER_RELACY_H_
+#ifndef ACQREL_ARCH_INTERNAL_MODEL_RELACY_H_
+#define ACQREL_ARCH_INTERNAL_MODEL_RELACY_H_
 
 #include <cstdint>
 
@@ -18,9 +18,9 @@
 #include <relacy/stdlib/event.hpp>
 // clang-format on
 
-#include "tests/model/checker/checker.h"
+#include "acqrel/arch/internal/model/memory.h"
 
-namespace acqrel::model {
+namespace acqrel::arch::internal::checker {
 
 inline constexpr int kMaxThreads = 4;
 
@@ -28,6 +28,6 @@ inline rl::debug_info info(Where where) {
   return {"", where.file_name(), where.line()};
 }
 
-}  // namespace acqrel::model
+}  // namespace acqrel::arch::internal::checker
 
-#endif  // ACQREL_TESTS_MODEL_CHECKER_RELACY_H_
+#endif  // ACQREL_ARCH_INTERNAL_MODEL_RELACY_H_

@@ -1,33 +1,19 @@
 // The ordered operations and fences in the library's source, and the means to
 // weaken one of them while a scenario runs.
 
-#ifndef ACQREL_TESTS_MODEL_CHECKER_SITES_H_
-#define ACQREL_TESTS_MODEL_CHECKER_SITES_H_
+#ifndef ACQREL_TESTS_MODEL_SITES_H_
+#define ACQREL_TESTS_MODEL_SITES_H_
 
 #include <cstdint>
 #include <string>
 #include <vector>
 
-#include "acqrel/arch/order.h"
-#include "tests/model/checker/checker.h"
+#include "acqrel/arch/internal/model/memory.h"
 
 namespace acqrel::model {
 
-// The memory orders, and then the two asymmetric fences.
-enum class Strength : std::uint8_t {
-  none,  // Relaxed, or no fence.
-  acquire,
-  release,
-  acq_rel,
-  seq_cst,
-  light,
-  heavy,
-};
-
-const char* name_of(Strength strength);
-inline const char* name_of(arch::MemoryOrder order) {
-  return name_of(static_cast<Strength>(order));
-}
+using arch::internal::checker::name_of;
+using arch::internal::checker::Strength;
 
 struct Site {
   std::string file;
@@ -53,15 +39,6 @@ struct Experiment {
 };
 inline Experiment experiment;
 
-// What the operation at `where` is to run with.
-Strength strength_at(Where where, Strength written, bool on_failure = false);
-
-inline arch::MemoryOrder order_at(Where where, arch::MemoryOrder written,
-                                  bool on_failure = false) {
-  return static_cast<arch::MemoryOrder>(
-      strength_at(where, static_cast<Strength>(written), on_failure));
-}
-
 }  // namespace acqrel::model
 
-#endif  // ACQREL_TESTS_MODEL_CHECKER_SITES_H_
+#endif  // ACQREL_TESTS_MODEL_SITES_H_

@@ -1,22 +1,43 @@
 // Memory as the checker sees it, by address. Only for use inside a scenario.
 
-#ifndef ACQREL_TESTS_MODEL_CHECKER_MEMORY_H_
-#define ACQREL_TESTS_MODEL_CHECKER_MEMORY_H_
+#ifndef ACQREL_ARCH_INTERNAL_MODEL_MEMORY_H_
+#define ACQREL_ARCH_INTERNAL_MODEL_MEMORY_H_
 
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <source_location>
 #include <span>
 
 #include "acqrel/arch/internal/word.h"
 #include "acqrel/arch/order.h"
-#include "tests/model/checker/checker.h"
 
-namespace acqrel::model {
+namespace acqrel::arch::internal::checker {
 
-using arch::MemoryOrder;
-using arch::internal::Rmw;
+using Where = std::source_location;
 using Word = std::span<std::byte>;  // The bytes of one atomic.
+
+// The memory orders, and then the two asymmetric fences.
+enum class Strength : std::uint8_t {
+  none,  // Relaxed, or no fence.
+  acquire,
+  release,
+  acq_rel,
+  seq_cst,
+  light,
+  heavy,
+};
+const char* name_of(Strength strength);
+
+// If it is set, this says what each operation is to run with. `on_failure`
+// marks the second order of a compare-exchange.
+inline Strength (*strength_at)(Where where, Strength written,
+                               bool on_failure) = nullptr;
+
+// A failure of the schedule under way.
+[[noreturn]] void fail(const char* cause, Where where);
+// Aborts with a message unless a scenario is running.
+void require_scenario(Where where);
 
 // Plain accesses, checked for races byte by byte.
 void will_read(const void* first, std::size_t size,
@@ -31,10 +52,10 @@ std::uint64_t load(Word word, MemoryOrder order, Where where);
 void store(Word word, std::uint64_t value, MemoryOrder order, Where where);
 std::uint64_t modify(Word word, Rmw op, std::uint64_t operand,
                      MemoryOrder order, Where where);
-// Returns what the word held.
-std::uint64_t compare_exchange(Word word, std::uint64_t expected,
-                               std::uint64_t desired, MemoryOrder success,
-                               MemoryOrder failure, Where where);
+// If it fails, `expected` becomes what the word held.
+bool compare_exchange(Word word, bool is_weak, std::uint64_t& expected,
+                      std::uint64_t desired, MemoryOrder success,
+                      MemoryOrder failure, Where where);
 void fence(MemoryOrder order, Where where);
 void light_fence(Where where);
 bool heavy_fence(Where where);
@@ -63,7 +84,9 @@ std::chrono::steady_clock::time_point now();
 // For the checker: what a schedule begins and ends with.
 void reset_memory();
 void release_memory();
+// After a search, whose last schedule may have been cut short.
+void forget_memory();
 
-}  // namespace acqrel::model
+}  // namespace acqrel::arch::internal::checker
 
-#endif  // ACQREL_TESTS_MODEL_CHECKER_MEMORY_H_
+#endif  // ACQREL_ARCH_INTERNAL_MODEL_MEMORY_H_
