@@ -1,22 +1,23 @@
 """Pins the instructions that functions compile to. See docs/instruction-checks.md."""
 
-load("@acqrel_host//:found.bzl", "TEST_ON_HOST")
+load("@acqrel_host//:found.bzl", "MISSING", "TEST_ON_HOST")
+load("//asm_golden/herd:host.bzl", "needs_herd7", "needs_unicorn")
 load("//tools:python.bzl", "LAUNCHER_ATTRS", "python_launcher")
 load("//tools/host:clang.bzl", "OLDEST_CLANG")
 load(":compile.bzl", "COMPILE_ATTRS", "configurations", "disassemble")
 
 _JobsInfo = provider("What main.py is to do, and the listings that it reads.", fields = ["jobs", "listings", "oldest_clang"])
 
-# These need debugging information, which is slow to read.
-_NEED_SOURCES = ["after", "as_written", "before", "between", "count", "fast_path", "has", "max_instructions", "max_stores", "only"]
+# Any other rule needs debugging information, which is slow to read.
+_NEED_NO_SOURCES = ["atomic_mapping", "max_bytes"]
 
 # A queue's slow path, without the parts that sleep, that wake a sleeper and that finish a close.
-_SLOW_PATH = ["claim_slowly", "-finish_closing", "-wait_by_clock", "-wake_sleepers"]
+_SLOW_PATH = ["claim_slowly", "-acqrel::finish_closing", "-acqrel::wait_by_clock", "-acqrel::wake_sleepers"]
 
 def _listings_impl(ctx):
     jobs, listings = [], []
     names = [rule.partition(":")[0] for rules in ctx.attr.rules.values() for rule in rules]
-    has_sources = ctx.attr.keep == "fast_path" or any([name in _NEED_SOURCES for name in names])
+    has_sources = ctx.attr.keep in ["accesses", "fast_path"] or ctx.attr.pin_whole or any([name not in _NEED_NO_SOURCES for name in names])
     folder = "/".join([part for part in [ctx.label.package, ctx.attr.goldens] if part])
     version = "{version}" if ctx.attr.per_version else ""
     for target in ctx.attr.pin_targets:
@@ -34,6 +35,7 @@ def _listings_impl(ctx):
             "listing": listings[-1].short_path,
             "oldest_clang": ctx.attr.oldest_clang,
             "pin": ctx.attr.pin,
+            "pin_whole": ctx.attr.pin_whole,
             "rules": ctx.attr.rules,
             "target": target,
             "through": ctx.attr.through,
@@ -47,11 +49,12 @@ _listings = rule(_listings_impl, attrs = dict(
     fast_calls = attr.string_list(),
     follow = attr.string_list(default = _SLOW_PATH),
     goldens = attr.string(),
-    keep = attr.string(default = "all", values = ["all", "fast_path", "memory"]),
+    keep = attr.string(default = "all", values = ["accesses", "all", "fast_path", "memory"]),
     oldest_clang = attr.int(default = OLDEST_CLANG),
     per_version = attr.bool(),
     pin = attr.string_list(default = ["*"], allow_empty = False),
     pin_targets = attr.string_list(),
+    pin_whole = attr.string_list(),
     rules = attr.string_list_dict(),
     through = attr.string_dict(),
     update_name = attr.string(),
@@ -124,10 +127,13 @@ def asm_golden_test(name, src, goldens = None, tags = [], visibility = None, tim
       visibility: As usual.
       timeout: As usual.
       **kwargs: `deps`, `copts`, `rules`, `follow`, `fast_calls`, `through`, `bounds_for`, `keep`,
-        `pin`, `pin_targets`, `per_version`, `oldest_clang`, `compilers` and `targets`.
+        `pin`, `pin_whole`, `pin_targets`, `per_version`, `oldest_clang`, `compilers` and `targets`.
     """
     if not goldens and not kwargs.get("rules"):
         fail("%s would check nothing: give it goldens, rules or both" % name)
+    if kwargs.get("compilers") == ["clang"] and "oldest_clang" not in kwargs and "clang" in MISSING:
+        missing = str(Label("@acqrel_host//:install_" + MISSING["clang"]))
+        kwargs["target_compatible_with"] = kwargs.get("target_compatible_with", []) + [missing]
     common = {"tags": tags, "testonly": True, "visibility": visibility}
     _listings(name = name + ".listings", src = src, goldens = goldens, update_name = name + ".update", **dict(common, **kwargs))
     _golden_test(
@@ -149,6 +155,13 @@ def asm_golden_update(name, tests, **kwargs):
     """Rewrites the goldens of several tests, or none if any of them breaks a rule."""
     _golden_update(name = name, testonly = True, listings = [test + ".listings" for test in tests], **kwargs)
 
+def _herd_images_impl(ctx):
+    outputs = [disassemble(ctx, compiler, target, "image") for target, compiler in configurations(ctx)]
+    return [DefaultInfo(files = depset([file for pair in outputs for file in pair]))]
+
+# For acqrel itself: what a herd_test reads, on a host with or without herd7.
+herd_images = rule(_herd_images_impl, attrs = COMPILE_ATTRS)
+
 def _herd_impl(ctx):
     files, listings = [], []
     for target, compiler in configurations(ctx):
@@ -168,13 +181,22 @@ _herd_test = rule(
     **TEST_ON_HOST
 )
 
-def herd_test(name, src, deps = [], **kwargs):
+def herd_test(name, src, deps = [], target_compatible_with = [], **kwargs):
     """Has herd7 judge the code of the programs in `src`. See docs/herd7.md.
+
+    Bazel skips it on a host without herd7 or Python's unicorn module.
 
     Args:
       name: Of the test.
       src: One C++ source that includes "acqrel/asm_golden/herd/program.h".
       deps: As usual.
+      target_compatible_with: As usual.
       **kwargs: `copts`, `compilers`, `targets`, and the attributes of any test.
     """
-    _herd_test(name = name, src = src, deps = deps + [Label("//asm_golden/herd:program")], **kwargs)
+    _herd_test(
+        name = name,
+        src = src,
+        deps = deps + [Label("//asm_golden/herd:program")],
+        target_compatible_with = target_compatible_with + needs_unicorn() + needs_herd7(),
+        **kwargs
+    )

@@ -1,8 +1,9 @@
-load("//asm_golden:defs.bzl", "herd_test")
+load("//asm_golden:defs.bzl", "herd_images", "herd_test")
 load("//tools:header_library.bzl", "header_library")
 load("//tools:kinds.bzl", "kinds")
 load("//tools:python.bzl", "python_test")
 load("//tools/host:needs.bzl", "CROSS_GCC", "needs")
+load(":host.bzl", "needs_unicorn", "test_variable")
 
 exports_files([
     "main.py",
@@ -21,6 +22,21 @@ filegroup(
 
 header_library(
     name = "program",
+    visibility = ["//visibility:public"],
+)
+
+# Newer Bazels show --test_env only to what is testonly.
+test_variable(
+    name = "herd7_variable",
+    testonly = True,
+    variable = "HERD7",
+    visibility = ["//visibility:public"],
+)
+
+config_setting(
+    name = "is_named",
+    testonly = True,
+    flag_values = {":herd7_variable": "set"},
     visibility = ["//visibility:public"],
 )
 
@@ -70,11 +86,33 @@ herd_test(
 
 python_test(
     name = "mistakes_test",
+    data = [":mistakes"],
+    main = "mistakes_test.py",
+    tags = TAGS,
+)
+
+herd_images(
+    name = "images",
+    testonly = True,
+    src = "mistakes.cc",
+    compilers = ["gcc"],
+    tags = TAGS + ["manual"],
+    target_compatible_with = needs(CROSS_GCC) + needs_unicorn(),
+    targets = ["armv8"],
+    deps = [
+        ":program",
+        "//arch",
+    ],
+)
+
+python_test(
+    name = "litmus_test",
+    size = "small",
     data = [
-        ":mistakes",
+        ":images",
         ":modules",
         "//asm_golden:modules",
     ],
-    main = "mistakes_test.py",
+    main = "litmus_test.py",
     tags = TAGS,
 )

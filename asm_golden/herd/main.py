@@ -15,8 +15,6 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from asm_golden.skips import skip
-
 
 @dataclass
 class Questions:
@@ -95,13 +93,9 @@ def problem_with(questions: Questions, herd: Herd) -> str | None:
 
 
 def main(listings: list[str]) -> list[str]:
-    command = shutil.which(os.environ.get("HERD7", "herd7"))
-    try:
-        import unicorn  # noqa: F401
-    except ImportError:
-        return skip("everything: Python has no unicorn module (Debian: python3-unicorn).")
-    if not command:
-        return skip("everything: herd7 is not installed. In acqrel, tools/run-herd sets it up.")
+    name = os.environ.get("HERD7", "herd7")
+    if not (command := shutil.which(name)):
+        return [f"Nothing was checked, since '{name}' is not a command that this test can run."]
     herd = Herd(command)
     problems, programs = [], 0
     with ProcessPoolExecutor() as pool:

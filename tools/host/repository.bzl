@@ -104,6 +104,9 @@ def _host_impl(ctx):
     # Actions and tests do not get the caller's PATH, and they call each tool by Debian's name.
     commands = {row.name: row.path for row in rows if not any([mark in row.name for mark in ["/", ":", "@"]])}
     commands.update({"%s-linux-gnu-%s" % (cpu, tool): gcc[cpu][tool] for cpu in _CPUS for tool in _GCC_TOOLS})
+    commands["herd7"] = ctx.os.environ.get("HERD7") or locate(ctx, "herd7")
+    if "/" not in commands["herd7"]:
+        commands["herd7"] = commands["herd7"] and locate(ctx, commands["herd7"])
     for name, path in commands.items():
         if path:
             _write_command(ctx, name, path)
@@ -132,6 +135,7 @@ def _host_impl(ctx):
     ctx.file("found.bzl", "".join(["%s = %s\n" % pair for pair in {
         "CLANG": repr(clang),
         "GCC": repr(gcc),
+        "HAS_HERD7": repr(bool(commands["herd7"])),
         "MISSING": repr(missing),
         "NEEDS": repr([row.key for row in rows]),
         "OPTIONAL": repr([row.key for row in rows if row.key not in required]),
@@ -142,12 +146,12 @@ def _host_impl(ctx):
     # No platform has these, and Bazel names one when it is asked for a target that needs it.
     ctx.file("BUILD", _BUILD + "".join([
         'constraint_setting(name = "{0}")\nconstraint_value(name = "install_{0}", constraint_setting = "{0}")\n'.format(package)
-        for package in missing.values()
+        for package in missing.values() + ["herd7"]
     ]))
 
 host = repository_rule(
     _host_impl,
     attrs = {"groups": attr.string_list(default = ["test"], doc = "Of tools/needs.txt.")},
-    environ = ENVIRON,
+    environ = ENVIRON + ["HERD7"],
     local = True,
 )
