@@ -3,8 +3,8 @@
 #
 #   disassemble.sh LLVM_FINDER HELPER MODE OUTPUT gcc|clang x86_64|aarch64 COMPILER_ARGUMENT...
 #
-# MODE is `plain`, or `sources` to have the script HELPER add where each access
-# came from, or `image` to link the code with the source HELPER, as OUTPUT.elf,
+# MODE is `plain`, or `sources` to have the script HELPER add where each access,
+# branch and call came from, or `image` to link the code with the source HELPER, as OUTPUT.elf,
 # and disassemble that.
 set -euo pipefail
 llvm=$1 helper=$2 mode=$3 output=$4 family=$5 cpu=$6
@@ -29,7 +29,7 @@ fi
 
 object=$(mktemp)
 image=$object.elf
-trap 'rm -f "$object" "$object".{elf,o}' EXIT
+trap 'rm -f "$object" "$object".{code,elf,names,o}' EXIT
 "${compiler[@]}" -std=c++20 -O2 -DNDEBUG -fPIE -ffunction-sections -fno-stack-protector \
   "${debug[@]}" -c -o "$object" "$@"
 
@@ -45,11 +45,21 @@ fi
 
 syntax=()
 [[ $cpu == x86_64 ]] && syntax=(-Mintel)
+# The names that follow branches would only make the listing long.
+"$triple-objdump" --syms --disassemble --reloc --no-show-raw-insn "${syntax[@]}" "$listed" |
+  sed -E 's/ <[^<>]*>$//' >"$object.code"
+sed -nE 's/.*[ \t](\.text[.a-z]*\.)?(_Z[[:alnum:]_.$]+).*/\2/p' "$object.code" | sort -u >"$object.names"
+# These hold the tables of switches and of exception handlers.
+mapfile -t tables < <("$triple-objdump" --section-headers "$object" |
+  sed -nE 's/^ *[0-9]+ (\.(rodata|gcc_except_table)[^ ]*).*/--section=\1/p')
 {
   echo "$family $number $cpu"
-  # A call to a local clone names its section, which c++filt does not demangle. The names that follow
-  # branches, and the symbols that are mangled, would only make the listing long.
-  "$triple-objdump" --syms --disassemble --reloc --no-show-raw-insn "${syntax[@]}" "$listed" |
-    sed -E '/^[0-9a-f]{16} [^<].*[ .]_Z[^ ]*$/d; s/ <[^<>]*>$//; s/\.text[.a-z]*\._Z/_Z/'
+  echo "== code"
+  sed -E '/^[0-9a-f]{16} .{6}[^F] /d' "$object.code"
+  echo "== data"
+  if ((${#tables[@]})); then "$triple-objdump" --full-contents --reloc "${tables[@]}" "$object"; fi
+  echo "== names"
+  paste "$object.names" <("$triple-c++filt" <"$object.names")
+  echo "== sources"
   if [[ $mode == sources ]]; then python3 "$helper" "$triple" "$image"; fi
-} | "$triple-c++filt" >"$output"
+} >"$output"

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import heapq
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Sequence
 
+from asm_golden import runtime
 from asm_golden.instructions import RETURN, Code, Effect
-
-# A compiler writes these calls for a plain copy, so they do not end a fast path.
-_COPIES = {"call memcpy", "call memmove", "call memset"}
 
 
 def _closure(starts: Iterable[int], neighbours: Callable[[int], Sequence[int]],
@@ -26,8 +24,26 @@ def _closure(starts: Iterable[int], neighbours: Callable[[int], Sequence[int]],
 
 def reached(code: Code, starts: Iterable[int], blocked: set[int]) -> set[int]:
     """All that some path from `starts` comes to without passing one of `blocked`."""
-    return _closure(starts, lambda place: () if place == RETURN else code[place].successors,
-                    blocked)
+    return _closure(starts, lambda place: () if place < 0 else code[place].successors, blocked)
+
+
+def shortest_path(code: Code, starts: set[int], ends: set[int], blocked: set[int]) -> list[int]:
+    """One of at least one step, which comes to none of `blocked`. Nothing if there is none."""
+    earlier: dict[int, int] = {}
+    pending = deque(sorted(starts))
+    while pending:
+        place = pending.popleft()
+        for after in () if place < 0 else code[place].successors:
+            if after in blocked or after in earlier:
+                continue
+            if after in ends:
+                path = [after, place]
+                while path[-1] not in starts:
+                    path.append(earlier[path[-1]])
+                return path[::-1]
+            earlier[after] = place
+            pending.append(after)
+    return []
 
 
 def _leading_to(code: Code, ends: Iterable[int], blocked: set[int]) -> set[int]:
@@ -41,11 +57,11 @@ def _leading_to(code: Code, ends: Iterable[int], blocked: set[int]) -> set[int]:
 def fast_path(code: Code, through: list[set[int]]) -> Code:
     """Each instruction that lies on some way from the entry to a return that makes no call.
 
-    Only the ways that pass one place of each set of `through` count. No branch of the result leads
-    out of it.
+    A call for a plain copy is none. Only the ways that pass one place of each set of `through`
+    count. No branch of the result leads out of it.
     """
     calls = {place for place, step in enumerate(code)
-             if step.effect == Effect.CALL and step.text not in _COPIES}
+             if step.effect == Effect.CALL and step.line.callee not in runtime.WRITES}
     places = reached(code, [0], calls) & _leading_to(code, [RETURN], calls)
     for stage in through:
         passed = stage & places
@@ -67,7 +83,7 @@ def straightest_way(code: Code, through: list[set[int]]) -> list[int]:
         cost, place, passed, path = heapq.heappop(pending)
         if place == RETURN and passed == len(through):
             return path
-        if place == RETURN or (place, passed) in seen:
+        if place < 0 or (place, passed) in seen:
             continue
         seen.add((place, passed))
         if passed < len(through) and place in through[passed]:

@@ -115,7 +115,7 @@ def _shared_accesses(code: list[Instruction]) -> Iterator[Instruction]:
         if instruction.matters or (exclusive and instruction.on_stack):
             yield instruction
         if instruction.effect == Effect.RMW:
-            exclusive = instruction.text in ("ldxr", "ldaxr")
+            exclusive = instruction.opens_pair
 
 
 def check_mapping(function: str, code: list[Instruction], target: str) -> str | None:

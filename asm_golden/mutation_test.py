@@ -14,7 +14,8 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from asm_golden.bounds import BOUND_RULES, is_bound
-from asm_golden.instructions import Effect, decode
+from asm_golden.decode import classify
+from asm_golden.instructions import Effect
 from asm_golden.listing import Line, read_listing
 from asm_golden.main import Job
 from asm_golden.rules import check_rule
@@ -38,7 +39,7 @@ def mutations(step):
     line = step.line
     name = line.mnemonic
     if step.effect == Effect.FENCE:
-        yield "nothing", Line("mov", "", address=line.address)
+        yield "nothing", Line("mov", "r8,r8", address=line.address)
         if step.text == "dmb ish":
             yield from ((f"dmb {half}", replace(line, operands=half))
                         for half in ["ishld", "ishst"])
@@ -71,12 +72,16 @@ def breaks_any(probe, rules):
 
 def mutant_of(probe, original, line):
     """A function that is called from several places changes in each of them."""
-    (changed,) = decode("x86_64" if probe.target == "x86_64" else "aarch64", [line])
+    (changed,) = classify("x86_64" if probe.target == "x86_64" else "aarch64", [line])
+    assert changed.effect != Effect.UNKNOWN, f"any rule would catch '{line}'"
 
     def mutate(code):
         return [changed.followed_by(step.successors) if step.line is original else step
                 for step in code]
-    return replace(probe, fast_code=mutate(probe.fast_code), whole_code=mutate(probe.whole_code))
+    whole_code = mutate(probe.whole_code)
+    is_same = probe.followed_code is probe.whole_code
+    return replace(probe, fast_code=mutate(probe.fast_code), whole_code=whole_code,
+                   followed_code=whole_code if is_same else mutate(probe.followed_code))
 
 
 def verdicts(probes, rules):

@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from fnmatch import fnmatchcase
 
+from asm_golden import runtime
 from asm_golden.bounds import A_FAST_PATH, BOUND_RULES, check_bound, is_bound
-from asm_golden.instructions import Code, Effect
+from asm_golden.breach import Breach, hidden_code, hidden_paths, unknown_code
+from asm_golden.calls import ELSEWHERE, RECURSES
+from asm_golden.instructions import Code, Effect, Instruction
 from asm_golden.mappings import check_mapping
 from asm_golden.orders import ORDER_RULES, check_order
 from asm_golden.probe import Probe
+from asm_golden.selector import applies
+from asm_golden.sequences import SEQUENCE_RULES, check_sequence
 
-# A correct program never makes this call, so no rule counts it.
-_MISUSE = {"call usage_error"}
-
+_ON_FOLLOWED_CODE = ("has", "no_call", "only_calls", "cold_calls", "atomic_mapping")
 _ON_FAST_PATH = "fast_path:"  # Before another rule.
 
 _MOST_SHOWN = 300  # Instructions in a message. A slow path can have thousands.
@@ -38,13 +41,16 @@ def _has_release(code: Code, target: str) -> bool:
     return _has(code, Effect.STORE) if target == "x86_64" else "stlr" in _names(code)
 
 
-_RULES: dict[str, tuple[str, Callable[[Code, str], bool]]] = {
-    "no_rmw": ("no read-modify-write", lambda code, _: not _has(code, Effect.RMW)),
-    "no_fence": ("no fence", lambda code, _: not _has(code, Effect.FENCE)),
-    "no_full_fence": ("no fence but dmb ishld", lambda code, _: all(
-        step.effect != Effect.FENCE or step.text == "dmb ishld" for step in code)),
-    "no_store": ("no store off the stack", lambda code, _: not _has(code, Effect.STORE)),
-    "no_call": ("no call", lambda code, _: not _has(code, Effect.CALL)),
+_FORBIDDEN: dict[str, tuple[str, Callable[[Instruction], bool]]] = {
+    "no_rmw": ("no read-modify-write", lambda step: step.effect == Effect.RMW),
+    "no_fence": ("no fence", lambda step: step.effect == Effect.FENCE),
+    "no_full_fence": ("no fence but dmb ishld",
+                      lambda step: step.effect == Effect.FENCE and step.text != "dmb ishld"),
+    "no_store": ("no store off the stack", lambda step: runtime.stores(step) and not step.on_stack),
+    "no_call": ("no call", lambda step: step.effect == Effect.CALL),
+}
+
+_DEMANDED: dict[str, tuple[str, Callable[[Code, str], bool]]] = {
     "has_prefetch": ("a prefetch", lambda code, _: any(
         step.text.startswith(("prefetch", "prfm")) for step in code)),
     "has_rmw": ("a read-modify-write", lambda code, _: _has(code, Effect.RMW)),
@@ -66,30 +72,71 @@ def _check_calls(code: Code, allowed: list[str], cold: bool) -> str | None:
     return None
 
 
-def check_rule(rule: str, probe: Probe) -> str | None:
-    """Returns what was expected, if the probe breaks the rule."""
+def _selectors_of(rule: str) -> list[str]:
+    name, _, argument = rule.removeprefix(_ON_FAST_PATH).partition(":")
+    if name not in (*ORDER_RULES, *SEQUENCE_RULES) or not argument:
+        return []
+    return argument.partition("=")[0].split(",")
+
+
+def runs_on(rule: str, target: str) -> bool:
+    """False if its mnemonics are for the other architecture."""
+    fits = [applies(selector, target) for selector in _selectors_of(rule)]
+    is_list = rule.removeprefix(_ON_FAST_PATH).startswith(("no:", "only:"))
+    return any(fits) if is_list and fits else all(fits)
+
+
+def _code_for(rule: str, probe: Probe) -> Code:
+    """What a rule demands must be where the user said. What it forbids may hide behind any call."""
+    return probe.followed_code if rule.startswith(_ON_FOLLOWED_CODE) else probe.whole_code
+
+
+def check_rule(rule: str, probe: Probe) -> Breach | None:
+    if not runs_on(rule, probe.target):
+        return None
+    if not rule.startswith((_ON_FAST_PATH, *BOUND_RULES)):
+        return _check_code(rule, probe.name, _code_for(rule, probe), probe.target)
+    if not rule.startswith("max_bytes") and (breach := hidden_paths(probe.fast_code)):
+        return breach
     if is_bound(rule):
-        return check_bound(rule, probe)
-    if not rule.startswith(_ON_FAST_PATH):
-        return _check_code(rule, probe.name, probe.whole_code, probe.target)
+        expected = check_bound(rule, probe)
+        return Breach(expected) if expected else None
     path = probe.fast_path()
     if not path:
-        return A_FAST_PATH
+        return Breach(A_FAST_PATH)
     return _check_code(rule.removeprefix(_ON_FAST_PATH), probe.name, path, probe.target)
 
 
-def _check_code(rule: str, function: str, code: Code, target: str) -> str | None:
+def _check_code(rule: str, function: str, code: Code, target: str) -> Breach | None:
+    name, _, argument = rule.partition(":")
+    if name in SEQUENCE_RULES:
+        return check_sequence(name, argument.split(","), code, target)
+    if expected := _check_instructions(rule, function, code, target):
+        return Breach(expected)
+    if rule.startswith(_ON_FOLLOWED_CODE):
+        return unknown_code(code)
+    if name == "as_written":  # A function of another file holds no operation of this one.
+        code = [step for step in code if step.hides_code != ELSEWHERE]
+    return hidden_code([step for step in code if step.hides_code != RECURSES])
+
+
+def _check_instructions(rule: str, function: str, code: Code, target: str) -> str | None:
+    """Returns what was expected, if the instructions that can be seen break the rule."""
     if rule.partition(":")[0] in ORDER_RULES:
         return check_order(rule, code, target)
-    code = [step for step in code if step.text not in _MISUSE]
+    code = [step for step in code if not runtime.MISUSE.fullmatch(step.line.callee)]
     if rule == "atomic_mapping":
         return check_mapping(function, code, target)
     if rule.startswith(("only_calls:", "cold_calls:")):
         return _check_calls(code, rule.partition(":")[2].split(","), rule.startswith("cold"))
-    if rule not in _RULES:
-        names = ", ".join([*_RULES, *ORDER_RULES, *BOUND_RULES])
+    if rule in _FORBIDDEN:
+        expected, is_forbidden = _FORBIDDEN[rule]
+        step = next(filter(is_forbidden, code), None)
+        return f"{expected}, such as '{step.text}' at {step.line.source}" if step else None
+    if rule not in _DEMANDED:
+        names = ", ".join([*_FORBIDDEN, *_DEMANDED, *ORDER_RULES, *SEQUENCE_RULES, *BOUND_RULES])
         raise ValueError(f"unknown rule '{rule}': use {names}, only_calls or cold_calls")
-    expected, holds = _RULES[rule]
+    expected, holds = _DEMANDED[rule]
     return None if holds(code, target) else expected
 
 
@@ -99,7 +146,7 @@ def _shown(rule: str, probe: Probe) -> str:
         path = [] if rule.startswith("max_bytes") else probe.fast_path()
         steps = path or probe.own_code
     else:
-        steps = [step for step in probe.whole_code if step.matters]
+        steps = [step for step in _code_for(rule, probe) if step.matters]
     texts = [step.text for step in steps]
     if len(texts) > _MOST_SHOWN:
         texts[_MOST_SHOWN:] = ["..."]
@@ -114,6 +161,6 @@ def broken_rules(rules: dict[str, list[str]], probes: list[Probe]) -> Iterator[s
             yield f'no extern "C" function matches the rule pattern "{pattern}"'
         for probe in matching:
             for rule in names:
-                if expected := check_rule(rule, probe):
-                    yield (f"{probe.name} breaks {rule}\n  expected: {expected}\n"
-                           f"  found:    {_shown(rule, probe)}")
+                if breach := check_rule(rule, probe):
+                    yield (f"{probe.name} breaks {rule}\n  expected: {breach.expected}\n"
+                           f"  found:    {breach.found or _shown(rule, probe)}")

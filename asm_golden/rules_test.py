@@ -11,12 +11,13 @@ import unittest
 from pathlib import Path
 from unittest import mock
 
+from asm_golden import main
 from asm_golden.bounds import BOUND_RULES, measure
+from asm_golden.decode import classify
 from asm_golden.golden_file import Golden, format_golden, parse_golden
-from asm_golden.instructions import decode
 from asm_golden.lengths import length_table
 from asm_golden.listing import Line, Listing, Source, read_listing
-from asm_golden.main import Job, check, examine, update
+from asm_golden.main import Job, check_all, examine, update
 from asm_golden.mappings import check_mapping
 from asm_golden.probe import probes_of
 from asm_golden.rules import broken_rules
@@ -31,15 +32,21 @@ def job(config, rules=None, golden="", probes="faulty"):
                rules or {}, str(golden), "memory", "//asm_golden:update")
 
 
+def check(one):
+    return main.check(one).problems
+
+
 def assemble(target, **functions):
     """Each function is instructions between semicolons. A branch names the number of one."""
     listing = Listing("gcc", "12", "x86_64" if target == "x86_64" else "aarch64")
     for name, text in functions.items():
         listing.bodies[name] = []
+        listing.starts[name] = (name, 0)
         for place, row in enumerate(text.split("; ")):
             mnemonic, _, operands = row.partition(" ")
             operands, _, callee = operands.partition("@")
-            listing.bodies[name].append(Line(mnemonic, operands, callee, place, callee=callee))
+            listing.bodies[name].append(Line(mnemonic, operands, callee, place, callee=callee,
+                                             reference=(callee, 0) if callee else None))
     listing.functions["f"] = listing.bodies["f"]
     return listing
 
@@ -91,8 +98,10 @@ class FaultyQueues(unittest.TestCase):
     def test_a_load_weakened_on_the_slow_path(self):
         self.assertEqual(self.caught("relaxed_loads"), {(c, rule) for c in ARM
                                                         for rule in ["has_acquire", "as_written"]})
-        unfollowed = job("armv8_gcc", {"*__relaxed_loads": ["as_written"]})
-        self.assertEqual(examine(unfollowed)[0], [])
+        left_out = job("armv8_gcc", {"*__relaxed_loads": ["as_written"]})
+        self.assertTrue(examine(left_out)[0])
+        left_out.follow = ["-claim_slowly"]
+        self.assertEqual(examine(left_out)[0], [])
 
     def test_a_wasteful_backend_breaks_each_bound_that_the_right_one_just_meets(self):
         for config in ARM + X86:
@@ -223,25 +232,25 @@ class Mappings(unittest.TestCase):
                                      ("__seq_cst__u", "__relaxed__u"),
                                      ("__u8__", "__u16__"), ("__u64__", "__u32__")]:
                     if right in name:
-                        self.assertTrue(check_mapping(name.replace(right, wrong),
-                                                      decode("aarch64", lines), job(config).target),
-                                        f"{config} {name}")
+                        code = classify("aarch64", lines)
+                        self.assertTrue(check_mapping(name.replace(right, wrong), code,
+                                                      job(config).target), f"{config} {name}")
 
     def test_an_acquire_into_the_zero_register(self):
         for register, is_wrong in [("x2", False), ("xzr", True)]:
-            code = decode("aarch64", [Line("swpa", f"x1, {register}, [x0]")])
+            code = classify("aarch64", [Line("swpa", f"x1, {register}, [x0]")])
             problem = check_mapping("exchange_void__acquire__u64__asm", code, "neoverse_n1")
             self.assertEqual(bool(problem), is_wrong)
 
     def test_a_spill_inside_an_exclusive_pair(self):
-        code = decode("aarch64", [Line("ldxr", "x2, [x0]"), Line("str", "x2, [sp, #8]"),
-                                  Line("stxr", "w3, x1, [x0]")])
+        code = classify("aarch64", [Line("ldxr", "x2, [x0]"), Line("str", "x2, [sp, #8]"),
+                                    Line("stxr", "w3, x1, [x0]")])
         self.assertTrue(check_mapping("exchange__relaxed__u64__asm", code, "armv8"))
 
 
 class Rules(unittest.TestCase):
     STORE = Line("mov", "QWORD PTR [rdi],rax")
-    CALL = Line("call", "0", "wake")
+    CALL = Line("call", "0", "wake", callee="wake")
 
     def broken(self, rule, *lines, pattern="f"):
         return problems(rule, probe_from(list(lines), "x86_64"), pattern)
@@ -360,6 +369,24 @@ class Goldens(unittest.TestCase):
         bounded.bounds_for = ["gcc 1"]
         self.assertEqual(len(check(bounded)), 2)
         self.assertIn("SKIPPED", self.warnings.read_text())
+
+    def test_a_test_in_which_nothing_ran_does_not_pass(self):
+        self.path.write_text("# gcc 1\nother: nop\n")
+        self.assertIn("Nothing was checked", check_all([self.job])[0])
+        self.job.rules = {"*__right": ["no_fence"]}
+        self.assertEqual(check_all([self.job]), [])
+        self.job.rules = {"*__right": ["no:xchg"]}
+        with self.assertRaisesRegex(ValueError, "would never run"):
+            check_all([self.job])
+
+    def test_accesses_have_their_orders_and_no_registers(self):
+        self.job.keep, self.job.pin_whole = "accesses", ["*pop__right"]
+        golden = examine(self.job)[1]
+        self.assertEqual(parse_golden(format_golden(golden)), golden)
+        push = golden.bodies["spsc_try_push__right"]
+        self.assertRegex(push, r"\n  stlr +; release store: spsc/ring.h publish\n")
+        self.assertNotRegex(push, r"\bx\d")
+        self.assertRegex(golden.bodies["spsc_try_pop__right"], r"stlr +x\d")
 
     def test_an_old_clang_is_skipped_by_name(self):
         gcc, clang = (job(f"armv8_{name}", {"*": ["has_release"]}) for name in COMPILERS)

@@ -8,7 +8,8 @@ import re
 import unittest
 from pathlib import Path
 
-from asm_golden.instructions import Effect, decode
+from asm_golden.decode import classify
+from asm_golden.instructions import Effect
 from asm_golden.listing import read_listing
 
 UNUSED = re.compile(r"(?:[;{}]|\bif \(.*\))\s+[\w.>()-]+[.>]"
@@ -33,7 +34,7 @@ def sites_in(text):
 def effects_by_source(path):
     listing = read_listing(path)
     return {(step.line.source.file, step.line.source.line, step.effect)
-            for lines in listing.bodies.values() for step in decode(listing.architecture, lines)}
+            for lines in listing.bodies.values() for step in classify(listing.architecture, lines)}
 
 
 def missing(sources, found):

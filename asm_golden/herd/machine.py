@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import struct
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -12,7 +13,8 @@ import unicorn
 from unicorn import arm64_const as arm
 from unicorn import x86_const as x86
 
-from asm_golden.instructions import Effect, Instruction, decode
+from asm_golden.decode import classify
+from asm_golden.instructions import Effect, Instruction
 from asm_golden.listing import read_listing
 
 Location = tuple[int, int]  # An address and a size.
@@ -20,6 +22,8 @@ Location = tuple[int, int]  # An address and a size.
 _STACK, _STACK_SIZE = 0x7000_0000, 1 << 20
 _EXIT = _STACK  # Where a call returns to. It is never executed.
 _MOST_STEPS = 50_000
+# Stores that bypass x86-64's order, and updates of two words or of a minimum or maximum.
+_UNMODELLED = re.compile(r"v?movnt|lock cmpxchg16b|casp|lda?xp|(ld|st)[su]m(ax|in)")
 
 
 @dataclass(frozen=True)
@@ -49,10 +53,10 @@ Chooser = Callable[[Location, list[Event]], "int | None"]
 class Machine:
     def __init__(self, listing_path: Path) -> None:
         listing = read_listing(listing_path)
-        self.functions = listing.starts
+        self.functions = {name: listing.starts[name][1] for name in listing.functions}
         self.is_arm = listing.architecture == "aarch64"
-        self._code = {step.line.address: step
-                      for step in decode(listing.architecture, listing.lines)}
+        self._code = {step.line.address: step for lines in listing.bodies.values()
+                      for step in classify(listing.architecture, lines)}
         self._cpu: Any = (unicorn.Uc(unicorn.UC_ARCH_ARM64, unicorn.UC_MODE_ARM) if self.is_arm
                           else unicorn.Uc(unicorn.UC_ARCH_X86, unicorn.UC_MODE_64))
         if self.is_arm:
@@ -121,7 +125,11 @@ class Machine:
 
     def _on_step(self, _cpu: Any, address: int, _size: int, _data: None) -> None:
         self._step, self._has_read = self._code.get(address, Instruction("")), False
-        if self._step.effect == Effect.FENCE and not self._trace.fault:
+        if self._trace.fault:
+            return
+        if self._step.effect == Effect.UNKNOWN or _UNMODELLED.match(self._step.line.mnemonic):
+            self._trace.fault = f"it runs '{self._step.line.mnemonic}', which has no litmus form"
+        elif self._step.effect == Effect.FENCE:
             self._trace.events.append(Event((self._step.text,)))
 
     def _on_read(self, _cpu: Any, _kind: int, address: int, size: int, *_: Any) -> None:
