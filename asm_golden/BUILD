@@ -85,18 +85,20 @@ asm_golden_test(
         "-wake_sleepers",
     ],
     goldens = "goldens/structures",
-    keep = "fast_path",
+    keep = "accesses",
     pin = [
         "*_try_*__sleep__std",
         "broadcast_search",
-        "mpmc_*__sleep__std",
         "seqlock_*__std",
-        "spsc_*__sleep__std",
     ],
     # What sets Armv8.0 apart is in the atomics' goldens.
     pin_targets = [
         "neoverse_n1",
         "x86_64",
+    ],
+    pin_whole = [
+        "mpmc_p*__sleep__std",
+        "spsc_p*__sleep__std",
     ],
     rules = STRUCTURE_RULES,
     tags = TAGS,
