@@ -154,6 +154,105 @@ python_test(
     tags = TAGS,
 )
 
+# Most of these are meant to fail, which hidden_test checks.
+[asm_golden_test(
+    name = name,
+    src = "probes/hidden.cc",
+    compilers = compilers,
+    copts = copts + ["-w"],
+    rules = {"*": ["no_rmw"]},
+    tags = TAGS + ["manual"],
+    target_compatible_with = NEEDS,
+    targets = targets,
+    deps = ["//arch"],
+) for name, compilers, targets, copts in [
+    (
+        "hidden",
+        [
+            "gcc",
+            "clang",
+        ],
+        [
+            "armv8",
+            "neoverse_n1",
+            "x86_64",
+        ],
+        [],
+    ),
+    (
+        "not_inlined",
+        ["gcc"],
+        [
+            "armv8",
+            "x86_64",
+        ],
+        ["-fno-inline"],
+    ),
+    (
+        "outlined",
+        [
+            "gcc",
+            "clang",
+        ],
+        ["armv8"],
+        ["-moutline-atomics"],
+    ),
+    (
+        "split",
+        ["gcc"],
+        ["x86_64"],
+        ["-freorder-blocks-and-partition"],
+    ),
+]]
+
+python_test(
+    name = "hidden_test",
+    size = "small",
+    data = [
+        ":hidden.listings",
+        ":modules",
+        ":not_inlined.listings",
+        ":outlined.listings",
+        ":split.listings",
+    ],
+    main = "hidden_test.py",
+    tags = TAGS,
+)
+
+genrule(
+    name = "planted_source",
+    srcs = ["probes/planted.py"],
+    outs = ["planted.cc"],
+    cmd = "source $(location @acqrel_host//:env.sh) && python3 $< 1 120 >$@",
+    tags = TAGS + ["manual"],
+    tools = [
+        "@acqrel_host//:env.sh",
+        "@acqrel_host//:tools",
+    ],
+)
+
+# Half of these are meant to fail, which planted_test checks.
+asm_golden_test(
+    name = "planted",
+    src = "planted.cc",
+    copts = ["-w"],
+    rules = {"*": ["no_rmw"]},
+    tags = TAGS + ["manual"],
+    target_compatible_with = NEEDS,
+    deps = ["//arch"],
+)
+
+python_test(
+    name = "planted_test",
+    size = "small",
+    data = [
+        ":modules",
+        ":planted.listings",
+    ],
+    main = "planted_test.py",
+    tags = TAGS,
+)
+
 python_test(
     name = "updates_test",
     size = "small",

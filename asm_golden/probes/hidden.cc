@@ -1,0 +1,115 @@
+// Code that is hard to see or to classify, for hidden_test.py.
+
+#include <csetjmp>
+#include <cstring>
+
+#include "acqrel/arch/atomic.h"
+
+namespace arch = acqrel::arch;
+using Word = arch::Atomic<long>;
+
+void elsewhere();
+void wake_sleepers(Word& word);
+
+namespace {
+
+void lock(Word& word) {
+  while (word.exchange(1, arch::acquire) != 0) {
+  }
+}
+void unlock(Word& word) { word.store(0, arch::release); }
+
+[[gnu::noinline]] void count_down(Word& word, volatile long* steps) {
+  if (*steps == 0) return;
+  count_down(word, steps + 1);
+  word.store(1, arch::release);
+}
+
+}  // namespace
+
+// It has the name of a function of acqrel's that the rules leave out.
+[[gnu::noinline]] void wake_sleepers(Word& word) {
+  word.fetch_add(1, arch::relaxed);
+}
+
+extern "C" {
+
+void namesake(Word& word) { wake_sleepers(word); }
+
+void call_under_lock(Word& word) {
+  lock(word);
+  elsewhere();
+  unlock(word);
+}
+
+void call_after_lock(Word& word) {
+  lock(word);
+  unlock(word);
+  elsewhere();
+}
+
+void throw_under_lock(Word& word, int bad) {
+  lock(word);
+  if (bad != 0) throw bad;
+  unlock(word);
+}
+
+void throw_under_guard(Word& word, int bad) {
+  lock(word);
+  const struct Guard {
+    ~Guard() { unlock(held); }
+    Word& held;
+  } guard{word};
+  if (bad != 0) throw bad;
+}
+
+void computed_goto(Word& word, volatile long* out, int which) {
+  static void* const kLabels[] = {&&right, &&leak, &&again};
+  lock(word);
+again:
+  goto* kLabels[out[which]];
+leak:
+  out[0] = 1;
+  return;
+right:
+  unlock(word);
+}
+
+void long_jump(Word& word, std::jmp_buf place) {
+  if (setjmp(place) != 0) return;
+  lock(word);
+  elsewhere();
+  unlock(word);
+}
+
+void recursion(Word& word, long* steps) { count_down(word, steps); }
+
+void wide_load(__int128* from, __int128* to) {
+  __atomic_load(from, to, __ATOMIC_ACQUIRE);
+}
+
+void copy(char* to, const char* from, std::size_t size) {
+  std::memcpy(to, from, size);
+}
+
+void seq_cst_store(Word& word) { word.store(1, arch::seq_cst); }
+
+// As a waiter's node in an MCS lock is.
+long update_on_stack(arch::Atomic<Word*>& shared) {
+  Word own;
+  shared.store(&own, arch::release);
+  return own.fetch_add(1, arch::acq_rel);
+}
+
+// On Armv8.0, the store of the pair leads back to its load.
+bool release_fence_update(Word& bottom, Word& top, long seen) {
+  bottom.store(seen, arch::release);
+  arch::fence(arch::seq_cst);
+  return top.compare_exchange_strong(seen, seen + 1, arch::seq_cst,
+                                     arch::relaxed);
+}
+
+// The update that takes the lock is no release of it.
+void never_unlocked(Word& word) { word.exchange(1, arch::acq_rel); }
+
+}  // extern "C"
