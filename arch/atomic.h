@@ -7,7 +7,6 @@
 
 #include <bit>
 #include <cstddef>
-#include <new>
 #include <type_traits>
 
 #include "acqrel/arch/cpu.h"
@@ -41,9 +40,7 @@ class Atomic {
       : cell_{to_word(value)} {}
   constexpr Atomic(T value) noexcept  // NOLINT(google-explicit-constructor)
     requires kMayPoint
-      : constant_(value) {
-    if (!std::is_constant_evaluated()) ::new (&cell_) Cell{to_word(value)};
-  }
+      : initial_(value) {}
   Atomic(const Atomic&) = delete;
   Atomic& operator=(const Atomic&) = delete;
 
@@ -140,10 +137,15 @@ class Atomic {
 
   union {
     Cell cell_;
-    // Only to lay down the same bytes at compile time. Nothing reads it.
-    std::conditional_t<kMayPoint, T, Word> constant_;
+    // It lays down the same bytes, and is never read. GCC and Clang let a
+    // store through a union alias its other members. Using it only when
+    // is_constant_evaluated() would make GCC 12 initialise globals at run time.
+    std::conditional_t<kMayPoint, T, Word> initial_;
   };
 };
+
+template <typename T>
+Atomic(T) -> Atomic<T>;
 
 template <typename Backend = DefaultBackend, MemoryOrder O>
   requires FenceOrder<O>

@@ -47,7 +47,8 @@ constexpr bool check_atomic_value() {
   static_assert(!AtomicValue<T> || HasNoPadding<T>,
                 "Atomic cannot hold a struct with padding: a compare-exchange "
                 "would compare those bytes too, and could fail for ever. Fill "
-                "the gaps with members");
+                "the gaps with named members. Beside a float, it can rule out "
+                "padding only in a plain struct with no bit-field");
   return true;
 }
 

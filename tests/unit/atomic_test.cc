@@ -179,6 +179,28 @@ TYPED_TEST(AtomicTest, HoldsFloatsAndSmallStructs) {
   static_assert(alignof(decltype(point)) == 8 && sizeof(point) == 8);
 }
 
+// constinit would force what a compiler must here do by itself.
+extern arch::Atomic<int*> early_unset, early_null;
+extern arch::Atomic<TaggedIndex> early_struct;
+int early_target;
+const bool kHasStoredEarly = [] {
+  early_unset.store(&early_target, arch::relaxed);
+  early_null.store(&early_target, arch::relaxed);
+  early_struct.store({1, 2}, arch::relaxed);
+  return true;
+}();
+arch::Atomic<int*> early_unset;
+arch::Atomic<int*> early_null{nullptr};
+arch::Atomic<TaggedIndex> early_struct;
+
+TEST(GlobalAtomic, KeepsWhatAnEarlierConstructorStored) {
+  EXPECT_TRUE(kHasStoredEarly);
+  EXPECT_EQ(early_unset.load(arch::relaxed), &early_target);
+  EXPECT_EQ(early_null.load(arch::relaxed), &early_target);
+  EXPECT_EQ(early_struct.load(arch::relaxed).tag, 2U);
+  static_assert(std::is_same_v<decltype(arch::Atomic{1}), arch::Atomic<int>>);
+}
+
 TYPED_TEST(AtomicTest, EveryConstructorIsAConstantExpression) {
   struct Link {
     int* next;
