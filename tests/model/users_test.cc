@@ -163,12 +163,49 @@ TEST(Heap, ANodeThatIsDeletedTooSoonIsAFailure) {
   EXPECT_NE(check(scenario, kExhaustive).failure, "");
 }
 
+TEST(Heap, ArraysAreSeenToo) {
+  using Array = Atomic<int>[];  // NOLINT(modernize-avoid-c-arrays)
+  const auto in_private = [] {
+    std::make_unique<Array>(8)[5].store(1, arch::relaxed);
+  };
+  const auto both = [&] { in_parallel({in_private, in_private}); };
+  EXPECT_EQ(check(both, kExhaustive).failure, "");
+  const auto too_late = [] {
+    auto array = std::make_unique<Array>(8);
+    Atomic<Atomic<int>*> word(&array[5]);
+    array.reset();
+    word.load(arch::relaxed)->load(arch::relaxed);
+  };
+  EXPECT_TRUE(mentions(check(too_late, kExhaustive), "use after free"));
+}
+
+TEST(Stack, ANodeThatEndsWhileAnotherThreadUsesItIsARace) {
+  const auto scenario = [] {
+    Atomic<Node*> waiter;
+    in_parallel({[&] {
+                   Node own;
+                   waiter.store(&own, arch::release);
+                   waiter.store(nullptr, arch::release);
+                 },
+                 [&] {
+                   if (Node* node = waiter.load(arch::acquire))
+                     node->word.store(1, arch::relaxed);
+                 }});
+  };
+  EXPECT_EQ(check(scenario, kExhaustive).failure, "DATA RACE");
+}
+
 TEST(Mistakes, AreNamedAndNeverPass) {
   const auto nothing = [] {};
   const auto five = [&] {
     in_parallel({nothing, nothing, nothing, nothing, nothing});
   };
   const auto nested = [&] { in_parallel({[&] { in_parallel({nothing}); }}); };
+  const auto twice = [&] {
+    in_parallel({nothing, nothing, nothing});
+    in_parallel({nothing, nothing, nothing});
+  };
+  EXPECT_TRUE(mentions(check(twice, kExhaustive), "in a whole scenario"));
   EXPECT_TRUE(mentions(check(five, kExhaustive), "one to four threads"));
   EXPECT_TRUE(mentions(check(nested, kExhaustive), "inside one of its own"));
   EXPECT_TRUE(mentions(check([] { throw 1; }, kExhaustive), "exception"));

@@ -26,6 +26,7 @@ std::uint64_t schedules = 0;
 int unfinished_threads = 0;
 bool main_is_waiting = false;
 bool is_parallel = false;
+std::size_t spare_threads = 0;  // Relacy starts each only once in a schedule.
 const std::function<void()>* first_body = nullptr;
 // For each of Relacy's threads, its place in the call of in_parallel().
 std::array<std::ptrdiff_t, kMaxThreads> places;
@@ -54,6 +55,7 @@ struct Suite : rl::test_suite<Suite, 1> {
     PlainHeap::use();
     checker::reset_memory();
     is_parallel = false;
+    spare_threads = kMaxThreads - 1;
     if (++schedules > kMaxSchedules) {
       fail("the search is too large: bound it", Where::current());
     }
@@ -141,6 +143,13 @@ void in_parallel(const std::vector<std::function<void()>>& threads) {
     fail("in_parallel() takes from one to four threads", Where::current());
   if (std::exchange(is_parallel, true))
     fail("in_parallel() inside one of its own threads", Where::current());
+  if (threads.size() - 1 > spare_threads) {
+    fail(
+        "in_parallel() runs its first thread itself, and can start three "
+        "others in a whole scenario",
+        Where::current());
+  }
+  spare_threads -= threads.size() - 1;
   unfinished_threads = static_cast<int>(threads.size()) - 1;
   main_is_waiting = false;
   first_body = threads.data();

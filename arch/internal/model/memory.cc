@@ -403,4 +403,8 @@ void release_memory() {
   acqrel::arch::internal::checker::on_delete(
       block, size, static_cast<std::size_t>(alignment));
 }
+[[gnu::weak]] void operator delete[](void* block, std::size_t size,
+                                     std::align_val_t alignment) noexcept {
+  ::operator delete(block, size, alignment);
+}
 // NOLINTEND(misc-new-delete-overloads)
