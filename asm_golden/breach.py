@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from asm_golden.instructions import Code, Effect, Flow, Instruction
+from asm_golden.instructions import Code, Effect, Instruction
 
 
 @dataclass(frozen=True)
@@ -36,13 +36,11 @@ def unknown_code(code: Code) -> Breach | None:
 
 def hidden_paths(code: Code) -> Breach | None:
     steps = [step for step in code if step.hides_paths]
-    if breach := hidden_code(steps):
-        return breach
     if not steps:
         return None
-    # A jump through a register explains more than the code that it may lead to.
-    for step in code:
-        if step.effect == Effect.CALL and step.flow == Flow.JUMP and not step.line.callee:
-            return _hidden(step, "the rules cannot tell where it jumps")
+    # A jump that they cannot follow explains more than the code that it may lead to.
+    steps.sort(key=lambda step: step.effect not in (Effect.CALL, Effect.UNKNOWN))
+    if steps[0].hides_code == steps[0].hides_paths:
+        return hidden_code(steps)
     step = next((step for step in steps if step.line.source.file), steps[0])
     return _hidden(step, step.hides_paths)

@@ -80,8 +80,11 @@ class Follower:
         return code
 
     def can_see_into(self, step: Instruction) -> bool:
-        return bool(step.hides_code) and (step.line.callee in self._listing.bodies
+        return bool(step.hides_code) and (self._has_body(step.line.callee)
                                           or runtime.outline_atomic(step) is not None)
+
+    def _has_body(self, callee: str) -> bool:
+        return callee in self._listing.bodies and not self._listing.is_replaceable(callee)
 
     def _note_what_it_hides(self, call: Instruction) -> None:
         """This holds for as long as the call is not followed."""
@@ -92,7 +95,7 @@ class Follower:
             call.hides_code = call.hides_paths = "it is an atomic operation that may take a lock"
         elif runtime.RETURNS_TWICE.fullmatch(callee):
             call.hides_code = call.hides_paths = "it can return twice"
-        elif callee in self._listing.bodies:
+        elif self._has_body(callee):
             call.hides_code = "it is not followed"
         elif call.line.source.mark != "seam" and not call.hides_code:
             is_direct = direct_target(call.line) is not None
@@ -124,7 +127,7 @@ class Follower:
 
     def _enter(self, code: Code, call: Instruction, frame: _Frame, view: View) -> bool:
         callee = call.line.callee
-        if callee not in self._listing.bodies or _is_runtime(callee):
+        if not self._has_body(callee) or _is_runtime(callee):
             return False
         verdict = _verdict(call.line, view.patterns)
         is_chosen = frame.is_chosen if verdict is None else verdict

@@ -53,7 +53,12 @@ class _Function:
         self._addresses = [step.line.address for step in self.code]
         self._section, self._start = listing.starts.get(name, (name, 0))
         self._end = self._start + listing.sizes.get(name, max(self._addresses, default=0) + 1)
-        self._pads = landing_pads(listing, name)
+        pads = landing_pads(listing, name)
+        self._pads = pads or []
+        if pads is None:
+            first = self.code[0]
+            self.code[0] = replace(unknown(first.text, "the rules cannot find its function's "
+                                           "exception handlers"), line=first.line)
 
     def _place(self, address: int) -> tuple[int, ...]:
         """Nothing at the function's very end, where a compiler sends what cannot happen."""
@@ -66,6 +71,8 @@ class _Function:
         if not line.reference:
             return None if address is None or line.callee else (self._section, address)
         symbol, offset = line.reference
+        if self._listing.is_replaceable(symbol):
+            return None
         if symbol in self._listing.starts:
             section, start = self._listing.starts[symbol]
             return section, start + offset
@@ -130,6 +137,18 @@ class _Function:
             if jump in lost or not self.code[jump].successors:
                 self.code[jump].successors = ()
                 self._as_call(self.code[jump])
+                if self._has_labels_as_values():
+                    self.code[jump].hides_paths = "the rules cannot tell where it jumps"
+
+    def _has_labels_as_values(self) -> bool:
+        """Whether a jump through a register may stay in the function, and not be a tail call."""
+        lines = [step.line for step in self.code if step.effect == Effect.NONE]
+        places = [*self._listing.data_references.values(),
+                  *(line.reference for line in lines if line.reference)]
+        return any(section == self._section and self._start < offset < self._end
+                   for section, offset in places) or any(
+            not line.reference and (line.mnemonic == "adr" or "[rip" in line.operands)
+            for line in lines)
 
     def link(self) -> None:
         for place in range(len(self.code)):

@@ -15,11 +15,11 @@ if [[ $family == gcc ]]; then
   # Each probe stays whole and apart: neither merged with its twin nor split.
   compiler=("$triple-g++" -fno-ipa-icf -fno-reorder-blocks-and-partition)
   # -g1 leaves out types and variables, which are slow to write. It must come last.
-  version=(-dumpfullversion) debug=(-gdwarf-4 -g1) package=g++-${triple//_/-}
+  version=(-dumpfullversion) debug=(-gno-split-dwarf -gdwarf-4 -g1) package=g++-${triple//_/-}
 else
   compiler=(bash "$llvm" clang++ "--target=$triple")
   # With line tables alone, the orders of some inlined operations would be lost.
-  version=(-dumpversion) debug=(-gdwarf-4) package=clang
+  version=(-dumpversion) debug=(-gno-split-dwarf -gdwarf-4) package=clang
 fi
 if ! number=$("${compiler[@]}" "${version[@]}" 2>/dev/null); then
   echo "asm_golden needs $family for $cpu: install $package, or narrow 'compilers' and 'targets'" >&2
@@ -31,7 +31,7 @@ object=$(mktemp)
 image=$object.elf
 trap 'rm -f "$object" "$object".{code,elf,names,o}' EXIT
 "${compiler[@]}" -std=c++20 -O2 -DNDEBUG -fPIE -ffunction-sections -fno-stack-protector \
-  "${debug[@]}" -c -o "$object" "$@"
+  -c -o "$object" "$@" "${debug[@]}"
 
 listed=$object
 objects=("$object")
@@ -49,15 +49,16 @@ syntax=()
 "$triple-objdump" --syms --disassemble --reloc --no-show-raw-insn "${syntax[@]}" "$listed" |
   sed -E 's/ <[^<>]*>$//' >"$object.code"
 sed -nE 's/.*[ \t](\.text[.a-z]*\.)?(_Z[[:alnum:]_.$]+).*/\2/p' "$object.code" | sort -u >"$object.names"
-# These hold the tables of switches and of exception handlers.
+# These hold the tables of switches, of labels and of exception handlers.
 mapfile -t tables < <("$triple-objdump" --section-headers "$object" |
-  sed -nE 's/^ *[0-9]+ (\.(rodata|gcc_except_table)[^ ]*).*/--section=\1/p')
+  sed -nE 's/^ *[0-9]+ (\.(data|rodata|gcc_except_table)[^ ]*).*/--section=\1/p')
 {
   echo "$family $number $cpu"
   echo "== code"
   sed -E '/^[0-9a-f]{16} .{6}[^F] /d' "$object.code"
   echo "== data"
   if ((${#tables[@]})); then "$triple-objdump" --full-contents --reloc "${tables[@]}" "$object"; fi
+  "$triple-readelf" --section-groups --wide "$object"
   echo "== names"
   paste "$object.names" <("$triple-c++filt" <"$object.names")
   echo "== sources"

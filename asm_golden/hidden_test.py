@@ -51,11 +51,16 @@ class Calls(Case):
 
     def test_a_throw_leaves_as_a_return_does(self):
         self.expect("throw_under_lock", UNLOCKS, "__cxa_throw\n +and the exception leaves")
+        self.expect("throw_past_a_handler", UNLOCKS, "and the exception leaves")
         self.expect("throw_under_guard", UNLOCKS, None)
+
+    def test_another_file_may_replace_a_weak_function(self):
+        self.expect("call_weak", "no_rmw", "its code is in another file")
 
     def test_paths_that_cannot_be_traced(self):
         for rule in [UNLOCKS, "max_instructions:99", "fast_path:no_fence"]:
-            self.expect("computed_goto", rule, rf"'(br|jmp) .* at {A_LINE}", follow=["-indirect"])
+            for function in ["computed_goto", "known_labels"]:
+                self.expect(function, rule, r"'(br|jmp) .* at hidden\.cc:", follow=["-indirect"])
         self.expect("long_jump", UNLOCKS, rf"{A_LINE}: it can return twice")
         self.expect("recursion", "between:release,load,store", rf"{A_LINE}: it recurses")
         self.expect("recursion", "before:load,release", None)
@@ -75,6 +80,7 @@ class Calls(Case):
     def test_the_compilers_helpers(self):
         self.expect("wide_load", "no_rmw", rf"__atomic_load.* at {A_LINE}|ldaxp", X86 + ARM[:2])
         self.expect("copy", "no_store", "call memcpy")
+        self.expect("copy", "fast_path:no_store", "call memcpy")
         self.expect("copy", "no_rmw", None)
         outline = {"builds": ARM[:2], "probes": "outlined"}
         for rule in ["no_rmw", "fast_path:no_rmw", "no_call"]:
@@ -82,6 +88,8 @@ class Calls(Case):
                         "swpal|__aarch64_swp8", **outline)
         self.expect("call_under_lock", UNLOCKS, None, **outline)
         self.expect("call_under_lock", "as_written", None, **outline)
+        self.expect("never_unlocked", "has:update", None, **outline)
+        self.expect("never_unlocked", "has:swpal", "expected: swpal", **outline)
 
 
 class Selectors(Case):
@@ -106,6 +114,8 @@ class Selectors(Case):
         self.expect("release_fence_update", "no:dmb,xchg", "no dmb", ARM)
         self.expect("release_fence_update", "between:stlr,dmb ish,update", None)
         self.expect("namesake", "has:stlr", "expected: stlr", ARM)
+        self.expect("wide_update", "no:cas,casal,stlxr", A_LINE, ARM)
+        self.expect("seq_cst_store", "no:update@misspelt", "forbids nothing")
         with self.assertRaisesRegex(ValueError, "unknown kind 'stlrr'"):
             message("seq_cst_store", "no:stlrr", X86[0])
 

@@ -14,6 +14,8 @@ _LABEL = re.compile(r"([0-9a-f]+) <(.*)>:$")
 _INSTRUCTION = re.compile(r" *([0-9a-f]+):\t(.*)")
 _RELOCATION = re.compile(r"\s*([0-9a-f]+):? (R_\S+)\s+(\S+?)([-+]0x[0-9a-f]+)?$")
 _FUNCTION = re.compile(r"([0-9a-f]+) .{6}F (\S+)\t([0-9a-f]+) (?:\.\w+ )?(\S+)$")
+_IN_A_GROUP = re.compile(r" +\[ *\d+\] +(\S+)$")
+_GROUP_NAME = 256  # readelf prints no more characters of a section's name.
 _SECTION = re.compile(r"(?:Disassembly of section|Contents of section|RELOCATION RECORDS FOR) "
                       r"\[?([^]:]+)")
 _BYTES = re.compile(r" [0-9a-f]{4,} ([0-9a-f ]{35})")
@@ -63,12 +65,19 @@ class Listing:
     sizes: dict[str, int] = field(default_factory=dict)  # In bytes.
     starts: dict[str, Place] = field(default_factory=dict)  # Of every function and alias.
     names: dict[str, str] = field(default_factory=dict)  # Demangled.
+    weak: set[str] = field(default_factory=set)  # Functions.
+    grouped: set[str] = field(default_factory=set)  # Sections of which all copies are the same.
     data: dict[str, bytearray] = field(default_factory=dict)  # Sections that may hold tables.
     data_references: dict[Place, Place] = field(default_factory=dict)
 
     @property
     def major(self) -> str:
         return self.version.partition(".")[0]
+
+    def is_replaceable(self, function: str) -> bool:
+        """Whether another file may define it otherwise."""
+        return (function in self.weak
+                and self.starts[function][0][:_GROUP_NAME] not in self.grouped)
 
     def plain_name(self, symbol: str) -> str:
         return plain_name(self.names.get(symbol) or re.sub(r"(?<=\w)\..*", "", symbol, count=1))
@@ -117,6 +126,8 @@ def _read_code(listing: Listing, rows: list[str]) -> None:
         elif match := _FUNCTION.match(row):
             listing.starts[match[4]] = (match[2], int(match[1], 16))
             listing.sizes[match[4]] = int(match[3], 16)
+            if row.split()[1] == "w":
+                listing.weak.add(match[4])
 
 
 def _read_data(listing: Listing, rows: list[str]) -> None:
@@ -127,6 +138,8 @@ def _read_data(listing: Listing, rows: list[str]) -> None:
         elif match := _RELOCATION.match(row):
             listing.data_references[section, int(match[1], 16)] = (match[3],
                                                                    int(match[4] or "0", 16))
+        elif match := _IN_A_GROUP.match(row):
+            listing.grouped.add(match[1][:_GROUP_NAME])
         elif match := _BYTES.match(row):
             listing.data.setdefault(section, bytearray()).extend(bytes.fromhex(match[1]))
 

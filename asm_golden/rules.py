@@ -13,7 +13,7 @@ from asm_golden.instructions import Code, Effect, Instruction
 from asm_golden.mappings import check_mapping
 from asm_golden.orders import ORDER_RULES, check_order
 from asm_golden.probe import Probe
-from asm_golden.selector import applies
+from asm_golden.selector import applies, comes_from, is_mnemonic
 from asm_golden.sequences import SEQUENCE_RULES, check_sequence
 
 _ON_FOLLOWED_CODE = ("has", "no_call", "only_calls", "cold_calls", "atomic_mapping")
@@ -111,6 +111,8 @@ def _check_code(rule: str, function: str, code: Code, target: str) -> Breach | N
     name, _, argument = rule.partition(":")
     if name in SEQUENCE_RULES:
         return check_sequence(name, argument.split(","), code, target)
+    if name == "has_rmw" or (name == "has" and not is_mnemonic(argument)):
+        code = [runtime.outline_atomic(step) or step for step in code]
     if expected := _check_instructions(rule, function, code, target):
         return Breach(expected)
     if rule.startswith(_ON_FOLLOWED_CODE):
@@ -153,12 +155,25 @@ def _shown(rule: str, probe: Probe) -> str:
     return "; ".join(texts) or "nothing"
 
 
+def _unknown_places(rules: list[str], probes: list[Probe]) -> Iterator[str]:
+    """A misspelt place would let a `no` rule pass anything."""
+    for rule in rules:
+        if not probes or not rule.removeprefix(_ON_FAST_PATH).startswith("no:"):
+            continue
+        for selector in _selectors_of(rule):
+            where = selector.partition("@")[2]
+            if not any(comes_from(step, where) for probe in probes for step in probe.whole_code):
+                yield (f"{rule} forbids nothing: no access, branch or call comes from a function "
+                       f"or file named '{where}'")
+
+
 def broken_rules(rules: dict[str, list[str]], probes: list[Probe]) -> Iterator[str]:
     """One message for each rule that a function breaks."""
     for pattern, names in rules.items():
         matching = [probe for probe in probes if fnmatchcase(probe.name, pattern)]
         if not matching:
             yield f'no extern "C" function matches the rule pattern "{pattern}"'
+        yield from _unknown_places(names, matching)
         for probe in matching:
             for rule in names:
                 if breach := check_rule(rule, probe):

@@ -18,7 +18,8 @@ ENDS_PROGRAM = re.compile(r"abort|__assert_fail|__stack_chk_fail|_ZSt9terminatev
                           r"|_ZSt21__glibcxx_assert_fail.*"
                           r"|_ZN6acqrel8internal(5fatal|11usage_error).*")
 THROW = re.compile(r"__cxa_(re)?throw")  # What a `throw` in the source becomes.
-UNWINDS = re.compile(rf"{THROW.pattern}|_Unwind_Resume|__cxa_(bad_|throw_bad_).*|_ZSt\d+__throw_.*"
+RESUME = "_Unwind_Resume"  # It ends the destructors that an exception has run.
+UNWINDS = re.compile(rf"{THROW.pattern}|{RESUME}|__cxa_(bad_|throw_bad_).*|_ZSt\d+__throw_.*"
                      r"|_ZN6acqrel8internal8no_value.*")
 CATCH = "__cxa_begin_catch"
 

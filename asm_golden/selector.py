@@ -59,7 +59,7 @@ _KINDS: dict[str, Callable[[Instruction, bool], bool]] = {
 def applies(selector: str, target: str) -> bool:
     """False for a mnemonic of the other architecture."""
     kind = selector.partition("@")[0]
-    if kind in _KINDS or kind in _FENCES:
+    if not is_mnemonic(selector):
         return True
     if x86_64.MNEMONICS.fullmatch(kind):
         return target == "x86_64"
@@ -69,12 +69,26 @@ def applies(selector: str, target: str) -> bool:
                      "mnemonic of an atomic access or a fence")
 
 
+def is_mnemonic(selector: str) -> bool:
+    return selector.partition("@")[0] not in (*_KINDS, *_FENCES)
+
+
+def _as_one_word(name: str) -> str:
+    return re.sub(r"(?<=cmpxchg)(8|16)b|(?<=cas|swp|clr|set)p", "", re.sub("xp$", "xr", name))
+
+
 def _is_spelled(step: Instruction, mnemonic: str) -> bool:
     """In any width, with or without its lock prefix, and for any domain."""
     if not step.matters and (step.on_stack or mnemonic == "xchg"):
         return False
-    return mnemonic in (step.text, step.text.partition(" ")[0], step.line.mnemonic,
-                        *step.line.mnemonic.split())
+    names = [step.text, step.text.partition(" ")[0], step.line.mnemonic,
+             *step.line.mnemonic.split()]
+    return mnemonic in names or mnemonic in (_as_one_word(name) for name in names)
+
+
+def comes_from(step: Instruction, where: str) -> bool:
+    source = step.line.source
+    return where in ("", source.function, source.file, source.file.rpartition("/")[2])
 
 
 def select(selector: str, code: Code, target: str) -> set[int]:
@@ -88,6 +102,4 @@ def select(selector: str, code: Code, target: str) -> set[int]:
         places = (place for place in range(len(code)) if kind in fences_at(code, place))
     else:
         places = (place for place, step in enumerate(code) if _is_spelled(step, kind))
-    sources = ((place, code[place].line.source) for place in places)
-    return {place for place, source in sources
-            if where in ("", source.function, source.file, source.file.rpartition("/")[2])}
+    return {place for place in places if comes_from(code[place], where)}

@@ -61,8 +61,16 @@ def _thrown_out(code: Code, starts: set[int], blocked: set[int]) -> list[int]:
     calls = {place: step.line.callee for place, step in enumerate(code)
              if step.effect == Effect.CALL}
     catches = {place for place in calls if calls[place] == runtime.CATCH}
-    for throw in calls:
-        if not runtime.THROW.fullmatch(calls[throw]) or reached(code, [throw], set()) & catches:
+    throws = [place for place in calls if runtime.THROW.fullmatch(calls[place])]
+    if not throws:
+        return []
+    # A handler that only some other exception can reach, as in a destructor, is not this one's.
+    unwinding = list(code)
+    for place, callee in calls.items():
+        if callee != runtime.RESUME and code[place].unwinds_to is not None:
+            unwinding[place] = code[place].followed_by(code[place].successors[:-1])
+    for throw in throws:
+        if reached(unwinding, code[throw].successors, set()) & catches:
             continue
         path = shortest_path(code, starts, {throw}, blocked)
         rest = shortest_path(code, {throw}, {THROWN}, blocked)

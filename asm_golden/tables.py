@@ -20,20 +20,22 @@ def _numbers(data: bytes) -> Iterator[int]:
             number, shift = 0, 0
 
 
-def landing_pads(listing: Listing, function: str) -> list[tuple[range, int]]:
+def landing_pads(listing: Listing, function: str) -> list[tuple[range, int]] | None:
     """For each range of addresses that has one, where an exception goes.
 
-    A table in any other form than GCC's and Clang's leaves its handlers with no path to them.
+    None for a table in any other form than GCC's and Clang's usual one.
     """
     omitted, uleb128 = 0xFF, 0x01
-    data = listing.data.get(f".gcc_except_table.{function}", bytearray(2))
-    if data[0] != omitted:
+    data = listing.data.get(f".gcc_except_table.{function}")
+    if not data:
         return []
+    if data[0] != omitted:
+        return None
     numbers = _numbers(data[2:])
     if data[1] != omitted:
         next(numbers)  # The offset of the caught types.
     if next(numbers) != uleb128:
-        return []
+        return None
     size = next(numbers)
     header = re.match(rb"(?s)..(?:[\x80-\xff]*.){%d}" % (2 if data[1] == omitted else 3), data)
     assert header

@@ -32,7 +32,45 @@ void unlock(Word& word) { word.store(0, arch::release); }
   word.fetch_add(1, arch::relaxed);
 }
 
+[[gnu::weak]] void hook(Word&) {}
+
 extern "C" {
+
+void call_weak(Word& word) { hook(word); }
+
+// Each label is also reached without the table.
+void known_labels(Word& word, int which, int way) {
+  static void* const kLabels[] = {&&first, &&second};
+  if (way == 5) goto first;
+  if (way == 6) goto second;
+  if (way == 7) return word.store(3, arch::release);
+  goto* kLabels[which];
+first:
+  word.store(1, arch::release);
+second:
+  word.store(2, arch::release);
+}
+
+void throw_past_a_handler(Word& word, int bad) {
+  struct Careful {
+    ~Careful() {
+      try {
+        elsewhere();
+      } catch (...) {  // NOLINT(bugprone-empty-catch)
+      }
+    }
+  };
+  lock(word);
+  {
+    const Careful careful;
+    if (bad != 0) throw bad;
+  }
+  unlock(word);
+}
+
+bool wide_update(__int128* word, __int128 seen, __int128 next) {
+  return __sync_bool_compare_and_swap(word, seen, next);
+}
 
 void namesake(Word& word) { wake_sleepers(word); }
 

@@ -4,7 +4,7 @@ load(":clang.bzl", "OLDEST_CLANG")
 load(":locate.bzl", "ENVIRON", "locate")
 
 _CPUS = ["aarch64", "x86_64"]
-_GCC_TOOLS = ["addr2line", "ar", "c++filt", "cpp", "g++", "gcov", "ld", "nm", "objcopy", "objdump", "strip"]
+_GCC_TOOLS = ["addr2line", "ar", "c++filt", "cpp", "g++", "gcov", "ld", "nm", "objcopy", "objdump", "readelf", "strip"]
 
 _BUILD = """
 load("@rules_cc//cc:defs.bzl", "cc_library")
