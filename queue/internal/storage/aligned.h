@@ -17,20 +17,20 @@ class Aligned {
  public:
   template <typename... Args>
   explicit Aligned(std::in_place_t, Args&&... args) {
-    ::new (place()) T(std::forward<Args>(args)...);
+    ::new (place(bytes_)) T(std::forward<Args>(args)...);
   }
   Aligned(const Aligned&) = delete;
   Aligned& operator=(const Aligned&) = delete;
 
-  T& operator*() const noexcept { return *static_cast<T*>(place()); }
+  T& operator*() const noexcept { return *static_cast<T*>(place(bytes_)); }
   T* operator->() const noexcept { return &**this; }
 
  private:
   static constexpr std::size_t kOwnAlignment = alignof(void*);
 
   // As a number, for which two instructions do.
-  void* place() const noexcept {
-    const auto address = reinterpret_cast<std::uintptr_t>(bytes_);
+  static void* place(std::byte* bytes) noexcept {
+    const auto address = reinterpret_cast<std::uintptr_t>(bytes);
     // NOLINTNEXTLINE(performance-no-int-to-ptr)
     return reinterpret_cast<void*>((address + alignof(T) - 1) &
                                    (0 - alignof(T)));
