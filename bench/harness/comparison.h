@@ -12,6 +12,8 @@
 #include <string>
 #include <vector>
 
+#include "bench/harness/owners.h"
+
 namespace acqrel::bench {
 
 // What a single trial may use.
@@ -49,7 +51,7 @@ struct WrongData {
 struct Candidate {
   std::string name;
   Kind kind;
-  std::function<Sample(const Trial&)> run;
+  SharedFunction<Sample, const Trial&> run;
   std::vector<Sample> rounds = {};
   std::vector<double> busy_cpus = {};  // In each round; 0 if not measured.
 };

@@ -7,11 +7,11 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <string>
 #include <utility>
 
 #include "bench/harness/comparison.h"
+#include "bench/harness/owners.h"
 #include "bench/suites/in_segment.h"
 #include "bench/workloads/channel.h"
 #include "bench/workloads/many_to_many.h"
@@ -38,7 +38,7 @@ void add_crowded(Comparisons& comparisons, const std::string& name, Role role,
 
 template <typename Channel>
 Sample crowded(const Trial& trial, ThreadCount count) {
-  return std::make_unique<ManyToMany<Channel>>(count)->run(trial);
+  return OnHeap<ManyToMany<Channel>>(count)->run(trial);
 }
 
 // A broadcast queue whose one subscriber is there before the first push.

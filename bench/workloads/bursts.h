@@ -7,9 +7,9 @@
 #include <algorithm>
 #include <chrono>
 #include <cstdint>
-#include <memory>
 #include <vector>
 
+#include "bench/harness/owners.h"
 #include "bench/harness/scores.h"
 #include "bench/harness/threads.h"
 #include "bench/workloads/latency.h"
@@ -63,7 +63,7 @@ template <typename Receive>
 template <typename Channel>
 BurstTimes run_bursts(const Trial& trial, std::size_t items) {
   const auto gap = std::chrono::nanoseconds(10'000 + 150 * items);
-  const auto channel = std::make_unique<Channel>(kLatencyCapacity);
+  const OnHeap<Channel> channel(kLatencyCapacity);
   const auto bursts = static_cast<std::size_t>(trial.duration / gap) + 1;
   const std::vector<Clock::time_point> unset(bursts);
   BurstClock clock{gap, unset, unset, unset};

@@ -43,7 +43,8 @@ std::unique_ptr<QueueEnd<T>> make_end(Function function) {
 
     Function function;
   };
-  return std::make_unique<Member>(std::move(function));
+  // Not make_unique, which would compile a unique_ptr for each Member.
+  return std::unique_ptr<QueueEnd<T>>(new Member(std::move(function)));
 }
 
 template <typename Queue, bool Blocks, typename T = typename Queue::value_type>

@@ -10,10 +10,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
-#include <memory>
 #include <random>
 #include <vector>
 
+#include "bench/harness/owners.h"
 #include "bench/harness/threads.h"
 #include "bench/workloads/stream.h"
 
@@ -151,7 +151,7 @@ inline void check_contended(std::uint64_t item) {
 
 template <typename Channel>
 Sample contended_pushes(const Trial& trial, Contention contention) {
-  const auto channel = std::make_unique<Channel>(kCapacity);
+  const OnHeap<Channel> channel(kCapacity);
   auto receive = channel->receiver();
   Laps laps(trial, contention);
   run_threads(trial, contention.threads, [&](std::size_t id) {
@@ -167,7 +167,7 @@ Sample contended_pushes(const Trial& trial, Contention contention) {
 
 template <typename Channel>
 Sample contended_pops(const Trial& trial, Contention contention) {
-  const auto channel = std::make_unique<Channel>(kCapacity);
+  const OnHeap<Channel> channel(kCapacity);
   auto send = channel->sender();
   std::size_t missing = Laps::kItems;
   Laps laps(trial, contention);

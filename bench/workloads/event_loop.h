@@ -10,8 +10,8 @@
 #include <unistd.h>
 
 #include <cstdint>
-#include <memory>
 
+#include "bench/harness/owners.h"
 #include "bench/workloads/stream.h"
 
 namespace acqrel::bench {
@@ -61,7 +61,7 @@ template <typename Way>
 
 template <typename Way>
 Sample until_finished(const Trial& trial) {
-  const auto way = std::make_unique<Way>();
+  const OnHeap<Way> way;
   Clock::time_point start, end;
   std::uint64_t count = 0;
   run_threads(trial, 2, [&](std::size_t id) {

@@ -13,6 +13,7 @@
 #include <memory>
 #include <vector>
 
+#include "bench/harness/owners.h"
 #include "bench/workloads/stream.h"
 
 namespace acqrel::bench {
@@ -56,7 +57,7 @@ struct Branch {
 template <typename Fan>
 Sample fan_out(const Trial& trial, std::size_t receivers) {
   constexpr bool kHelped = requires(Fan fan) { fan.help(); };
-  const auto fan = std::make_unique<Fan>(kCapacity, receivers);
+  const OnHeap<Fan> fan(kCapacity, receivers);
   Clock::time_point end;
   // Two laps: when the second has been sent, every receiver has mapped its
   // pages.
@@ -85,7 +86,7 @@ template <typename Fan>
 Sample fan_out_from(const Trial& trial, std::size_t senders,
                     std::size_t receivers) {
   using T = typename Fan::value_type;
-  const auto fan = std::make_unique<Fan>(kCapacity, receivers);
+  const OnHeap<Fan> fan(kCapacity, receivers);
   std::atomic<std::uint64_t> total = 0;
   const auto start = Clock::now();
   const auto end = start + 12 * trial.duration;

@@ -6,11 +6,11 @@
 #include <chrono>
 #include <cstddef>
 #include <ctime>
-#include <memory>
 #include <thread>
 
 #include <malloc.h>
 
+#include "bench/harness/owners.h"
 #include "bench/harness/threads.h"
 
 namespace acqrel::bench {
@@ -53,7 +53,7 @@ inline double heap_bytes() {
 template <typename Queue>
 double overhead_bytes(std::size_t capacity) {
   const double before = heap_bytes();
-  const auto queue = std::make_unique<Queue>(capacity);
+  const OnHeap<Queue> queue(capacity);
   return heap_bytes() - before + sizeof(queue->producer()) +
          sizeof(queue->consumer()) -
          static_cast<double>(capacity * sizeof(typename Queue::value_type));

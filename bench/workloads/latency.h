@@ -7,9 +7,9 @@
 #include <chrono>
 #include <cstdint>
 #include <limits>
-#include <memory>
 #include <vector>
 
+#include "bench/harness/owners.h"
 #include "bench/harness/threads.h"
 #include "bench/workloads/record.h"
 
@@ -77,8 +77,8 @@ template <typename Send, typename Receive>
 template <typename Channel, Launcher Launch = run_threads>
 Sample round_trip(const Trial& trial,
                   std::uint64_t warm_up = kLatencyCapacity) {
-  const auto there = std::make_unique<Channel>(kLatencyCapacity);
-  const auto back = std::make_unique<Channel>(kLatencyCapacity);
+  const OnHeap<Channel> there(kLatencyCapacity);
+  const OnHeap<Channel> back(kLatencyCapacity);
   double nanoseconds = 0;
   Launch(trial, 2, [&](std::size_t id) {
     if (id == 1) {
@@ -95,7 +95,7 @@ Sample round_trip(const Trial& trial,
 // that is held up cannot hide the delay.
 template <typename Channel>
 Sample one_way(const Trial& trial, std::chrono::nanoseconds gap) {
-  const auto channel = std::make_unique<Channel>(kLatencyCapacity);
+  const OnHeap<Channel> channel(kLatencyCapacity);
   // The consumer has this long to catch up, and to settle into the pace.
   const auto untimed = std::chrono::milliseconds(1) / gap;
   std::vector<Clock::duration> delays(

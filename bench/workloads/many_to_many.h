@@ -8,13 +8,13 @@
 #include <array>
 #include <atomic>
 #include <cstdint>
-#include <memory>
 #include <span>
 #include <string>
 #include <thread>
 #include <utility>
 #include <vector>
 
+#include "bench/harness/owners.h"
 #include "bench/workloads/stream.h"
 
 namespace acqrel::bench {
@@ -179,7 +179,7 @@ class ManyToMany {
 // A workload for a Registry.
 inline auto many_to_many(ThreadCount thread_count) {
   return [thread_count]<typename Channel>(const Trial& trial) {
-    return std::make_unique<ManyToMany<Channel>>(thread_count)->run(trial);
+    return OnHeap<ManyToMany<Channel>>(thread_count)->run(trial);
   };
 }
 

@@ -6,9 +6,9 @@
 
 #include <atomic>
 #include <cstdint>
-#include <memory>
 #include <set>
 
+#include "bench/harness/owners.h"
 #include "bench/workloads/stream.h"
 
 namespace acqrel::bench {
@@ -17,7 +17,7 @@ template <typename Channel>
 Sample pool(const Trial& trial, std::size_t threads) {
   using T = typename Channel::value_type;
   constexpr std::uint64_t kItems = 256;
-  const auto channel = std::make_unique<Channel>(2 * kItems);
+  const OnHeap<Channel> channel(2 * kItems);
   for (std::uint64_t number = 1; number <= kItems; ++number) {
     T item;
     fill(item, number);

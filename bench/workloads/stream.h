@@ -6,10 +6,10 @@
 #include <atomic>
 #include <cstdint>
 #include <limits>
-#include <memory>
 #include <thread>
 
 #include "acqrel/arch/cpu.h"
+#include "bench/harness/owners.h"
 #include "bench/harness/threads.h"
 #include "bench/workloads/record.h"
 
@@ -105,7 +105,7 @@ template <typename Channel>
 // One item a call. The warm-up is a lap of the ring, which maps its pages.
 template <typename Channel, Launcher Launch = run_threads>
 Sample stream_in(const Trial& trial, std::size_t capacity) {
-  const auto channel = std::make_unique<Channel>(capacity);
+  const OnHeap<Channel> channel(capacity);
   const auto memory = inherited_memory(sizeof(StreamClock));
   auto& clock =
       *::new (memory.get()) StreamClock(trial, kStride, capacity + kStride);
