@@ -1,5 +1,5 @@
 # The library alone. Its tests and benchmarks are built with Bazel.
-cmake_minimum_required(VERSION 3.16)
+cmake_minimum_required(VERSION 4.4)
 
 file(STRINGS MODULE.bazel version_line REGEX "^    version = ")
 string(REGEX MATCH "[0-9.]+" version "${version_line}")
@@ -26,8 +26,7 @@ target_include_directories(acqrel_arch INTERFACE
 target_link_libraries(acqrel_queue INTERFACE acqrel_arch Threads::Threads)
 
 # A parent project's prefix is its own. One that exports a target which links ours turns this on.
-string(COMPARE EQUAL "${PROJECT_SOURCE_DIR}" "${CMAKE_SOURCE_DIR}" is_top_level)
-option(ACQREL_INSTALL "Install acqrel's headers and package files" ${is_top_level})
+option(ACQREL_INSTALL "Install acqrel's headers and package files" ${PROJECT_IS_TOP_LEVEL})
 if(NOT ACQREL_INSTALL)
   return()
 endif()

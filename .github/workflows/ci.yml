@@ -22,10 +22,15 @@ jobs:
       options: --init --security-opt seccomp=unconfined --shm-size=1g
     timeout-minutes: 90
     steps:
-      - run: apt-get update && apt-get install -y --no-remove --no-install-recommends ca-certificates git
+      - run: apt-get update && apt-get install -y --no-remove --no-install-recommends bzip2 ca-certificates git
       - uses: actions/checkout@v7
         with:
           fetch-depth: 0  # The interop test builds each release.
+      - uses: mamba-org/setup-micromamba@v2  # Debian's CMake is too old.
+        with:
+          environment-name: cmake
+          create-args: cmake=4.4
+      - run: ln -s "$MAMBA_ROOT_PREFIX/envs/cmake/bin/cmake" /usr/local/bin/cmake
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: bash .ci/run
 
