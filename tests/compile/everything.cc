@@ -3,6 +3,7 @@
 #include <array>
 #include <chrono>
 #include <cstddef>
+#include <span>
 
 #include "acqrel/queue/broadcast_queue.h"
 #include "acqrel/queue/byte_stream.h"
@@ -26,15 +27,18 @@
 
 namespace {
 
+// Unoptimised, GCC 16's own conversion would keep a plug-in loaded.
+auto all_of(auto&& array) { return std::span(array.data(), array.size()); }
+
 using namespace acqrel;
 constexpr std::chrono::seconds kSecond(1);
 
 bool carries(auto out, auto in) {
   std::array items{1, 2};
-  return out.push(3) && out.try_push_for(4, kSecond) && out.push_many(items) &&
-         in.pop().value_or(0) == 3 &&
+  return out.push(3) && out.try_push_for(4, kSecond) &&
+         out.push_many(all_of(items)) && in.pop().value_or(0) == 3 &&
          in.try_pop_for(kSecond).value_or(0) == 4 &&
-         in.pop_many(items).value_or(0U) == 2;
+         in.pop_many(all_of(items)).value_or(0U) == 2;
 }
 
 bool carries_items(auto&& queue) {
@@ -47,7 +51,7 @@ bool broadcasts(auto&& queue) {
 bool carries_records(auto&& queue) {
   auto out = queue.producer();
   auto in = queue.consumer();
-  return out.push(std::array<std::byte, 3>{}) && out.push("text") &&
+  return out.push(all_of(std::array<std::byte, 3>{})) && out.push("text") &&
          out.reserve(9) && out.commit(1) && in.peek() && in.release();
 }
 
@@ -92,14 +96,15 @@ bool runs_in_real_time() {
 
 bool stacks() {
   acqrel::LockFreeStack<int> stack(4);
-  return stack.producer().push_many(std::array{1, 2}) &&
+  return stack.producer().push_many(all_of(std::array{1, 2})) &&
          stack.consumer().pop().value_or(0) == 2;
 }
 
 bool carries_bytes() {
   ByteStream<> stream(8);
   std::array<std::byte, 3> bytes{};
-  return stream.producer().write(bytes) && stream.consumer().read(bytes);
+  return stream.producer().write(all_of(bytes)) &&
+         stream.consumer().read(all_of(bytes));
 }
 
 }  // namespace

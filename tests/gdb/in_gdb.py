@@ -11,6 +11,24 @@ from acqrel_gdb import printers
 BAD_WORDS = [0, 2, 4, 6, 1 << 40, (1 << 64) - 1]
 
 
+class Text:
+    """Stands in for the printer of libstdc++, which not every host's gdb finds."""
+
+    def __init__(self, value: gdb.Value) -> None:
+        self._characters = value["_M_dataplus"]["_M_p"]
+
+    def to_string(self) -> str:
+        return json.dumps(self._characters.string())
+
+
+def find_printer(value: gdb.Value):
+    tag = value.type.strip_typedefs().tag or ""
+    return Text(value) if tag.startswith("std::__cxx11::basic_string<") and tag[-1] == ">" else None
+
+
+gdb.pretty_printers.append(find_printer)
+
+
 def show(name: str) -> str:
     frame = gdb.newest_frame()
     while frame.name() != "main":
