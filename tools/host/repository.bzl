@@ -67,6 +67,13 @@ def _write_clang(ctx, clang, cross, cross_gcc):
     version = _output(ctx, clang, "-dumpversion").partition(".")[0]
     flags = " ".join([_quote(flag) for flag in _clang_flags(ctx, cross_gcc)])
     prelude = 'case "$*" in *--target=%s-*) set -- %s "$@" ;; esac\n' % (cross, flags)
+
+    # Clang looks for libc++ only beside itself and under /usr.
+    headers = locate(ctx, "include/c++/v1")
+    if headers and not headers.startswith("/usr/"):
+        libraries = headers[:-len("include/c++/v1")] + "lib"
+        flags = ["-Qunused-arguments", "-stdlib++-isystem" + headers, "-L" + libraries, "-Wl,--disable-new-dtags,-rpath," + libraries]
+        prelude += 'case "$*" in *-stdlib=libc++*) set -- %s "$@" ;; esac\n' % " ".join([_quote(flag) for flag in flags])
     _write_command(ctx, "clang++-" + version, clang, prelude)
     return version
 
