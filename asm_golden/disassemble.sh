@@ -13,7 +13,8 @@ shift 6
 triple=$cpu-linux-gnu
 if [[ $family == gcc ]]; then
   # Each probe stays whole and apart: neither merged with its twin nor split.
-  compiler=("$triple-g++" -fno-ipa-icf -fno-reorder-blocks-and-partition)
+  compiler=("$triple-g++" -fno-ipa-icf -fno-reorder-blocks-and-partition
+    --param=ggc-min-heapsize=2000000)
   # -g1 leaves out types and variables, which are slow to write. It must come last.
   version=(-dumpfullversion) debug=(-gno-split-dwarf -gdwarf-4 -g1) package=g++-${triple//_/-}
 else

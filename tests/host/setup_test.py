@@ -31,7 +31,7 @@ MOCKS = {
         [[ $conflict ]] && sed -i /multilib/d installed
         printf '%s\\n' "$@" | grep -xE 'cross|tool|peer' >>installed""",
 }
-COMMANDS = "bash cat cksum cut dirname env find grep mkdir paste sed sort stat tee true uname"
+COMMANDS = "bash cat cksum cut dirname env find grep mkdir mv paste sed sort stat tee true uname"
 CONFLICT = "cross conflicts with multilib"
 REQUIRED = "--//tests/host:required"
 
