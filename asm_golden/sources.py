@@ -18,7 +18,8 @@ _ATOMIC = re.compile(r"(?:^|::|\d)(load|store|modify|compare_exchange|fence)[<I]
 _ORDER = re.compile(r"(?:MemoryOrder[)E]|LS\w?_)(\d)|MemoryOrder::(\w+)")
 _STANDARD = re.compile(r"^/usr/|/include/c\+\+/")
 # Where acqrel calls the kernel, the clock or an allocator, and where a wait repeats its attempt.
-_SEAM = re.compile(r"acqrel/(arch/internal/\w+|queue/internal/(shared/\w+|waiting/wait_loop))\.h")
+_SEAM = re.compile(r"acqrel/(arch/internal/\w+"
+                   r"|queue/internal/(shared/\w+|waiting/(function_ref|limit)))\.h")
 # Arithmetic is most of the code, and no message names it.
 _ARITHMETIC = re.compile(r"\t(mov|add|sub|cmp|test|and|orr?|xor|eor|lea|sh[lr]|ls[lr]|cs|cmov)"
                          r"\w*\s+[^(\[:]*$|\t(nop|push|pop)")

@@ -3,12 +3,17 @@ load("//tools/host:needs.bzl", "needs")
 
 # A package of its own, so that nobody who uses only //arch has this host examined.
 
+OWN = [
+    "address_map.h",
+    "relacy.h",
+]
+
 header_library(
     name = "headers",
     testonly = True,
     hdrs = glob(
         ["*.h"],
-        exclude = ["relacy.h"],
+        exclude = OWN,
     ),
     visibility = [
         "//arch:__pkg__",
@@ -21,7 +26,7 @@ header_library(
     name = "model",
     testonly = True,
     srcs = glob(["*.cc"]),
-    hdrs = ["relacy.h"],
+    hdrs = OWN,
     # Relacy switches stacks with longjmp, which _FORTIFY_SOURCE refuses.
     copts = [
         "-O2",

@@ -5,12 +5,12 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
-#include <map>
 #include <new>
 #include <sstream>
 #include <utility>
 #include <vector>
 
+#include "acqrel/arch/internal/model/address_map.h"
 #include "acqrel/arch/internal/model/relacy.h"
 
 namespace acqrel::arch::internal::checker {
@@ -51,7 +51,7 @@ struct Freed {
 
 bool is_running = false;
 std::vector<Freed> freed;
-std::map<const std::byte*, Byte> bytes;
+AddressMap<Byte> bytes;
 std::array<Thread, kMaxThreads> threads;
 
 rl::thread_info_base& relacy_thread() { return *rl::ctx().threadx_; }
@@ -135,9 +135,9 @@ void record(History& history, unsigned index, Word word, std::uint64_t value) {
 
 unsigned read_and_write(History& history, MemoryOrder order) {
   using T = rl::thread_info_base;
-  constexpr std::array kByOrder{&T::atomic_rmw_relaxed, &T::atomic_rmw_acquire,
-                                &T::atomic_rmw_release, &T::atomic_rmw_acq_rel,
-                                &T::atomic_rmw_seq_cst};
+  static constexpr std::array kByOrder{
+      &T::atomic_rmw_relaxed, &T::atomic_rmw_acquire, &T::atomic_rmw_release,
+      &T::atomic_rmw_acq_rel, &T::atomic_rmw_seq_cst};
   bool aba = false;
   return (relacy_thread().*kByOrder[static_cast<std::size_t>(order)])(
       history.stores, aba);
@@ -173,9 +173,12 @@ void give_back(void* block, std::size_t alignment) {
 // The allocator's own ordering is unseen, so a block that it gave to another
 // thread would look like a race.
 void on_delete(void* block, std::size_t size, std::size_t alignment) {
-  const auto* const first = static_cast<const std::byte*>(block);
-  if (is_running &&
-      bytes.lower_bound(first) != bytes.lower_bound(first + size)) {
+  bool is_watched = false;
+  if (is_running) {
+    bytes.for_each_in(static_cast<const std::byte*>(block), size,
+                      [&](const std::byte*) { is_watched = true; });
+  }
+  if (is_watched) {
     free(block, size, alignment, Where::current());
   } else {
     give_back(block, alignment);
@@ -185,8 +188,9 @@ void on_delete(void* block, std::size_t size, std::size_t alignment) {
 }  // namespace
 
 const char* name_of(Strength strength) {
-  constexpr std::array kNames{"relaxed", "acquire",     "release",    "acq_rel",
-                              "seq_cst", "light_fence", "heavy_fence"};
+  static constexpr std::array kNames{"relaxed",    "acquire", "release",
+                                     "acq_rel",    "seq_cst", "light_fence",
+                                     "heavy_fence"};
   return kNames[static_cast<std::size_t>(strength)];
 }
 
@@ -225,10 +229,8 @@ void will_write(const void* first, std::size_t size, Where where) {
 void free(void* block, std::size_t size, std::size_t alignment, Where where) {
   note(where, "free of ", size, " bytes at ", block);
   auto* const first = static_cast<std::byte*>(block);
-  for (auto used = bytes.lower_bound(first);
-       used != bytes.lower_bound(first + size); ++used) {
-    access(used->first, true, where);
-  }
+  bytes.for_each_in(first, size,
+                    [&](const std::byte* used) { access(used, true, where); });
   freed.push_back({first, size, alignment});
 }
 
@@ -381,10 +383,10 @@ void reset_memory() {
 void release_memory() {
   is_running = false;
   for (Thread& thread : threads) end(thread.fences);
-  for (auto& [address, byte] : bytes) {
+  bytes.for_each([](Byte& byte) {
     end(byte.history);
     rl::ctx().var_dtor(byte.accesses);
-  }
+  });
 }
 
 }  // namespace acqrel::arch::internal::checker

@@ -137,6 +137,7 @@ class Handle {
   template <typename Request, typename Limit>
   [[ACQREL_INLINE]] Claimed go_slowly(Request request, Limit limit) {
     const bool is_live = static_cast<bool>(lease_);
+    const SlowLimit<Wait, Limit> slow_limit = limit;
     Cursor& own = side_;
     if constexpr (requires { own.adopt(own); }) {
       // On copies, since a handle whose address never escapes can stay in
@@ -144,12 +145,12 @@ class Handle {
       Cursor cursor = own;
       SpinBudget budget = budget_;
       const Claimed claimed =
-          claim_slowly<Wait>(cursor, budget, is_live, request, limit);
+          claim_slowly<Wait>(cursor, budget, is_live, request, slow_limit);
       own.adopt(cursor);
       budget_ = budget;
       return claimed;
     } else {
-      return claim_slowly<Wait>(own, budget_, is_live, request, limit);
+      return claim_slowly<Wait>(own, budget_, is_live, request, slow_limit);
     }
   }
 

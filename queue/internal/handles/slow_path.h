@@ -119,26 +119,50 @@ struct Claimed {
   Status status;
 };
 
+// What a wait calls. As lambdas, these would be compiled again for each limit.
+
+template <typename Wait, typename Cursor, typename Request>
+struct Retry {
+  bool operator()() const {
+    cursor.prefetch_next();
+    const Result<std::size_t> result = attempt<Wait>(cursor, request);
+    claimed = result;
+    return !would_block(result);
+  }
+
+  Cursor& cursor;
+  Request request;
+  Claimed& claimed;
+};
+
+template <typename Cursor>
+struct CountCalls {
+  Index operator()() const noexcept { return traffic_of(cursor) / slots_each; }
+
+  const Cursor& cursor;
+  Index slots_each;
+};
+
+template <typename Cursor>
+struct AskIfBroadcast {
+  bool operator()() const noexcept { return broadcasts(cursor); }
+
+  const Cursor& cursor;
+};
+
 // What follows an attempt that has `failed` for now: a try_ call says why, and
 // any other waits.
-template <typename Wait, typename Limit>
-Claimed wait_or_explain(auto& cursor, SpinBudget& budget, auto request,
+template <typename Wait, typename Cursor, typename Request, typename Limit>
+Claimed wait_or_explain(Cursor& cursor, SpinBudget& budget, Request request,
                         Limit limit, Status failed, auto event,
                         auto peer_died) {
   if constexpr (kWaits<Limit>) {
     // Not a Result, whose copy would wait for the stores that have just made
     // it.
     Claimed claimed = failed;
-    const auto done = [&] {
-      cursor.prefetch_next();
-      const Result<std::size_t> result = attempt<Wait>(cursor, request);
-      claimed = result;
-      return !would_block(result);
-    };
-    const auto calls = [&] {
-      return traffic_of(cursor) / slots_per_call(request);
-    };
-    const auto wakes_many = [&] { return broadcasts(cursor); };
+    const Retry<Wait, Cursor, Request> done{cursor, request, claimed};
+    const CountCalls<Cursor> calls{cursor, slots_per_call(request)};
+    const AskIfBroadcast<Cursor> wakes_many{cursor};
     if (Wait::kSleeps && !budget.spins()) cursor.end_streak();
     const Result<void> waited = wait_until<Wait>(event, budget, limit, done,
                                                  peer_died, calls, wakes_many);

@@ -4,7 +4,6 @@
 #define ACQREL_QUEUE_INTERNAL_WAITING_STOPPING_H_
 
 #include <concepts>
-#include <optional>
 #include <type_traits>
 #include <version>
 
@@ -55,28 +54,6 @@ bool is_stopped(const Limit& limit) noexcept {
   if constexpr (kStops<Limit>) return limit.token->stop_requested();
   return false;
 }
-
-// From start() until its end, a stop interrupts the sleepers of `Event`.
-template <typename Limit, typename Event>
-struct StopInterrupter {
-  static void start(const Limit&, Event) noexcept {}
-};
-
-template <typename Token, typename Event>
-class StopInterrupter<UntilStopped<Token>, Event> {
- public:
-  void start(UntilStopped<Token> limit, Event event) {
-    if (!callback_) callback_.emplace(*limit.token, Interrupt{event});
-  }
-
- private:
-  struct Interrupt {
-    void operator()() const noexcept { event.interrupt(); }
-    Event event;
-  };
-
-  std::optional<typename StopCallback<Token, Interrupt>::Type> callback_;
-};
 
 }  // namespace acqrel::internal
 

@@ -12,9 +12,10 @@
 #include "acqrel/arch/internal/machine.h"
 #include "acqrel/queue/internal/waiting/deadline.h"
 #include "acqrel/queue/internal/waiting/event_count.h"
+#include "acqrel/queue/internal/waiting/function_ref.h"
+#include "acqrel/queue/internal/waiting/limit.h"
 #include "acqrel/queue/internal/waiting/sleeper.h"
 #include "acqrel/queue/internal/waiting/spin_budget.h"
-#include "acqrel/queue/internal/waiting/stopping.h"
 #include "acqrel/queue/internal/waiting/yielding.h"
 #include "acqrel/queue/result.h"
 #include "acqrel/queue/wait.h"
@@ -33,25 +34,6 @@ constexpr bool would_block(const Result<T>& result) {
 
 // How often a wait between processes asks whether its peer is alive.
 [[ACQREL_LOCAL]] inline constexpr std::chrono::milliseconds kWatchInterval{50};
-
-// Refers to a function that outlives it, so that the loop is compiled once.
-template <typename R>
-class FunctionRef {
- public:
-  FunctionRef(std::nullptr_t) {}  // NOLINT(google-explicit-constructor)
-  template <typename Function>
-  FunctionRef(Function* function)  // NOLINT(google-explicit-constructor)
-      : function_(function),
-        call_([](void* own) { return (*static_cast<Function*>(own))(); }) {}
-
-  explicit operator bool() const noexcept { return call_ != nullptr; }
-  R operator()() const { return call_(function_); }
-
- private:
-  void* function_ = nullptr;
-  R (*call_)(void*) = nullptr;
-};
-using Condition = FunctionRef<bool>;
 
 // For a wait that cannot count the calls on its queue.
 struct NoCalls {
@@ -85,17 +67,16 @@ std::chrono::nanoseconds time_awake(const SpinBudget& budget, bool naps,
 }
 
 // The part of wait_until() that goes by the clock.
-template <typename Wait, typename Event, typename Limit>
+template <typename Wait, typename Event>
 [[gnu::noinline]] Result<void> wait_by_clock(Event event, SpinBudget& budget,
-                                             Limit limit, Condition done,
+                                             const WaitLimit& limit, Condition done,
                                              Condition peer_died,
                                              FunctionRef<Index> calls,
                                              Condition wakes_many) {
   using Backend = typename Event::Backend;
   using Machine = arch::internal::Machine<Backend>;
   const Deadline start = Machine::now();
-  Deadline deadline = Deadline::max();
-  if constexpr (Timed<Limit>) deadline = to_deadline(limit, start);
+  const Deadline deadline = limit.deadline(start);
   const bool naps = kNaps<Wait> || (Wait::kSleeps && !event);
   const std::chrono::nanoseconds awake =
       time_awake<Wait, Backend>(budget, naps, start);
@@ -120,7 +101,6 @@ template <typename Wait, typename Event, typename Limit>
     return peer_died ? std::min(deadline, now + kWatchInterval) : deadline;
   };
   typename Event::Sleeper sleeper(event);
-  StopInterrupter<Limit, Event> on_stop;
   for (Deadline stop = next_stop();; now = Machine::now()) {
     if (is_stopped(limit)) return Status::cancelled;
     if (now >= stop) {
@@ -147,12 +127,19 @@ template <typename Wait, typename Event, typename Limit>
         Machine::nap(std::min<Deadline::duration>(
             {stop - now, std::max(now - start, kShortWait) / 4, kLongestNap}));
       } else if constexpr (Wait::kSleeps) {
-        on_stop.start(limit, event);
-        sleeper.arm();
-        if (is_stopped(limit)) return Status::cancelled;
-        if (done()) break;
-        sleeper.sleep(stop == Deadline::max() ? Deadline::duration::max()
-                                              : stop - now);
+        bool is_done = false;
+        const auto sleep = [&] {
+          sleeper.arm();
+          if (limit.is_stopped()) return;
+          is_done = done();
+          if (is_done) return;
+          sleeper.sleep(stop == Deadline::max() ? Deadline::duration::max()
+                                                : stop - now);
+        };
+        const auto interrupt = [&] { event.interrupt(); };
+        limit.interruptibly(&sleep, &interrupt);
+        if (is_done) break;
+        if (limit.is_stopped()) return Status::cancelled;
         if (Wait::kYields && wakes_many()) budget.start_yielding_first();
       }
       now = Machine::now();
@@ -162,6 +149,17 @@ template <typename Wait, typename Event, typename Limit>
   budget.note_wait(start, now);
   return {};
 }
+
+template <typename Wait>
+inline constexpr bool kOnlySpins =
+    !Wait::kYields && !Wait::kSleeps && !kNaps<Wait>;
+
+// What a slow path is given for a call's `Limit`. A loop that only spins looks
+// at its token inline, and so makes no call.
+template <typename Wait, typename Limit>
+using SlowLimit =
+    std::conditional_t<Timed<Limit> || (kStops<Limit> && !kOnlySpins<Wait>),
+                       WaitLimit, Limit>;
 
 // Calls done() until it returns true, `limit` is reached or `peer_died()`,
 // which is nullptr between threads. If `event` is empty, it naps instead of
@@ -175,16 +173,16 @@ Result<void> wait_until(Event event, SpinBudget& budget, Limit limit, Done done,
   using Backend = typename Event::Backend;
   using Machine = arch::internal::Machine<Backend>;
   constexpr bool kWatches = !std::is_null_pointer_v<Watch>;
-  constexpr bool kOnlySpins =
-      !Wait::kYields && !Wait::kSleeps && !kNaps<Wait> && !kWatches;
-  if constexpr (kOnlySpins && !Timed<Limit>) {
+  if constexpr (kOnlySpins<Wait> && !kWatches &&
+                !std::is_same_v<SlowLimit<Wait, Limit>, WaitLimit>) {
     while (!spin_until<Backend>(&done, Machine::kSpinsPerClockRead)) {
       if (is_stopped(limit)) return Status::cancelled;
     }
     return {};
   } else {
+    const WaitLimit any_limit = limit;
     // Most waits in a stream end before a reading of the clock would pay.
-    if (!Timed<Limit> && !kBlocks<Wait> && !budget.yields_first() &&
+    if (!any_limit.is_timed() && !kBlocks<Wait> && !budget.yields_first() &&
         (budget.spins() || !Wait::kSleeps) &&
         spin_until<Backend>(&done, Machine::kSpinsBeforeClock)) {
       budget.note_short_wait();
@@ -192,7 +190,7 @@ Result<void> wait_until(Event event, SpinBudget& budget, Limit limit, Done done,
     }
     Condition watch = nullptr;
     if constexpr (kWatches) watch = &peer_died;
-    return wait_by_clock<Wait>(event, budget, limit, &done, watch, &calls,
+    return wait_by_clock<Wait>(event, budget, any_limit, &done, watch, &calls,
                                &wakes_many);
   }
 }
