@@ -18,8 +18,7 @@ class WaitLimit {
   // NOLINTBEGIN(google-explicit-constructor)
   WaitLimit(Forever) {}
   template <Timed Time>
-  WaitLimit(const Time& time)
-      : given_(&time), deadline_(&deadline_of<Time>) {}
+  WaitLimit(const Time& time) : given_(&time), deadline_(&deadline_of<Time>) {}
   template <typename Token>
   WaitLimit(UntilStopped<Token> stop)
       : given_(stop.token),

@@ -68,11 +68,9 @@ std::chrono::nanoseconds time_awake(const SpinBudget& budget, bool naps,
 
 // The part of wait_until() that goes by the clock.
 template <typename Wait, typename Event>
-[[gnu::noinline]] Result<void> wait_by_clock(Event event, SpinBudget& budget,
-                                             const WaitLimit& limit, Condition done,
-                                             Condition peer_died,
-                                             FunctionRef<Index> calls,
-                                             Condition wakes_many) {
+[[gnu::noinline]] Result<void> wait_by_clock(
+    Event event, SpinBudget& budget, const WaitLimit& limit, Condition done,
+    Condition peer_died, FunctionRef<Index> calls, Condition wakes_many) {
   using Backend = typename Event::Backend;
   using Machine = arch::internal::Machine<Backend>;
   const Deadline start = Machine::now();
