@@ -21,6 +21,8 @@
 //
 //   in.pop([stop]), try_pop()           Result<T>
 //   in.try_pop_for(duration), try_pop_until(time)
+//   in.pop_into(item[, stop])           Result<void>: assigns to `item`
+//   in.try_pop_into(item)
 //   in.pop_many(span[, stop])           Result<size_t>: at least one
 //   in.try_pop_many(span), try_pop_many_for(span, duration), ..._until
 //   in.consume(f[, stop])               Result<void>: calls f(item) in place

@@ -60,10 +60,13 @@ struct OurEnds final : QueueEnds<T> {
   }
   std::unique_ptr<QueueEnd<T>> receiver() override {
     return make_end<T>([in = queue.consumer()](T& item) mutable {
-      auto popped = Blocks ? in.pop() : in.try_pop();
-      if (!popped) return false;
-      item = std::move(*popped);
-      return true;
+      if constexpr (requires { in.pop_into(item); }) {
+        return (Blocks ? in.pop_into(item) : in.try_pop_into(item)).has_value();
+      } else {  // An earlier commit, which is timed beside this one.
+        auto popped = Blocks ? in.pop() : in.try_pop();
+        if (popped) item = std::move(*popped);
+        return popped.has_value();
+      }
     });
   }
 

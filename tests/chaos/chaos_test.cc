@@ -115,6 +115,13 @@ Status receive(Consumer& in, Numbers& got) {
     std::memcpy(&got.emplace_back(), record->data(), sizeof(Number));
     return in.release().error();
   } else {
+    std::array<typename Consumer::value_type, 3> items{};
+    if (call < 2 && one_in(2)) {
+      const auto popped =
+          call == 0 ? in.pop_into(items[0]) : in.try_pop_into(items[0]);
+      if (popped) got.push_back(static_cast<Number>(items[0]));
+      return popped.error();
+    }
     if (call < 3) {
       const auto item = call == 0   ? in.pop()
                         : call == 1 ? in.try_pop()
@@ -122,7 +129,6 @@ Status receive(Consumer& in, Numbers& got) {
       if (item) got.push_back(static_cast<Number>(*item));
       return item.error();
     }
-    std::array<typename Consumer::value_type, 3> items{};
     const auto count = call == 3 ? in.pop_many(items) : in.try_pop_many(items);
     for (const auto& item : std::span(items).first(count.value_or(0U)))
       got.push_back(static_cast<Number>(item));

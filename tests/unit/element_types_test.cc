@@ -75,6 +75,28 @@ TEST(ElementTypes, OneWhoseMoveIsDeletedIsCopied) {
   EXPECT_EQ(lock.load().member + lock.try_load()->member, 4);
 }
 
+TEST(PopInto, LeavesTheItemAloneUnlessItSucceeds) {
+  for_each_typed_queue<Status>([](auto&& queue) {
+    auto in = reader_of(queue);
+    Status item = Status::lagged;
+    EXPECT_EQ(in.try_pop_into(item), Status::empty);
+    EXPECT_EQ(item, Status::lagged);
+    queue.producer().push_many(std::array{Status::full, Status::busy});
+    queue.close();
+    EXPECT_TRUE(in.try_pop_into(item) && item == Status::full);
+    EXPECT_TRUE(in.pop_into(item) && item == Status::busy);
+    EXPECT_EQ(in.pop_into(item), Status::closed);
+    EXPECT_EQ(item, Status::busy);
+  });
+
+  LossyBroadcastQueue<Status> lossy(2);
+  auto in = lossy.subscribe();
+  for (int count = 0; count < 5; ++count) lossy.producer().push(Status::full);
+  Status item = Status::busy;
+  EXPECT_EQ(in.pop_into(item), Status::lagged);
+  EXPECT_EQ(item, Status::busy);
+}
+
 struct Huge {
   Huge() = default;
   explicit Huge(char last) { bytes[sizeof(bytes) - 1] = last; }
@@ -112,7 +134,8 @@ TEST(ElementTypes, AHugeOneNeverPassesThroughTheStack) {
       EXPECT_TRUE(in.pop_many({item.get(), 1}) &&
                   out.push_many({item.get(), 1}));
       EXPECT_EQ(on_heap([&] { return in.try_pop(); })->value().last(), 'b');
-      item->bytes[sizeof(Huge) - 1] = 'a';
+      EXPECT_TRUE(out.emplace('a') && in.pop_into(*item));
+      EXPECT_EQ(item->last(), 'a');
     });
 
     const auto lock = std::make_unique<Seqlock<Huge>>();

@@ -96,6 +96,20 @@ TYPED_TEST(ElementsTest, APopMovesTheItemOnlyOnce) {
   Throwing::throw_in = 0;
 }
 
+TYPED_TEST(ElementsTest, PopIntoAssignsOnceOrLeavesTheItemQueued) {
+  QueueOf<TypeParam, Throwing> queue(2);
+  queue.producer().emplace(1);
+  queue.producer().emplace(2);
+  Throwing item(0);
+  Throwing::throw_in = 1;
+  EXPECT_THROW(queue.consumer().pop_into(item), std::runtime_error);
+  Throwing::throw_in = 2;
+  EXPECT_TRUE(queue.consumer().pop_into(item));
+  Throwing::throw_in = 0;
+  EXPECT_EQ(item.value(), 1);
+  EXPECT_EQ(this->drain(queue), std::vector{2});
+}
+
 TYPED_TEST(ElementsTest, BulkCallsKeepWhatCameBeforeAThrow) {
   QueueOf<TypeParam, Throwing> queue(4);
   std::vector<Throwing> items{Throwing(1), Throwing(2), Throwing(3),

@@ -59,6 +59,8 @@ void stop_every_typed_call() {
   auto out = queue.producer();
   std::array<int, 3> items{};
   expect_cancelled([&](auto stop) { return in.pop(stop).error(); });
+  expect_cancelled(
+      [&](auto stop) { return in.pop_into(items[0], stop).error(); });
   expect_cancelled([&](auto stop) { return in.pop_many(items, stop).error(); });
   expect_cancelled([&](auto stop) { return in.peek(stop).error(); });
   expect_cancelled([&](auto stop) {

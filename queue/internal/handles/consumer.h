@@ -56,6 +56,19 @@ class BasicConsumer : public Handle<Reader, Wait, Lease>,
     return take(limit);
   }
 
+  // One item, assigned straight from its slot. A failure leaves `item` alone.
+
+  [[nodiscard, ACQREL_INLINE]] Result<void> try_pop_into(T& item) {
+    return take_into(NoWait{}, item);
+  }
+  [[ACQREL_INLINE]] Result<void> pop_into(T& item) {
+    return take_into(Forever{}, item);
+  }
+  template <StopToken Token>
+  [[ACQREL_INLINE]] Result<void> pop_into(T& item, const Token& stop) {
+    return take_into(UntilStopped{stop}, item);
+  }
+
   // Many items, assigned to the front of `items`. The result is how many. An
   // assignment that throws ends the call, which throws only if it has none.
 
@@ -177,6 +190,37 @@ class BasicConsumer : public Handle<Reader, Wait, Lease>,
   }
 
   template <typename Limit>
+  [[ACQREL_INLINE]] Result<void> take_into(Limit limit, T& item) {
+    static_assert(std::is_assignable_v<T&, AssignedFrom<T>>,
+                  "pop_into() assigns to its item");
+    const Status status = this->claim(UpTo{1}, limit);
+    if (status != Status{}) [[unlikely]]
+      return status;
+    if constexpr (kOptimistic) {
+      // A temporary keeps torn bytes from the caller.
+      Result<void> read;
+      const auto read_and_assign = [&](T& copy) {
+        read = this->side().read(copy);
+        if (read) item = static_cast<AssignedFrom<T>>(copy);
+      };
+      with_temporary<T>(read_and_assign, blank<T>());
+      return read;
+    } else {
+      std::size_t unused = 1;
+      const ScopeExit end([&]() ACQREL_INLINE_LAMBDA { this->finish(unused); });
+      assign_front(item);
+      unused = 0;
+      return {};
+    }
+  }
+
+  [[ACQREL_INLINE]] void assign_front(T& item) {
+    using Source = AssignedFrom<T, decltype(this->side().front())>;
+    item = static_cast<Source>(this->side().front());
+    this->side().pop_front();
+  }
+
+  template <typename Limit>
   Result<std::size_t> take_many(Limit limit, std::span<T> items) {
     static_assert(std::is_assignable_v<T&, AssignedFrom<T>>,
                   "a bulk pop assigns to its items");
@@ -214,11 +258,7 @@ class BasicConsumer : public Handle<Reader, Wait, Lease>,
       this->side().copy_out(items);
       left = 0;
     } else {
-      using Source = AssignedFrom<T, decltype(this->side().front())>;
-      for (T* item = items.data(); left != 0; --left) {
-        *item++ = static_cast<Source>(this->side().front());
-        this->side().pop_front();
-      }
+      for (T* item = items.data(); left != 0; --left) assign_front(*item++);
     }
   }
 
