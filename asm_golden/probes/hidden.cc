@@ -1,12 +1,13 @@
 // Code that is hard to see or to classify, for hidden_test.py.
 
 #include <csetjmp>
+#include <cstdint>
 #include <cstring>
 
 #include "acqrel/arch/atomic.h"
 
 namespace arch = acqrel::arch;
-using Word = arch::Atomic<long>;
+using Word = arch::Atomic<std::int64_t>;
 
 void elsewhere();
 void wake_sleepers(Word& word);
@@ -19,7 +20,7 @@ void lock(Word& word) {
 }
 void unlock(Word& word) { word.store(0, arch::release); }
 
-[[gnu::noinline]] void count_down(Word& word, volatile long* steps) {
+[[gnu::noinline]] void count_down(Word& word, volatile std::int64_t* steps) {
   if (*steps == 0) return;
   count_down(word, steps + 1);
   word.store(1, arch::release);
@@ -101,7 +102,7 @@ void throw_under_guard(Word& word, int bad) {
   if (bad != 0) throw bad;
 }
 
-void computed_goto(Word& word, volatile long* out, int which) {
+void computed_goto(Word& word, volatile std::int64_t* out, int which) {
   static void* const kLabels[] = {&&right, &&leak, &&again};
   lock(word);
 again:
@@ -120,7 +121,7 @@ void long_jump(Word& word, std::jmp_buf place) {
   unlock(word);
 }
 
-void recursion(Word& word, long* steps) { count_down(word, steps); }
+void recursion(Word& word, std::int64_t* steps) { count_down(word, steps); }
 
 void wide_load(__int128* from, __int128* to) {
   __atomic_load(from, to, __ATOMIC_ACQUIRE);
@@ -133,14 +134,14 @@ void copy(char* to, const char* from, std::size_t size) {
 void seq_cst_store(Word& word) { word.store(1, arch::seq_cst); }
 
 // As a waiter's node in an MCS lock is.
-long update_on_stack(arch::Atomic<Word*>& shared) {
+std::int64_t update_on_stack(arch::Atomic<Word*>& shared) {
   Word own;
   shared.store(&own, arch::release);
   return own.fetch_add(1, arch::acq_rel);
 }
 
 // On Armv8.0, the store of the pair leads back to its load.
-bool release_fence_update(Word& bottom, Word& top, long seen) {
+bool release_fence_update(Word& bottom, Word& top, std::int64_t seen) {
   bottom.store(seen, arch::release);
   arch::fence(arch::seq_cst);
   return top.compare_exchange_strong(seen, seen + 1, arch::seq_cst,

@@ -159,7 +159,7 @@ void under_a_watchdog(unsigned seed, std::size_t threads,
 
 unsigned seeds() {
   const char* const text = std::getenv("CHAOS_SEEDS");
-  return text != nullptr ? static_cast<unsigned>(std::atoi(text)) : 20;
+  return text != nullptr ? static_cast<unsigned>(std::stoul(text)) : 20;
 }
 
 template <typename Queue>

@@ -61,13 +61,11 @@ struct Race {
   int* stolen = nullptr;
 };
 
+ACQREL_HOLDS(refill, Refill<Bug::none>)
+ACQREL_HOLDS(race, Race<Bug::none>)
+
+ACQREL_BREAKS(unfenced_pop, Race<Bug::unfenced_pop>)
+ACQREL_HOLDS(counting_push, Refill<Bug::counting_push>)
+ACQREL_BREAKS(relaxed_steal, Refill<Bug::relaxed_steal>)
+
 }  // namespace stealing
-
-using stealing::Bug;
-
-ACQREL_HOLDS(refill, stealing::Refill<Bug::none>)
-ACQREL_HOLDS(race, stealing::Race<Bug::none>)
-
-ACQREL_BREAKS(unfenced_pop, stealing::Race<Bug::unfenced_pop>)
-ACQREL_HOLDS(counting_push, stealing::Refill<Bug::counting_push>)
-ACQREL_BREAKS(relaxed_steal, stealing::Refill<Bug::relaxed_steal>)

@@ -8,6 +8,7 @@ namespace {
 // Runs the rules on the deque with this bug. No `message` means that they hold.
 bool rules_say(const std::string& bug, const std::string& message) {
   const std::string command = "deque/rules_with_" + bug + ".sh";
+  // NOLINTNEXTLINE(bugprone-command-processor): the command is our own.
   std::FILE* const pipe = popen(command.c_str(), "r");
   std::string output;
   for (int next = std::fgetc(pipe); next != EOF; next = std::fgetc(pipe))
