@@ -51,7 +51,25 @@ unity_library(
         "//tests/support:main",
         "@googletest//:gtest",
     ],
-) for source in glob(["*_test.cc"])]
+) for source in glob(
+    ["*_test.cc"],
+    exclude = ["users_test.cc"],
+)]
+
+# It depends on no more than a user's test does.
+cc_test(
+    name = "users_test",
+    size = "small",
+    srcs = ["users_test.cc"],
+    tags = TAGS,
+    deps = [
+        "//arch",
+        "//arch:model",
+        "//queue",
+        "//tests/support:main",
+        "@googletest//:gtest",
+    ],
+)
 
 # Its name in release b2a4b36. Bazel would not run a test through an alias.
 test_suite(

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include <gtest/gtest.h>
@@ -193,6 +194,22 @@ TEST(Stack, ANodeThatEndsWhileAnotherThreadUsesItIsARace) {
                  }});
   };
   EXPECT_EQ(check(scenario, kExhaustive).failure, "DATA RACE");
+}
+
+TEST(Stack, AnAtomicThatHasEndedCannotBeUsed) {
+  static std::optional<Atomic<int>> outlasts_the_search;
+  const auto scenario = [] {
+    Atomic<int>& word = outlasts_the_search.emplace(0);
+    word.store(1, arch::relaxed);
+  };
+  EXPECT_EQ(check(scenario, seeded(2)).failure, "");
+  const auto too_late = [] {
+    std::optional<Atomic<int>> holder(std::in_place);
+    Atomic<Atomic<int>*> word(&*holder);
+    holder.reset();
+    word.load(arch::relaxed)->store(1, arch::relaxed);
+  };
+  EXPECT_TRUE(mentions(check(too_late, seeded(1)), "has been destroyed"));
 }
 
 TEST(Mistakes, AreNamedAndNeverPass) {

@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <utility>
 #include <vector>
 
 namespace acqrel::arch::internal::checker {
@@ -22,7 +23,7 @@ class AddressMap {
     for (Entry* entry = bucket; entry != nullptr; entry = entry->next) {
       if (entry->address == address) return entry->value;
     }
-    if (size_ == entries_.size()) entries_.push_back(std::make_unique<Entry>());
+    if (size_ == entries_.size()) grow();
     Entry& entry = *entries_[size_++];
     entry = {address, bucket, {}};
     bucket = &entry;
@@ -56,6 +57,13 @@ class AddressMap {
     Entry* next;
     Value value;
   };
+
+  // It looks empty meanwhile, since the checker's operator delete searches it.
+  void grow() {
+    const std::size_t size = std::exchange(size_, 0);
+    entries_.push_back(std::make_unique<Entry>());
+    size_ = size;
+  }
 
   static std::uintptr_t number_of(const std::byte* address) {
     return reinterpret_cast<std::uintptr_t>(address);

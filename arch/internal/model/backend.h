@@ -66,7 +66,7 @@ class Atomic<T, model::Backend> {
   Atomic(const Atomic&) = delete;
   Atomic& operator=(const Atomic&) = delete;
   // It also gives an array a size, without which `delete[]` would go unseen.
-  ~Atomic() { internal::checker::will_write(this, sizeof(T)); }
+  ~Atomic() { internal::checker::will_end(this, sizeof(T)); }
 
   T load(LoadAt at) const noexcept {
     return from(internal::checker::load(word(), at.order, at.where));

@@ -32,6 +32,7 @@ struct History {
 struct Byte {
   rl::var_data* accesses = nullptr;
   History history;  // If an atomic begins here.
+  bool has_ended = false;
 };
 
 struct Thread {
@@ -117,7 +118,9 @@ Byte& access(const std::byte* address, bool writes, Where where) {
 // to its bytes, such as its construction, as a plain read would.
 History& reach(Word word, Where where) {
   rl::ctx().sched();
-  History& history = access(word.data(), false, where).history;
+  Byte& byte = access(word.data(), false, where);
+  if (byte.has_ended) fail("use of an atomic that has been destroyed", where);
+  History& history = byte.history;
   if (history.stores == nullptr) {
     std::uint64_t value = 0;
     std::memcpy(&value, word.data(), word.size());
@@ -222,8 +225,16 @@ void will_write(const void* first, std::size_t size, Where where) {
   note(where, "plain write of ", size, " bytes at ", first);
   for (const std::byte& byte :
        std::span(static_cast<const std::byte*>(first), size)) {
-    end(access(&byte, true, where).history);
+    Byte& written = access(&byte, true, where);
+    end(written.history);
+    written.has_ended = false;
   }
+}
+
+void will_end(const void* first, std::size_t size, Where where) {
+  if (!is_running) return;
+  will_write(first, size, where);
+  bytes[static_cast<const std::byte*>(first)].has_ended = true;
 }
 
 void free(void* block, std::size_t size, std::size_t alignment, Where where) {

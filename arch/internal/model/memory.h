@@ -45,6 +45,11 @@ void will_read(const void* first, std::size_t size,
 void will_write(const void* first, std::size_t size,
                 Where where = Where::current());
 
+// A destructor: a write, after which an atomic operation there fails. Outside a
+// scenario it does nothing.
+void will_end(const void* first, std::size_t size,
+              Where where = Where::current());
+
 // A write to the whole block, after which any access fails.
 void free(void* block, std::size_t size, std::size_t alignment, Where where);
 

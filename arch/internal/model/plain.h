@@ -30,7 +30,7 @@ class Plain {
     write(other.read());
     return *this;
   }
-  ~Plain() { note_write(Where::current()); }
+  ~Plain() { arch::internal::checker::will_end(this, sizeof(T)); }
 
   T read(Where where = Where::current()) const {
     arch::internal::checker::will_read(this, sizeof(T), where);
