@@ -4,8 +4,6 @@
 #ifndef ACQREL_QUEUE_INTERNAL_WAITING_LIMIT_H_
 #define ACQREL_QUEUE_INTERNAL_WAITING_LIMIT_H_
 
-#include <type_traits>
-
 #include "acqrel/queue/internal/waiting/deadline.h"
 #include "acqrel/queue/internal/waiting/function_ref.h"
 #include "acqrel/queue/internal/waiting/stopping.h"
@@ -45,6 +43,11 @@ class WaitLimit {
   }
 
  private:
+  struct OnStop {
+    void operator()() const noexcept { function(); }
+    FunctionRef<void> function;
+  };
+
   template <typename Time>
   static Deadline deadline_of(const void* time, Deadline start) {
     return to_deadline(*static_cast<const Time*>(time), start);
@@ -56,9 +59,9 @@ class WaitLimit {
   template <typename Token>
   static void with_callback_of(const void* token, FunctionRef<void> body,
                                FunctionRef<void> on_stop) {
-    const auto call = [on_stop]() noexcept { on_stop(); };
-    const typename StopCallback<Token, std::decay_t<decltype(call)>>::Type
-        callback(*static_cast<const Token*>(token), call);
+    // Not const, since a stop source writes to it.
+    typename StopCallback<Token, OnStop>::Type callback(
+        *static_cast<const Token*>(token), OnStop{on_stop});
     body();
   }
 

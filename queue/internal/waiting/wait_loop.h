@@ -125,10 +125,12 @@ template <typename Wait, typename Event>
         Machine::nap(std::min<Deadline::duration>(
             {stop - now, std::max(now - start, kShortWait) / 4, kLongestNap}));
       } else if constexpr (Wait::kSleeps) {
+        bool was_stopped = false;
         bool is_done = false;
         const auto sleep = [&] {
           sleeper.arm();
-          if (limit.is_stopped()) return;
+          was_stopped = limit.is_stopped();
+          if (was_stopped) return;
           is_done = done();
           if (is_done) return;
           sleeper.sleep(stop == Deadline::max() ? Deadline::duration::max()
@@ -137,7 +139,7 @@ template <typename Wait, typename Event>
         const auto interrupt = [&] { event.interrupt(); };
         limit.interruptibly(&sleep, &interrupt);
         if (is_done) break;
-        if (limit.is_stopped()) return Status::cancelled;
+        if (was_stopped) return Status::cancelled;
         if (Wait::kYields && wakes_many()) budget.start_yielding_first();
       }
       now = Machine::now();

@@ -28,7 +28,7 @@ class StopSource {
 
   template <typename Function>
   struct Callback {
-    Callback(Token token, Function function) : source(token.source) {
+    Callback(Token token, Function&& function) : source(token.source) {
       source->callback_ = function;
       if (source->state_.fetch_or(kRegistered, arch::acq_rel) & kStopped) {
         function();
