@@ -5,6 +5,8 @@
 
 #include <chrono>
 #include <cmath>
+#include <concepts>
+#include <ratio>
 #include <type_traits>
 
 namespace acqrel::internal {
@@ -24,14 +26,31 @@ struct NoPause : NoWait {};
 template <typename Limit>
 concept Timed = requires { typename Limit::period; };
 
+// The usual durations need no long double, which Arm has only in software.
+template <typename Rep, typename Period>
+concept WholeTicks =
+    std::signed_integral<Rep> && sizeof(Rep) <= sizeof(Deadline::rep) &&
+    std::ratio_divide<Period, Deadline::period>::den == 1;
+
 template <typename Rep, typename Period>
 Deadline to_deadline(std::chrono::duration<Rep, Period> limit, Deadline now) {
-  const long double ticks = WideDuration(limit).count();
-  if (!(ticks > 0)) return now;  // Also when it is not a number.
-  if (ticks >= WideDuration((Deadline::max() - now) / 2).count()) {
-    return Deadline::max();
+  const Deadline::duration longest = (Deadline::max() - now) / 2;
+  if constexpr (WholeTicks<Rep, Period>) {
+    constexpr auto kEach = std::ratio_divide<Period, Deadline::period>::num;
+    if (limit.count() <= 0) return now;
+    if (limit.count() > longest.count() / kEach) return Deadline::max();
+    return now + limit;
+  } else {
+    const long double ticks = WideDuration(limit).count();
+    if (!(ticks > 0)) return now;  // Also when it is not a number.
+    if (ticks >= WideDuration(longest).count()) return Deadline::max();
+    return now +
+           Deadline::duration(static_cast<Deadline::rep>(std::ceil(ticks)));
   }
-  return now + Deadline::duration(static_cast<Deadline::rep>(std::ceil(ticks)));
+}
+
+inline Deadline to_deadline(Deadline limit, Deadline now) {
+  return limit <= now ? now : to_deadline(limit - now, now);
 }
 
 // Another clock is read once; a later jump in it changes nothing.
