@@ -133,22 +133,27 @@ class _Function:
                         lost.add(jump)
                     else:
                         self.code[jump].successors = found
-        for jump in jumps:
-            if jump in lost or not self.code[jump].successors:
-                self.code[jump].successors = ()
-                self._as_call(self.code[jump])
-                if self._has_labels_as_values():
-                    self.code[jump].hides_paths = "the rules cannot tell where it jumps"
+        others = [jump for jump in jumps if jump in lost or not self.code[jump].successors]
+        for jump in others:
+            self.code[jump].successors = ()
+            self._as_call(self.code[jump])
+            if self._has_labels_as_values(len(jumps) - len(others)):
+                self.code[jump].hides_paths = "the rules cannot tell where it jumps"
 
-    def _has_labels_as_values(self) -> bool:
-        """Whether a jump through a register may stay in the function, and not be a tail call."""
+    def _has_labels_as_values(self, switches: int) -> bool:
+        """Whether a jump through a register may stay in the function, and not be a tail call.
+
+        Each switch accounts for a read-only table, and on AArch64 for one `adr`.
+        """
         lines = [step.line for step in self.code if step.effect == Effect.NONE]
-        places = [*self._listing.data_references.values(),
-                  *(line.reference for line in lines if line.reference)]
-        return any(section == self._section and self._start < offset < self._end
-                   for section, offset in places) or any(
-            not line.reference and (line.mnemonic == "adr" or "[rip" in line.operands)
-            for line in lines)
+        places = [line.reference for line in lines if line.reference]
+        places += [place for (section, _), place in self._listing.data_references.items()
+                   if not (switches and section.startswith(".rodata"))]
+        unlinked = [line for line in lines if not line.reference]
+        return (any(section == self._section and self._start < offset < self._end
+                    for section, offset in places)
+                or any("[rip" in line.operands for line in unlinked)
+                or sum(line.mnemonic == "adr" for line in unlinked) > switches)
 
     def link(self) -> None:
         for place in range(len(self.code)):

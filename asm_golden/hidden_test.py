@@ -66,6 +66,10 @@ class Calls(Case):
         self.expect("recursion", "before:load,release", None)
         self.expect("recursion", "no_rmw", None)
 
+    def test_the_tables_of_a_constructor_and_of_a_switch_are_no_mystery(self):
+        self.expect("construct", UNLOCKS, None)
+        self.expect("switch_and_tail_call", "before:update,store", None, follow=["-indirect"])
+
     def test_a_part_that_was_split_off(self):
         self.expect("throw_under_guard", UNLOCKS, "only code that the rules can follow",
                     ["x86_64_gcc"], probes="split")

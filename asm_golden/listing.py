@@ -64,6 +64,7 @@ class Listing:
     bodies: dict[str, list[Line]] = field(default_factory=dict)  # All, by their mangled names.
     sizes: dict[str, int] = field(default_factory=dict)  # In bytes.
     starts: dict[str, Place] = field(default_factory=dict)  # Of every function and alias.
+    names_at: dict[Place, list[str]] = field(default_factory=dict)
     names: dict[str, str] = field(default_factory=dict)  # Demangled.
     weak: set[str] = field(default_factory=set)  # Functions.
     grouped: set[str] = field(default_factory=set)  # Sections of which all copies are the same.
@@ -125,6 +126,7 @@ def _read_code(listing: Listing, rows: list[str]) -> None:
             section, end = match[1], 0
         elif match := _FUNCTION.match(row):
             listing.starts[match[4]] = (match[2], int(match[1], 16))
+            listing.names_at.setdefault(listing.starts[match[4]], []).append(match[4])
             listing.sizes[match[4]] = int(match[3], 16)
             if row.split()[1] == "w":
                 listing.weak.add(match[4])

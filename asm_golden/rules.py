@@ -161,7 +161,9 @@ def _unknown_places(rules: list[str], probes: list[Probe]) -> Iterator[str]:
         if not probes or not rule.removeprefix(_ON_FAST_PATH).startswith("no:"):
             continue
         for selector in _selectors_of(rule):
-            where = selector.partition("@")[2]
+            kind, _, where = selector.partition("@")
+            if kind.endswith("fence") and probes[0].target == "x86_64":
+                continue  # There most fences leave no instruction.
             if not any(comes_from(step, where) for probe in probes for step in probe.whole_code):
                 yield (f"{rule} forbids nothing: no access, branch or call comes from a function "
                        f"or file named '{where}'")

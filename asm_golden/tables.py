@@ -26,7 +26,10 @@ def landing_pads(listing: Listing, function: str) -> list[tuple[range, int]] | N
     None for a table in any other form than GCC's and Clang's usual one.
     """
     omitted, uleb128 = 0xFF, 0x01
-    data = listing.data.get(f".gcc_except_table.{function}")
+    # A constructor has two names, and its table may be under the other.
+    names = listing.names_at.get(listing.starts.get(function, ("", 0)), [function])
+    tables = (listing.data.get(f".gcc_except_table.{name}") for name in names)
+    data = next(filter(None, tables), None)
     if not data:
         return []
     if data[0] != omitted:

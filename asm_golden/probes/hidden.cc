@@ -3,6 +3,7 @@
 #include <csetjmp>
 #include <cstdint>
 #include <cstring>
+#include <new>
 
 #include "acqrel/arch/atomic.h"
 
@@ -33,9 +34,38 @@ void unlock(Word& word) { word.store(0, arch::release); }
   word.fetch_add(1, arch::relaxed);
 }
 
+struct Holder {
+  struct Part {
+    ~Part() { elsewhere(); }
+  } part;
+  explicit Holder(Word& word);
+};
+[[gnu::noinline]] Holder::Holder(Word& word) {
+  lock(word);
+  elsewhere();
+  unlock(word);
+}
+
 [[gnu::weak]] void hook(Word&) {}
 
 extern "C" {
+
+void construct(void* place, Word& word) { new (place) Holder(word); }
+
+#define CASE(n)          \
+  case n:                \
+    out[n] = n;          \
+    out[(n) + 32] = way; \
+    break;
+#define FOUR_CASES(n) CASE(n) CASE((n) + 1) CASE((n) + 2) CASE((n) + 3)
+void switch_and_tail_call(Word& word, volatile int* out, int way,
+                          void (*next)()) {
+  lock(word);
+  switch (way) {
+    FOUR_CASES(0) FOUR_CASES(4) FOUR_CASES(8) FOUR_CASES(12) FOUR_CASES(16)
+  }
+  next();
+}
 
 void call_weak(Word& word) { hook(word); }
 
