@@ -152,10 +152,15 @@ TYPED_TEST(LifetimeTest, ADebugBuildCatchesAHandleThatOutlivesItsQueue) {
     try_send(out);
     _exit(0);
   };
+  // An UnboundedQueue's mark is in the freed object, where ThreadSanitizer
+  // reports the handle's look at it.
+  std::string report = message;
+  if constexpr (requires(TypeParam& queue) { queue.reserve(1); })
+    report += "|ThreadSanitizer: heap-use-after-free";
   EXPECT_DEATH(end_one_on_the_heap_before<TypeParam>(producer, send_one),
-               message);
+               report);
   EXPECT_DEATH(end_one_on_the_heap_before<TypeParam>(reader, [](auto&) {}),
-               message);
+               report);
 }
 
 TEST(Lifetime, ADebugBuildDoesNotLetAnOldHandleIntoANewQueue) {
