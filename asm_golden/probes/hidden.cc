@@ -62,7 +62,9 @@ void switch_and_tail_call(Word& word, volatile int* out, int way,
                           void (*next)()) {
   lock(word);
   switch (way) {
-    FOUR_CASES(0) FOUR_CASES(4) FOUR_CASES(8) FOUR_CASES(12) FOUR_CASES(16)
+    default:
+      break;
+      FOUR_CASES(0) FOUR_CASES(4) FOUR_CASES(8) FOUR_CASES(12) FOUR_CASES(16)
   }
   next();
 }
