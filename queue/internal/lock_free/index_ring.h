@@ -108,8 +108,9 @@ class IndexRing {
   bool has_any() const noexcept {
     Index ticket = head();
     if (!has_work(ticket)) return false;
-    for (const Index last = ticket + clamped_distance(ticket, end(), lap());;
-         ticket += kStep) {
+    for (const Index last =
+             ticket + clamped_distance(ticket, end(), to_size(lap()));
+         ; ticket += kStep) {
       if (is_filled(entry(ticket).load(arch::relaxed), ticket)) return true;
       if (distance(ticket, last) <= 0) return false;
     }
