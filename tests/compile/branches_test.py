@@ -66,6 +66,8 @@ class Branches(CompilerTest):
         return places
 
     def test_each_branch_compiles(self):
+        # It has no branch, and needs Relacy. //tests/model compiles it.
+        (self.root / "arch/internal/model/relacy.h").unlink()
         unreached = self.mark_branches()
         self.assertGreater(len(unreached), 30)
         includes = "".join(f'#include "{header}"\n' for header in self.public_headers()
@@ -93,6 +95,11 @@ class Branches(CompilerTest):
         source += '#include "acqrel/arch/internal/futex.h"'
         self.assert_compiles("arm-linux-gnueabihf-g++", source, "-fsyntax-only")
         outputs.append(self.compile("arm-linux-gnueabihf-g++", source, "-E", "-dM").stdout)
+
+        source = '#include "acqrel/arch/internal/model/address_map.h"\n'
+        source += '#include "acqrel/arch/model.h"'
+        self.assert_compiles("g++", source, "-fsyntax-only")
+        outputs.append(self.compile("g++", source, "-E", "-dM").stdout)
 
         too_old = self.compile(X86, '#include "acqrel/arch/order.h"', "-std=c++17", "-E", "-dM")
         self.assertIn("needs C++20", too_old.stderr)

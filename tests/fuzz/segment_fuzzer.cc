@@ -34,6 +34,13 @@ namespace {
 using Input = std::span<const std::uint8_t>;
 using Lease = HandleCount<arch::DefaultBackend>::Lease;
 
+// As a SharedSide does, it tells its handle that the ring is not on the heap.
+template <typename Side>
+struct InSegment : Side {
+  static constexpr bool kHasOtherPolicies = true;
+  explicit InSegment(const Side& side) : Side(side) {}
+};
+
 // Input is edits of three bytes, a place and a value, to what was valid.
 void damage(std::span<std::byte> bytes, Input input) {
   for (; input.size() >= 3; input = input.subspan(3)) {
@@ -120,9 +127,10 @@ void fuzz_ring(Input input) {
     HandleCount<arch::DefaultBackend> handles;
     Repair<typename Ring::Writer::Ring>::take_over(ring, Ring::Writer::kTraits);
     Repair<typename Ring::Reader::Ring>::take_over(ring, Ring::Reader::kTraits);
-    typename Traits::template Producer<Lease> out(handles.take(2, ""),
-                                                  writer());
-    typename Traits::template Consumer<Lease> in(handles.take(2, ""), reader());
+    typename Traits::template Producer<Lease, InSegment<typename Ring::Writer>>
+        out(handles.take(2, ""), InSegment<typename Ring::Writer>(writer()));
+    typename Traits::template Consumer<Lease, InSegment<typename Ring::Reader>>
+        in(handles.take(2, ""), InSegment<typename Ring::Reader>(reader()));
     for (std::size_t round = 0; round < 12; ++round) {
       if (pass == 0 && round == 3) damage(bytes, input);
       use(out, in, round);
