@@ -1,7 +1,7 @@
 // Lean stand-ins for std::unique_ptr and std::function.
 //
 // The benchmark has a thousand kinds of queue and of trial. Each of those two
-// templates costs a dozen functions for each, which was a third of its build.
+// templates costs a dozen functions for each, which slows the build.
 
 #ifndef ACQREL_BENCH_HARNESS_OWNERS_H_
 #define ACQREL_BENCH_HARNESS_OWNERS_H_

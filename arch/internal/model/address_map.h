@@ -1,7 +1,7 @@
 // A map from the address of a byte, which is emptied millions of times.
 //
-// A std::map took half of the checker's time. This one allocates only while it
-// grows, and never moves a value.
+// A std::map would allocate for each entry in each execution. This one
+// allocates only while it grows, and never moves a value.
 
 #ifndef ACQREL_ARCH_INTERNAL_MODEL_ADDRESS_MAP_H_
 #define ACQREL_ARCH_INTERNAL_MODEL_ADDRESS_MAP_H_
